@@ -1,0 +1,142 @@
+"""Charts of searches: convergence, the trade-off map and the experiment's main effects."""
+
+from collections.abc import Mapping, Sequence
+
+import plotly.graph_objects as go
+
+from ..analysis.experiment import COMPARED, Observation, level_means
+from ..analysis.whatif import Scenario, dominated
+from ..language import _, short_number
+from ..model.plan import METHOD_NAMES
+from ..solver.search import Progress
+from .style import ACCENT, GREY, SECOND, figure
+
+MOST_POINTS = 400
+_LOOKS = {"paper": (SECOND, "square")}
+
+
+def convergence_chart(histories: Mapping[str, Sequence[Progress]], due_date_cost: float) -> go.Figure:
+    """Best and mean cost a generation, for each method, with the due-date plan for reference."""
+    traces, costs, last = [], [due_date_cost], 1
+    for method, history in histories.items():
+        points = [*history[: -1 : 1 + len(history) // MOST_POINTS], *history[-1:]]
+        colour, symbol = _LOOKS.get(method, (ACCENT, "circle"))
+        generations, best, mean = (
+            [getattr(point, name) for point in points] for name in ("generation", "best_cost", "mean_cost")
+        )
+        suffix = f" · {_(METHOD_NAMES[method])}" if len(histories) > 1 else ""
+        marker = {"symbol": symbol, "maxdisplayed": 12, "size": 7}
+        traces.append(
+            go.Scatter(
+                x=generations,
+                y=best,
+                name=_("Best plan") + suffix,
+                mode="lines+markers",
+                marker=marker,
+                line={"color": colour, "width": 2.5},
+            )
+        )
+        if best != mean:
+            traces.append(
+                go.Scatter(
+                    x=generations,
+                    y=mean,
+                    name=_("Average plan") + suffix,
+                    mode="lines",
+                    line={"color": colour, "width": 1.5, "dash": "dot"},
+                )
+            )
+        costs, last = costs + best + mean, max([last, *generations])
+    traces.append(
+        go.Scatter(
+            x=[0, last],
+            y=[due_date_cost] * 2,
+            name=_("Due-date order"),
+            mode="lines",
+            line={"color": GREY, "dash": "dash"},
+        )
+    )
+    wide = 0 < 8 * min(costs) < max(costs)
+    y_axis = {
+        "title": _("Total cost"),
+        "type": "log" if wide else "linear",
+        "tickformat": ",.0f" if max(costs) > 20 else None,
+        "dtick": "D2" if wide else None,
+    }
+    return figure(traces, 330, xaxis={"title": _("Generation"), "dtick": 1 if last < 8 else None}, yaxis=y_axis)
+
+
+def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -> go.Figure:
+    """Late hours against changeovers. A point's `customdata` is its place in `scenarios`."""
+    beaten = dominated(scenarios)
+    traces = [
+        go.Scatter(
+            x=[current[0]],
+            y=[current[1]],
+            name=_("Current plan"),
+            mode="markers",
+            hoverinfo="skip",
+            marker={"symbol": "star-open", "size": 24, "color": SECOND, "line": {"width": 2}},
+        )
+    ]
+    for is_beaten, name, marker in (
+        (True, _("Beaten by another"), {"color": GREY, "symbol": "circle-open", "size": 11}),
+        (False, _("Best trade-offs"), {"color": ACCENT, "size": 14}),
+    ):
+        own = {place: scenario for place, scenario in enumerate(scenarios) if beaten[place] == is_beaten}
+        hovers = [
+            f"TC/h {short_number(scenario.tardiness_ratio)} · SC/h {short_number(scenario.setup_ratio)}<br>{_('Late orders')}: {scenario.plan.figures.late_orders}"
+            f"<br>{_('True cost')}: {short_number(scenario.plan.total_cost)}"
+            for scenario in own.values()
+        ]
+        figures = [scenario.plan.figures for scenario in own.values()]
+        points = {
+            "x": [figure.changeovers for figure in figures],
+            "y": [figure.late_hours for figure in figures],
+            "customdata": list(own),
+        }
+        traces.append(
+            go.Scatter(
+                **points,
+                name=name,
+                mode="markers",
+                marker=marker,
+                hovertext=hovers,
+                hoverinfo="text",
+                unselected={"marker": {"opacity": 0.7}},
+            )
+        )
+    return figure(
+        traces,
+        380,
+        xaxis={"title": _("Changeovers"), "tickformat": "d"},
+        yaxis={"title": _("Late hours")},
+        hovermode="closest",
+    )
+
+
+def main_effect_chart(observations: Sequence[Observation], factor: str, title: str) -> go.Figure:
+    traces = []
+    for method in COMPARED:
+        means, (colour, symbol) = level_means(observations, method, factor), _LOOKS.get(method, (ACCENT, "circle"))
+        traces.append(
+            go.Scatter(
+                x=[str(level) for level in means],
+                y=list(means.values()),
+                name=method,
+                mode="lines+markers",
+                line={"color": colour},
+                marker={"symbol": symbol, "size": 9},
+            )
+        )
+    # One scale for all three factors, or a small effect would look as steep as a large one.
+    every = [
+        0.0,
+        *(gap for method in COMPARED for other in "ABC" for gap in level_means(observations, method, other).values()),
+    ]
+    return figure(
+        traces,
+        280,
+        xaxis={"title": title, "type": "category"},
+        yaxis={"title": "%GAP", "range": [min(every) - 3, max(every) + 3]},
+    )

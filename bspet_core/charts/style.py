@@ -1,0 +1,101 @@
+"""What the charts share."""
+
+import html
+import re
+from datetime import datetime, time
+from typing import Any
+
+import plotly.graph_objects as go
+from babel.dates import get_day_names, get_month_names
+
+from ..language import _, current_language, short_number
+from ..model.calendar import DAY, Moment
+
+# No red among the products: it is kept for lateness.
+PALETTE = ("#6BA3D6", "#F2B04E", "#62C2A0", "#B79CE0", "#E5D663", "#6FCFE3", "#D9A3C2", "#A9C76B", "#C9A583", "#93A1F0")
+ACCENT, SECOND, LATE, GREY = "#2F7ED8", "#E08A00", "#E5383B", "#868E99"
+BAR_TEXT = "#14202E"
+
+
+def escaped(text: object, most: int = 60) -> str:
+    """Plotly renders HTML in labels and hovers; this keeps the planner's text as text."""
+    shown = re.sub(r"[\x00-\x1f]", "\ufffd", str(text))
+    return html.escape(shown if len(shown) <= most else shown[: most - 1] + "…", quote=False)
+
+
+def product_colours(products: tuple[str, ...]) -> dict[str, str]:
+    return {product: PALETTE[place % len(PALETTE)] for place, product in enumerate(products)}
+
+
+def when(moment: Moment, *, deadline: bool = False) -> str:
+    """`Mon 2 Mar 08:00`, or hours. A deadline at midnight is 24:00 of the day that it ends."""
+    if not isinstance(moment, datetime):
+        return f"{short_number(moment)} h"
+    ends_day = deadline and moment.time() == time(0)
+    day = moment - DAY * ends_day
+    names = calendar_names()
+    return f"{names['shortDays'][day.isoweekday() % 7]} {day.day} {names['shortMonths'][day.month - 1]} " + (
+        "24:00" if ends_day else f"{moment:%H:%M}"
+    )
+
+
+_NAMES: dict[str, dict[str, list[str]]] = {}
+
+
+def calendar_names() -> dict[str, list[str]]:
+    """Days, from Sunday, and months in the current language, as Plotly wants them."""
+    language = current_language()
+    if language not in _NAMES:
+        days, months = get_day_names("abbreviated", locale=language), get_month_names("abbreviated", locale=language)
+        _NAMES[language] = {
+            "shortDays": [days[(day - 1) % 7] for day in range(7)],
+            "shortMonths": [months[month] for month in range(1, 13)],
+        }
+    return _NAMES[language]
+
+
+def time_axis(dated: bool) -> dict[str, Any]:
+    if not dated:
+        return {"title": _("Hours from the start")}
+    day_ms = 86_400_000
+    stops = [
+        ([None, day_ms - 1], "%H:%M\n%a %-d %b"),
+        ([day_ms, 20 * day_ms], "%a %-d %b"),
+        ([20 * day_ms, None], "%b %Y"),
+    ]
+    return {
+        "type": "date",
+        "hoverformat": "%a %-d %b %H:%M",
+        "tickformatstops": [{"dtickrange": steps, "value": form} for steps, form in stops],
+    }
+
+
+def figure(traces: list[Any], height: int = 300, **layout: Any) -> go.Figure:
+    defaults = {
+        "height": height,
+        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+        "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
+        "separators": ",." if current_language() == "es" else ".,",
+    }
+    return go.Figure(traces, defaults | layout)
+
+
+def chart_config() -> dict[str, Any]:
+    """The tool bar and dates in the current language, with nothing fetched from elsewhere."""
+    words = {
+        "Zoom": _("Zoom"),
+        "Pan": _("Pan"),
+        "Zoom in": _("Zoom in"),
+        "Zoom out": _("Zoom out"),
+        "Reset axes": _("Show all"),
+        "Download plot as a PNG": _("Download as a picture"),
+        "Double-click to zoom back out": _("Double-click to zoom back out"),
+    }
+    locale = {"dictionary": words, "format": calendar_names()}
+    buttons = [["zoom2d", "pan2d", "zoomIn2d", "zoomOut2d", "resetScale2d", "toImage"]]
+    return {
+        "locale": current_language(),
+        "locales": {current_language(): locale},
+        "displaylogo": False,
+        "modeBarButtons": buttons,
+    }

@@ -1,0 +1,116 @@
+"""The command line's grammar."""
+
+import argparse
+from pathlib import Path
+from typing import Any
+
+from ..language import LANGUAGES
+
+SEARCH_SETTINGS = ("method", "time_limit", "seed", "population", "generations", "mutation", "stall")
+
+
+def build_parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="bspet", description="Plan one production line at least holding, tardiness and setup cost."
+    )
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str, *, prints_json: bool = False) -> argparse.ArgumentParser:
+        added = commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+        added.add_argument("--language", choices=LANGUAGES, default="en", help="of messages and workbooks")
+        if prints_json:
+            added.add_argument("--json", action="store_true", help="print one JSON object")
+        return added
+
+    app = command("app", "open the dashboard")
+    app.add_argument("--port", type=_port, metavar="N", help="default: 8501, or the next free one")
+    app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+
+    solve = command("solve", "plan an order book", prints_json=True)
+    _reading(solve)
+    _search(solve)
+    solve.add_argument("--tardiness-ratio", type=float, metavar="B", help="rescale tardiness costs to TC/h = B")
+    solve.add_argument("--setup-ratio", type=float, metavar="C", help="rescale setup costs to SC/h = C")
+    solve.add_argument("--warm-start", type=Path, metavar="PLAN.xlsx", help="start from an exported plan's sequence")
+    solve.add_argument("--out", type=Path, metavar="PLAN.xlsx", help="export the plan")
+    solve.add_argument(
+        "--write-lp", type=Path, metavar="MODEL.lp", help="write the mixed-integer model, for other solvers"
+    )
+
+    check = command("check", "show how files are read, and every problem", prints_json=True)
+    _reading(check)
+    check.add_argument("--save-plant", metavar="NAME", help="keep the plant's data and these answers")
+
+    command("template", "write a workbook to fill in").add_argument("out", type=Path, metavar="OUT.xlsx")
+
+    sweep = command("sweep", "solve a grid of cost ratios", prints_json=True)
+    _reading(sweep)
+    _search(sweep)
+    sweep.add_argument(
+        "--tardiness-ratio", type=_numbers, default=[2, 5, 10], metavar="B,B,...", help="default: 2,5,10"
+    )
+    sweep.add_argument("--setup-ratio", type=_numbers, default=[5, 20, 50], metavar="C,C,...", help="default: 5,20,50")
+
+    experiment = command("experiment", "run the paper's 27 treatments", prints_json=True)
+    experiment.add_argument(
+        "--time-limit", type=float, default=60.0, metavar="SECONDS", help="for mip, a book (default: 60)"
+    )
+    experiment.add_argument(
+        "--replications", type=int, default=5, metavar="N", help="runs of each GA, a book (default: 5)"
+    )
+    experiment.add_argument("--orders", type=int, choices=(15, 30, 60), action="append", help="only books of this size")
+    experiment.add_argument("--seed", type=int, default=0, metavar="N", help="draws the books")
+    experiment.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+    for batch in (sweep, experiment):
+        batch.add_argument("--out", type=Path, metavar="RESULTS.xlsx", help="export the results")
+        batch.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask cluster")
+    return parser
+
+
+def _reading(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="xlsx, xlsm, xls, ods, csv, tsv or txt")
+    group = parser.add_argument_group("reading")
+    pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
+    group.add_argument("--start", metavar="WHEN", help="such as 2026-03-02T06:00")
+    group.add_argument("--line", metavar="NAME", help="the line to plan")
+    group.add_argument("--column", **pairs, metavar="FIELD=HEADER", help="such as due=Fecha; FIELD= for no column")
+    group.add_argument("--unit", **pairs, metavar="FIELD=UNIT", help="such as processing_time=min")
+    group.add_argument("--sheet", **pairs, metavar="SHEET=ROLE", help="such as Hoja2=setup_costs, or Old=ignore")
+    group.add_argument("--date-order", choices=("dmy", "mdy"))
+    group.add_argument("--decimal", choices=("comma", "point"))
+    group.add_argument("--skip-bad-rows", action="store_true", help="leave out, and list, rows with bad cells")
+    group.add_argument("--plant", metavar="NAME", help="add a saved plant's data and answers")
+
+
+def _search(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("search")
+    group.add_argument("--method", choices=("hybrid", "paper", "mip", "exact", "due-date"), default="hybrid")
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="of search, not of reading or compiling")
+    group.add_argument("--seed", type=int, default=0, metavar="N")
+    group.add_argument("--threads", type=int, metavar="N", help="default: all cores")
+    group.add_argument("--population", type=int, default=100, metavar="N", help="default: 100")
+    group.add_argument("--generations", type=int, metavar="N", help="default: 200")
+    group.add_argument("--mutation", type=float, default=0.6, metavar="P", help="default: 0.6")
+    group.add_argument(
+        "--stall", type=int, metavar="N", help="stop after N generations with no gain (paper: 10, hybrid: 50)"
+    )
+
+
+def _pair(text: str) -> tuple[str, str]:
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise argparse.ArgumentTypeError(f"{text!r} has no '='")
+    return key.strip(), value.strip()
+
+
+def _numbers(text: str) -> list[float]:
+    try:
+        return [float(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers, such as 2,5,10") from None
+
+
+def _port(text: str) -> int:
+    if not (text.isdecimal() and 0 < int(text) < 65536):
+        raise argparse.ArgumentTypeError(f"{text!r} is not a port from 1 to 65535")
+    return int(text)

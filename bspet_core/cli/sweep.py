@@ -1,0 +1,49 @@
+"""`bspet sweep`"""
+
+from argparse import Namespace
+
+from ..analysis.parallel import Batch
+from ..analysis.whatif import dominated, sweep
+from ..files import check_target, write_whole
+from ..planning import check_settings
+from ..workbooks.writing.export import sheets_workbook
+from ..workbooks.writing.result_sheets import sweep_sheet
+from . import inputs
+from .arguments import SEARCH_SETTINGS
+from .console import count_off, interruptible, print_json, print_table, warn
+
+
+def run(args: Namespace) -> int:
+    settings = {name: getattr(args, name) for name in SEARCH_SETTINGS}
+    check_settings(**settings, threads=args.threads)
+    if args.out:
+        check_target(args.out, args.files)
+    reading = inputs.read(args)[0]
+    book = reading.book()
+    warn(reading.warnings)
+    with interruptible() as stop:
+        scenarios = sweep(
+            book, args.tardiness_ratio, args.setup_ratio, Batch(args.dask, args.threads, stop, count_off), **settings
+        )
+    sheet = sweep_sheet(scenarios)
+    if args.json:
+        plans = [
+            {
+                "tardiness_ratio": scenario.tardiness_ratio,
+                "setup_ratio": scenario.setup_ratio,
+                "total_cost": scenario.scenario_cost,
+            }
+            | {
+                "true_cost": scenario.plan.total_cost,
+                **scenario.plan.figures._asdict(),
+                "dominated": beaten,
+                "sequence": scenario.plan.names,
+            }
+            for scenario, beaten in zip(scenarios, dominated(scenarios), strict=True)
+        ]
+        print_json({"plans": plans, "warnings": reading.warnings})
+    else:
+        print_table(sheet.headers, sheet.rows)
+    if args.out:
+        write_whole(args.out, sheets_workbook([sheet]), args.files)
+    return 0

@@ -1,0 +1,1 @@
+"""The planner's terms: order book, calendar and plan."""

@@ -1,0 +1,199 @@
+"""When the line works, and the working-time axis that hides the rest from the solver."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import UTC, date, datetime, time, timedelta
+from typing import Protocol
+from zoneinfo import ZoneInfo
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError
+from ..language import _
+
+Moment = float | datetime
+"""Hours from the start in a numeric book; local time, with no zone attached, in a dated one."""
+Hours = NDArray[np.float64]
+
+HOUR, DAY = timedelta(hours=1), timedelta(days=1)
+SAME_TIME = 1e-7  # hours
+LONGEST_PLAN_YEARS = 100
+
+
+@dataclass(frozen=True)
+class Shift:
+    """Weekday 0 is Monday. A shift that does not close after it opens runs past midnight."""
+
+    weekday: int
+    opens: time
+    closes: time
+
+    def on(self, day: date) -> tuple[datetime, datetime]:
+        closing_day = day if self.closes > self.opens else day + DAY
+        return datetime.combine(day, self.opens), datetime.combine(closing_day, self.closes)
+
+
+@dataclass(frozen=True)
+class Downtime:
+    start: datetime
+    end: datetime
+    reason: str = ""
+
+
+ROUND_THE_CLOCK = tuple(Shift(weekday, time(0), time(0)) for weekday in range(7))
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """A holiday cancels the shifts that start on it. Downtime is taken out by the clock."""
+
+    shifts: tuple[Shift, ...] = ()
+    downtime: tuple[Downtime, ...] = ()
+    holidays: str = ""
+    time_zone: str = ""
+
+    @property
+    def has_pauses(self) -> bool:
+        return bool(self.shifts or self.downtime or self.holidays)
+
+    @property
+    def day_hours(self) -> float:
+        """What `(days)` and `(per day)` mean: weekly working hours ÷ the weekdays on which a shift starts."""
+        shifts = self.shifts or ROUND_THE_CLOCK
+        monday = datetime(2024, 1, 1)
+        spans = [shift.on(monday.date() + shift.weekday * DAY) for shift in shifts]
+        hours = np.array([[(moment - monday) / HOUR for moment in span] for span in spans])
+        # Last week's Sunday night reaches into this Monday.
+        working = np.clip(_union(np.vstack([hours - 168, hours])), 0, 168)
+        return float(np.diff(working).sum()) / len({shift.weekday for shift in shifts})
+
+    def now(self) -> datetime:
+        return datetime.now(ZoneInfo(self.time_zone) if self.time_zone else None).replace(tzinfo=None)
+
+    def next_full_hour(self) -> datetime:
+        return self.now().replace(minute=0, second=0, microsecond=0) + HOUR
+
+    def shifts_between(self, first: date, last: date) -> Iterator[tuple[datetime, datetime]]:
+        """The opening and closing of each shift that starts on these days, in order, downtime not deducted."""
+        shifts = sorted(self.shifts or ROUND_THE_CLOCK, key=lambda shift: shift.opens)
+        closed = national_holidays(self.holidays, range(first.year, last.year + 1)) if self.holidays else set()
+        for offset in range((last - first).days + 1):
+            day = first + offset * DAY
+            if day not in closed:
+                yield from (shift.on(day) for shift in shifts if shift.weekday == day.weekday())
+
+
+def national_holidays(code: str, years: range) -> set[date]:
+    """Public holidays for a country (`CO`) or one of its regions (`ES-CT`)."""
+    import holidays  # noqa: PLC0415 - slow to load, and most books name no country
+
+    country, _dash, region = code.partition("-")
+    if country not in holidays.list_supported_countries():
+        raise InputError(_("“{code}” is not a country code with known holidays, such as CO or ES-CT.", code=code))
+    try:
+        return set(holidays.country_holidays(country, subdiv=region or None, years=years))
+    except NotImplementedError:
+        raise InputError(
+            _("“{code}” is not a country code with known holidays, such as CO or ES-CT.", code=code)
+        ) from None
+
+
+def _union(spans: Hours) -> Hours:
+    """Overlapping or touching spans joined, in order."""
+    if not len(spans):
+        return spans
+    spans = spans[np.argsort(spans[:, 0])]
+    reached = np.maximum.accumulate(spans[:, 1])
+    gap = spans[1:, 0] > reached[:-1]
+    return np.column_stack([spans[np.append(True, gap), 0], reached[np.append(gap, True)]])
+
+
+class Clock(Protocol):
+    """Converts between a book's moments and working hours from its start."""
+
+    def hours(self, moment: Moment) -> float: ...
+
+    def moment(self, hours: float, *, ending: bool = False) -> Moment:
+        """On the edge of a pause, work that is `ending` shows the closing time, and other work the next opening."""
+
+    def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
+        """The stretches in which the work between two working hours is done."""
+
+
+class NumericClock:
+    def hours(self, moment: Moment) -> float:
+        assert not isinstance(moment, datetime)
+        return moment
+
+    def moment(self, hours: float, *, ending: bool = False) -> Moment:
+        return float(hours)
+
+    def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
+        return [(float(start), float(end))]
+
+
+class WorkingClock:
+    """The axis of a dated book. It covers `earliest` to `latest`, and `work` more working hours after that."""
+
+    def __init__(self, calendar: Calendar, start: datetime, earliest: datetime, latest: datetime, work: float) -> None:
+        self._zone = ZoneInfo(calendar.time_zone) if calendar.time_zone else UTC
+        self._origin = start.replace(tzinfo=self._zone).astimezone(UTC)
+        first, latest = min(earliest, start).date() - 8 * DAY, max(latest, start)
+        spare_days = 32
+        while True:
+            spans = self._working_spans(calendar, first, latest.date() + spare_days * DAY)
+            if np.diff(np.maximum(spans, self._elapsed(latest))).sum() > work:
+                break
+            if spare_days > 366 * LONGEST_PLAN_YEARS:
+                raise InputError(
+                    _(
+                        "The calendar has no working time, or too little to make these orders in {years} years. Check Shifts, Downtime and the processing times.",
+                        years=LONGEST_PLAN_YEARS,
+                    )
+                )
+            spare_days = min(4 * spare_days, 366 * LONGEST_PLAN_YEARS + 1)
+        self._opens, self._closes = spans.T.copy()
+        self._worked = np.append(0.0, np.cumsum(self._closes - self._opens))  # before each span
+        self._worked -= self.hours(start)
+
+    def _elapsed(self, moment: datetime) -> float:
+        return (moment.replace(tzinfo=self._zone).astimezone(UTC) - self._origin) / HOUR
+
+    def _local(self, elapsed: float) -> datetime:
+        return (self._origin + timedelta(seconds=round(elapsed * 3600))).astimezone(self._zone).replace(tzinfo=None)
+
+    def _working_spans(self, calendar: Calendar, first: date, last: date) -> Hours:
+        shifts = [
+            (self._elapsed(opens), self._elapsed(closes)) for opens, closes in calendar.shifts_between(first, last)
+        ]
+        stops = [(self._elapsed(stop.start), self._elapsed(stop.end)) for stop in calendar.downtime]
+        working, down = (_union(np.array(spans).reshape(-1, 2)).ravel() for spans in (shifts, stops))
+        # Between two neighbouring edges the line works if it has passed an odd number of edges of shifts, and an even
+        # number of downtime.
+        edges = np.union1d(working, down)
+        runs = (np.searchsorted(working, edges[:-1], "right") % 2 == 1) & (
+            np.searchsorted(down, edges[:-1], "right") % 2 == 0
+        )
+        return _union(np.column_stack([edges[:-1], edges[1:]])[runs])
+
+    def hours(self, moment: Moment) -> float:
+        assert isinstance(moment, datetime)
+        elapsed = self._elapsed(moment)
+        span = max(int(self._opens.searchsorted(elapsed, "right")) - 1, 0)
+        return float(self._worked[span] + max(0.0, min(elapsed, self._closes[span]) - self._opens[span]))
+
+    def _span(self, hours: float, ending: bool) -> int:
+        nudged = hours - SAME_TIME if ending else hours + SAME_TIME
+        return min(max(int(self._worked.searchsorted(nudged)) - 1, 0), len(self._opens) - 1)
+
+    def moment(self, hours: float, *, ending: bool = False) -> Moment:
+        span = self._span(hours, ending)
+        return self._local(self._opens[span] + hours - self._worked[span])
+
+    def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
+        first = self._span(start, ending=False)
+        return [
+            (self.moment(max(start, self._worked[span])), self.moment(min(end, self._worked[span + 1]), ending=True))
+            for span in range(first, self._span(end, ending=True) + 1)
+        ]

@@ -1,0 +1,1 @@
+"""Sequencing on plain arrays. Dates, names and units never enter this package."""

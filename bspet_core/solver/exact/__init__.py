@@ -1,0 +1,1 @@
+"""A proof of optimality for small books. See docs/method.md."""

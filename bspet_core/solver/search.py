@@ -1,0 +1,69 @@
+"""What every method shares: its parameters, stop rules, progress records and outcome."""
+
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from .instance import Indices
+
+Stop = Callable[[], bool]
+"""Asked between short pieces of work; True ends the search with the best sequence so far."""
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """The genetic algorithms' settings. `generations` and `stall` left as None take the method's own default."""
+
+    population: int = 100
+    generations: int | None = None
+    mutation: float = 0.6
+    stall: int | None = None
+
+
+DEFAULT_GENERATIONS = 200
+
+
+class Progress(NamedTuple):
+    """One generation: the best cost so far, and the population's mean cost."""
+
+    generation: int
+    seconds: float
+    best_cost: float
+    mean_cost: float
+
+
+class Outcome(NamedTuple):
+    """`sequence` is None if no plan was found. `bound` is a cost that no plan can beat, if the method knows one."""
+
+    sequence: Indices | None
+    bound: float | None = None
+    proven: bool = False
+
+
+@dataclass(frozen=True)
+class Search:
+    """The circumstances of one run. `report` takes a generation's number, best cost and mean cost."""
+
+    parameters: Parameters = Parameters()
+    seed: int = 0
+    threads: int = 1
+    time_limit: float | None = None
+    warm_start: Indices | None = None
+    stop: Stop = lambda: False
+    report: Callable[[int, float, float], None] = lambda *record: None
+
+
+def after(seconds: float | None) -> Stop:
+    """Stop once `seconds` have passed from now; never, for None."""
+    started = time.perf_counter()
+    return lambda: seconds is not None and time.perf_counter() - started >= seconds
+
+
+def any_of(*rules: Stop) -> Stop:
+    return lambda: any(rule() for rule in rules)
+
+
+def improves(cost: float, best: float) -> bool:
+    """Whether `cost` is below `best` by more than rounding."""
+    return cost < best * (1 - 1e-10)

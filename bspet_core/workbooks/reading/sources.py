@@ -1,0 +1,108 @@
+"""The ways in: paths, open files and DataFrames."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
+
+from ...errors import InputError, Problem
+from ...language import _, speaking
+from ...model.book import OrderBook
+from ..formats import read_bytes, read_path
+from ..grid import Grid
+from ..schema import IGNORED, ROLES, Kind
+from .options import ReadOptions
+from .pipeline import read_grids
+from .units import unit_in
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Source: TypeAlias = "str | PathLike[str] | BinaryIO | pd.DataFrame | Mapping[str, pd.DataFrame]"
+
+
+def read_order_book(
+    *sources: "Source | Sequence[Source]",
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str] | None = None,
+    sheets: Mapping[str, str] | None = None,
+    date_order: str | None = None,
+    decimal: str | None = None,
+    line: str | None = None,
+    start: str | datetime | None = None,
+    skip_bad_rows: bool = False,
+    language: str | None = None,
+) -> OrderBook:
+    """Read one book from files, a DataFrame of orders, or a mapping of sheet names to DataFrames.
+
+    The options answer the reader's questions, as the flags of `bspet check` do. Raises InputError, whose `problems`
+    name every sheet, cell and cause.
+    """
+    options = ReadOptions(
+        dict(columns or {}), dict(units or {}), dict(sheets or {}), date_order, decimal, line, start, skip_bad_rows
+    )
+    with speaking(language):
+        check_options(options)
+        flat = [item for source in sources for item in (source if isinstance(source, list | tuple) else [source])]
+        book = read_grids(load_grids(flat), options).book()
+    return replace(book, sources=tuple(str(Path(item).resolve()) for item in flat if isinstance(item, str | PathLike)))
+
+
+def load_grids(sources: Sequence[Any]) -> list[Grid]:
+    grids: list[Grid] = []
+    problems: list[Problem] = []
+    for source in sources:
+        try:
+            if isinstance(source, str | PathLike):
+                grids += read_path(Path(source))
+            elif isinstance(source, Mapping) or hasattr(source, "itertuples"):
+                from ..formats.frames import read_frame  # noqa: PLC0415 - the command line starts faster without pandas
+
+                frames = source if isinstance(source, Mapping) else {"DataFrame": source}
+                grids += [read_frame(name, frame) for name, frame in frames.items()]
+            else:
+                grids += read_bytes(Path(str(getattr(source, "name", "upload"))).name, source.read())
+        except InputError as error:
+            problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return grids
+
+
+def check_options(options: ReadOptions) -> None:
+    given = [("date_order", options.date_order, ("dmy", "mdy")), ("decimal", options.decimal, ("comma", "point"))]
+    wrong = [(name, value, choices) for name, value, choices in given if value not in (None, *choices)]
+    problems = [
+        Problem(
+            _("{option} must be one of {choices}, not “{value}”.", option=name, choices=", ".join(choices), value=value)
+        )
+        for name, value, choices in wrong
+    ]
+    for role in options.sheets.values():
+        if role not in (*ROLES, IGNORED):
+            problems.append(
+                Problem(
+                    _(
+                        "{option} must be one of {choices}, not “{value}”.",
+                        option="sheet",
+                        choices=", ".join([*ROLES, IGNORED]),
+                        value=role,
+                    )
+                )
+            )
+    for unit in options.units.values():
+        if not unit_in(unit, Kind.DURATION):
+            problems.append(
+                Problem(
+                    _(
+                        "{option} must be one of {choices}, not “{value}”.",
+                        option="unit",
+                        choices="h, min, s, days, per day, per unit",
+                        value=unit,
+                    )
+                )
+            )
+    if problems:
+        raise InputError(problems)

@@ -1,0 +1,1 @@
+"""Books, plans and results as tables, and tables as Excel."""

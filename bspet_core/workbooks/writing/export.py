@@ -1,0 +1,107 @@
+"""The workbooks that the planner takes away: a plan, a book, and the template."""
+
+from datetime import datetime, time, timedelta
+from os import PathLike
+from pathlib import Path
+
+from ...files import write_whole
+from ...language import _, speaking
+from ...model.book import Order, OrderBook, Product
+from ...model.calendar import Calendar, Shift
+from ...model.changeovers import ANY, SetupTable
+from ...model.plan import Plan
+from ..schema import REPORTS, SETTINGS
+from . import plan_sheets
+from .book_sheets import book_sheets
+from .excel import Workbook
+from .gantt_sheet import add_gantt
+from .sheet import Sheet
+
+
+def write_plan(plan: Plan, path: str | PathLike[str], *, language: str | None = None) -> None:
+    """Export `plan`, with its book, as Excel. The file is written whole or not at all, and never over its own input."""
+    with speaking(language):
+        write_whole(Path(path), plan_workbook(plan), plan.book.sources)
+
+
+def plan_workbook(plan: Plan) -> bytes:
+    workbook = Workbook()
+    workbook.add(plan_sheets.summary(plan), filters=False).set_portrait()
+    workbook.add(plan_sheets.schedule(plan))
+    if plan.book.dated:
+        workbook.add(plan_sheets.run_sheet(plan))
+    for table in (plan_sheets.lots, plan_sheets.blocks, plan_sheets.late_orders):
+        workbook.add(table(plan))
+    add_gantt(workbook, plan)
+    for role, sheet in book_sheets(plan.book).items():
+        if sheet.rows or role == "orders":
+            workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color("#999999")
+    return workbook.content()
+
+
+def sheets_workbook(sheets: list[Sheet]) -> bytes:
+    workbook = Workbook()
+    for sheet in sheets:
+        workbook.add(sheet, filters=False)
+    return workbook.content()
+
+
+def book_workbook(book: OrderBook) -> bytes:
+    """Every input sheet, with all its columns."""
+    return sheets_workbook(list(book_sheets(book).values()))
+
+
+def template_workbook() -> bytes:
+    """A small book to type over, and a guide to its sheets."""
+    today = datetime.combine(datetime.now().date(), time(0))
+    white, blue = _("White"), _("Blue")
+    wanted = [(white, 400.0, 6), (blue, 250.0, 7), (white, 600.0, 9)]
+    sheets = book_sheets(
+        OrderBook(
+            orders=tuple(
+                Order(f"A-{number}", product, today + timedelta(days), quantity)
+                for number, (product, quantity, days) in enumerate(wanted, 101)
+            ),
+            products=(Product(white, "", 100.0, 0.002, 0.02), Product(blue, "", 80.0, 0.003, 0.03)),
+            setup_times=SetupTable.of([(ANY, ANY, 0.5), (blue, white, 1.5)]),
+            setup_costs=SetupTable.of([(ANY, ANY, 30.0), (blue, white, 90.0)]),
+            calendar=Calendar(tuple(Shift(day, time(8), time(16)) for day in range(5))),
+            start=today,
+        )
+    )
+    sheets["settings"].rows = [[_(label), None] for name, label in SETTINGS.items() if not name.endswith("_ratio")]
+    advice = {role: text for role, text in sheet_advice().items() if role in sheets}
+    guide = Sheet(
+        _(REPORTS["guide"]),
+        [_("Sheet"), _("What to enter")],
+        [[sheets[role].title, text] for role, text in advice.items()],
+    )
+    return sheets_workbook([*sheets.values(), guide])
+
+
+def sheet_advice() -> dict[str, str]:
+    """What each sheet is for, in the template and beside its editor."""
+    square = _("From-products down the first column, to-products along the top.")
+    return {
+        "orders": _(
+            "One row an order. Only Due is required; a date alone means the end of that day. Give a Processing time, or a Quantity and the product's Rate. Release is when its material is there. Weight multiplies its tardiness cost. Frozen 1, 2, 3 run first, in that order. Costs here are per hour for the whole order."
+        ),
+        "products": _(
+            "Rate is units an hour. Holding and tardiness costs are per unit and working hour. A Family lets several products share their changeovers."
+        ),
+        "changeovers": _(
+            "From and To may name a product, a family, or * for any. The most specific row counts. Time is in hours."
+        ),
+        "setup_times": square,
+        "setup_costs": square,
+        "forecast": _(
+            "Expected demand for the period that ends at Due. What firm orders do not already cover is planned as a forecast order."
+        ),
+        "shifts": _(
+            "For example Mon-Fri, 06:00, 14:00. Enter a break as two rows. A shift whose To is not after From runs past midnight. With no shifts, the line runs round the clock."
+        ),
+        "downtime": _("Maintenance and other stops. A date alone is that whole day."),
+        "settings": _(
+            "Start is when the plan begins (the next full hour if empty). Current product is what the line is set up for. Holidays is a country code such as CO, and Time zone a name such as America/Bogota."
+        ),
+    }

@@ -1,0 +1,37 @@
+"""A table that can be shown on a page, written to Excel, or read again."""
+
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+
+from ...model.calendar import DAY, Moment
+from ..grid import Cell, Grid
+
+
+@dataclass
+class Sheet:
+    title: str
+    headers: list[str]
+    rows: list[list[Cell]]
+    marked: set[int] = field(default_factory=set)  # rows to draw attention to, from 0
+    rounded: bool = False  # whether numbers are results, shown to two decimals, or input, shown in full
+
+    def grid(self) -> Grid:
+        return Grid.of(self.title, [[*self.headers], *self.rows])
+
+    def without_empty_columns(self, keep: int = 0) -> "Sheet":
+        """Drop the columns after the first `keep` in which no row has anything."""
+        used = [
+            at for at in range(len(self.headers)) if at < keep or any(row[at] not in (None, "") for row in self.rows)
+        ]
+        return Sheet(
+            self.title,
+            [self.headers[at] for at in used],
+            [[row[at] for at in used] for row in self.rows],
+            self.marked,
+            self.rounded,
+        )
+
+
+def deadline_cell(moment: Moment) -> Moment | date:
+    """Midnight is written as the day that it ends, which is how a date alone is read."""
+    return (moment - DAY).date() if isinstance(moment, datetime) and moment.time() == time(0) else moment

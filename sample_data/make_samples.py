@@ -1,0 +1,126 @@
+"""Writes the synthetic sample workbooks: `python sample_data/make_samples.py`. No real plant or customer is in them."""
+
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from pathlib import Path
+
+import numpy as np
+
+from bspet_core import generate_book
+from bspet_core.language import speaking
+from bspet_core.model.book import Forecast, Order, OrderBook, Product
+from bspet_core.model.calendar import Calendar, Downtime, Shift
+from bspet_core.model.changeovers import SetupTable
+from bspet_core.workbooks.writing.export import book_workbook
+
+FOLDER = Path(__file__).parent
+
+
+def draw_orders(
+    products: list[Product], count: int, start: datetime, days: list[int], labels: tuple[str, str], seed: int
+) -> list[Order]:
+    """Orders of one to five hours, due at the end of one of `days`. Earlier products sell more."""
+    draw = np.random.default_rng(seed)
+    shares = 1 / np.arange(2, len(products) + 2)
+    orders = []
+    for number, day in enumerate(sorted(draw.choice(days, count).tolist())):
+        product = products[draw.choice(len(products), p=shares / shares.sum())]
+        quantity = 50.0 * round((product.rate or 0) * draw.uniform(1, 5) / 50)
+        due = datetime.combine(start.date(), time(0)) + timedelta(day + 1)
+        orders.append(
+            Order(
+                f"{labels[0]}{1001 + number}",
+                product.name,
+                due,
+                quantity,
+                customer=f"{labels[1]} {draw.integers(1, 15):02}",
+            )
+        )
+    return orders
+
+
+def rules(hours: dict[tuple[str, str], float], cost_per_hour: float) -> tuple[SetupTable, SetupTable]:
+    return (
+        SetupTable.of((*pair, taken) for pair, taken in hours.items()),
+        SetupTable.of((*pair, taken * cost_per_hour) for pair, taken in hours.items()),
+    )
+
+
+def paint_plant() -> OrderBook:
+    """Two shifts, a short Friday, a bank holiday, and a first week with more orders than hours."""
+    start = datetime(2027, 4, 26, 6)
+    colours = [
+        ("White matt", "Light", 500), ("White gloss", "Light", 450), ("Magnolia", "Light", 450), ("Slate grey", "Dark", 400),
+        ("Sky blue", "Colour", 400), ("Sage green", "Colour", 350), ("Black", "Dark", 400), ("Brick red", "Colour", 300),
+    ]  # fmt: skip
+    products = [Product(name, family, float(rate), 0.001, 0.02) for name, family, rate in colours]
+    orders = draw_orders(
+        products,
+        60,
+        start,
+        [1, 1, 2, 2, 3, 4, 8, 9, 10, 11, 14, 15, 16, 17, 18, 21, 22, 23, 24, 25],
+        ("SO-", "Customer"),
+        seed=4,
+    )
+    orders[0] = replace(orders[0], frozen=1)
+    orders[12] = replace(orders[12], weight=3.0)
+    orders[20] = replace(orders[20], release=orders[20].due - timedelta(hours=3))  # type: ignore[operator]
+    washes = {
+        ("*", "*"): 1.0,
+        ("Light", "Light"): 0.25,
+        ("Light", "*"): 0.5,
+        ("Colour", "Light"): 1.5,
+        ("Dark", "Light"): 2.0,
+        ("Black", "Light"): 2.5,
+    }
+    shifts = [Shift(day, time(6), time(14)) for day in range(5)] + [
+        Shift(day, time(14, 30), time(22)) for day in range(4)
+    ]
+    maintenance = Downtime(datetime(2027, 5, 12, 6), datetime(2027, 5, 12, 10), "Mixer maintenance")
+    forecasts = (
+        Forecast("White matt", 26000.0, datetime(2027, 5, 22)),
+        Forecast("Magnolia", 14000.0, datetime(2027, 5, 22)),
+    )
+    calendar = Calendar(tuple(shifts), (maintenance,), "GB-ENG", "Europe/London")
+    return OrderBook(
+        tuple(orders), tuple(products), *rules(washes, 90.0), forecasts, calendar, start, orders[0].product, "GBP"
+    )
+
+
+def sauce_plant() -> OrderBook:
+    """A day shift with a lunch break, Saturday mornings, and a Colombian holiday."""
+    start = datetime(2027, 5, 3, 7)
+    sauces = [
+        ("Salsa de tomate", "Rojas", 600), ("Mayonesa", "Con huevo", 500), ("Salsa rosada", "Con huevo", 500),
+        ("Salsa BBQ", "Rojas", 450), ("Ají picante", "Picantes", 350), ("Mostaza", "Amarillas", 450),
+    ]  # fmt: skip
+    products = [Product(name, family, float(rate), 3.0, 45.0) for name, family, rate in sauces]
+    orders = draw_orders(
+        products, 40, start, [1, 2, 3, 4, 8, 9, 11, 14, 15, 16, 18, 21, 23, 25], ("OP-", "Cliente"), seed=7
+    )
+    washes = {
+        ("*", "*"): 0.75,
+        ("Rojas", "Rojas"): 0.25,
+        ("Con huevo", "Con huevo"): 0.5,
+        ("Con huevo", "*"): 1.5,
+        ("Picantes", "*"): 2.0,
+    }
+    shifts = [Shift(day, time(7), time(12)) for day in range(6)] + [Shift(day, time(13), time(17)) for day in range(5)]
+    inventory = Downtime(datetime(2027, 5, 22), datetime(2027, 5, 23), "Inventario")
+    forecasts = (Forecast("Salsa de tomate", 28000.0, datetime(2027, 6, 1)),)
+    calendar = Calendar(tuple(shifts), (inventory,), "CO", "America/Bogota")
+    return OrderBook(
+        tuple(orders), tuple(products), *rules(washes, 180_000.0), forecasts, calendar, start, "Mayonesa", "COP"
+    )
+
+
+def samples() -> dict[str, tuple[OrderBook, str]]:
+    """Each book, with the language of its workbook."""
+    papers = {f"paper_{orders}": (generate_book(orders, seed=orders), "en") for orders in (15, 30, 60)}
+    return {"paint_plant": (paint_plant(), "en"), "planta_salsas": (sauce_plant(), "es"), **papers}
+
+
+if __name__ == "__main__":
+    for name, (book, language) in samples().items():
+        with speaking(language):
+            (FOLDER / f"{name}.xlsx").write_bytes(book_workbook(book))
