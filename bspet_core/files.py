@@ -33,7 +33,8 @@ def write_whole(path: Path, content: bytes, inputs: Iterable[str | Path] = ()) -
             draft.unlink(missing_ok=True)
     except OSError as error:
         message = _(
-            "{path} cannot be written ({reason}). Close it if it is open in Excel, free some space, or choose another folder.",
+            "{path} cannot be written ({reason}). Close it if it is open in Excel, free some space, or choose another "
+            "folder.",
             path=path,
             reason=error.strerror,
         )

@@ -23,7 +23,7 @@ MOST_POPULATION = 2000
 MOST_THREADS = 32
 
 
-def solve(  # noqa: PLR0913 - the public signature mirrors the command line
+def solve(
     book: OrderBook,
     *,
     method: str = "hybrid",
@@ -148,7 +148,8 @@ class Sequencer:
         self.costing = costing
         whole = make_instance(
             hours=costing.hours, due=costing.due, release=costing.release, holding=costing.holding,
-            tardiness=costing.tardiness, product=costing.product, setup_hours=costing.setup_hours, setup_costs=costing.setup_costs,
+            tardiness=costing.tardiness, product=costing.product,
+            setup_hours=costing.setup_hours, setup_costs=costing.setup_costs,
         )  # fmt: skip
         self.frozen_ends, self.free, self.instance = after_frozen(whole, costing.frozen)
         self.free_from = float(self.frozen_ends[-1]) if len(self.frozen_ends) else 0.0

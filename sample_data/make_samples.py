@@ -50,17 +50,23 @@ def paint_plant() -> OrderBook:
     """Two shifts, a short Friday, a bank holiday, and a first week with more orders than hours."""
     start = datetime(2027, 4, 26, 6)
     colours = [
-        ("White matt", "Light", 500), ("White gloss", "Light", 450), ("Magnolia", "Light", 450), ("Slate grey", "Dark", 400),
-        ("Sky blue", "Colour", 400), ("Sage green", "Colour", 350), ("Black", "Dark", 400), ("Brick red", "Colour", 300),
-    ]  # fmt: skip
+        ("White matt", "Light", 500),
+        ("White gloss", "Light", 450),
+        ("Magnolia", "Light", 450),
+        ("Slate grey", "Dark", 400),
+        ("Sky blue", "Colour", 400),
+        ("Sage green", "Colour", 350),
+        ("Black", "Dark", 400),
+        ("Brick red", "Colour", 300),
+    ]
     products = [Product(name, family, float(rate), 0.001, 0.02) for name, family, rate in colours]
     orders = draw_orders(
         products,
         60,
         start,
-        [1, 1, 2, 2, 3, 4, 8, 9, 10, 11, 14, 15, 16, 17, 18, 21, 22, 23, 24, 25],
+        [0, 1, 1, 1, 1, 2, 3, 4, 8, 9, 10, 11, 14, 15, 16, 17, 18, 21, 23, 25],
         ("SO-", "Customer"),
-        seed=4,
+        seed=2,
     )
     orders[0] = replace(orders[0], frozen=1)
     orders[12] = replace(orders[12], weight=3.0)
@@ -78,8 +84,8 @@ def paint_plant() -> OrderBook:
     ]
     maintenance = Downtime(datetime(2027, 5, 12, 6), datetime(2027, 5, 12, 10), "Mixer maintenance")
     forecasts = (
-        Forecast("White matt", 26000.0, datetime(2027, 5, 22)),
-        Forecast("Magnolia", 14000.0, datetime(2027, 5, 22)),
+        Forecast("White matt", 30000.0, datetime(2027, 5, 22)),
+        Forecast("Magnolia", 24000.0, datetime(2027, 5, 22)),
     )
     calendar = Calendar(tuple(shifts), (maintenance,), "GB-ENG", "Europe/London")
     return OrderBook(

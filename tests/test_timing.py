@@ -10,7 +10,6 @@ from bspet_core.solver.timing import cost_of, end_times
 
 from .oracles import lp_timing, random_instance
 
-
 from_python = numba.njit(_nrt=False)
 
 

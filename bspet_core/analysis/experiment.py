@@ -56,7 +56,7 @@ class _Task(NamedTuple):
 def run_experiment(
     time_limit: float, replications: int, seed: int, batch: Batch, treatments: Sequence[Treatment] = TREATMENTS
 ) -> list[Observation]:
-    """One book a treatment: `mip` gets `time_limit` seconds on it, and each GA runs once a replication, with its defaults."""
+    """One book a treatment: `mip` gets `time_limit` seconds on it, and each GA one default run a replication."""
     check_settings(time_limit=time_limit, replications=replications, seed=seed)
     return run_all(_observe, [_Task(treatment, time_limit, replications, seed) for treatment in treatments], batch)
 

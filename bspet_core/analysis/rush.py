@@ -123,9 +123,8 @@ def quote(plan: Plan, order: Order) -> Quote:
             break
         promised, due = _Trial(plan, replace(order, due=found)), found
     earliest = promised.plan_by_deadlines(np.insert(promised.others, promised.harmless_cut(), promised.index))
-    return Quote(
-        promised.offer(due, earliest), wanted and trial.offer(order.due, wanted), trial.moment(int(trial.ends.argmin()))
-    )
+    as_wanted = trial.offer(order.due, wanted) if wanted else None
+    return Quote(promised.offer(due, earliest), as_wanted, trial.moment(int(trial.ends.argmin())))
 
 
 def _whole_second_after(trial: _Trial) -> Moment:

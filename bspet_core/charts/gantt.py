@@ -2,22 +2,19 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
-from datetime import datetime
 from itertools import groupby, pairwise
 from typing import Any
 
-import numpy as np
 import plotly.graph_objects as go
 
 from ..language import _, short_number
 from ..model.plan import Plan, Step
-from .style import ACCENT, BAR_TEXT, GREY, LATE, escaped, figure, product_colours, time_axis, when
+from .style import ACCENT, BAR_TEXT, GREY, LATE, escaped, figure, product_colours, when
+from .timeline import Span, Timeline, Trace
 
 MOST_LABELLED = 250  # orders up to which bars carry names, and marks have their full size
-MOST_TICKS = 9
 MOST_SORTED = 30  # products whose rows stay put from plan to plan; more are easier to follow in running order
 BLOCK_ROW = -0.85
-BAR = 0.5  # of a row
 
 
 @dataclass(frozen=True)
@@ -39,9 +36,9 @@ def gantts_to_compare(plans: list[Plan], view: View) -> list[go.Figure]:
     """Charts on one time scale, where the plans have the same start."""
     figures = [gantt(plan, view) for plan in plans]
     if len({plan.book.start for plan in plans}) == 1:
-        lows, highs = zip(*(figure.layout.xaxis.range for figure in figures), strict=True)
-        for figure in figures:
-            figure.update_xaxes(range=[min(lows), max(highs)])
+        lows, highs = zip(*(chart.layout.xaxis.range for chart in figures), strict=True)
+        for chart in figures:
+            chart.update_xaxes(range=[min(lows), max(highs)])
     return figures
 
 
@@ -52,23 +49,23 @@ def hover_text(step: Step) -> str:
         verdict = "<b>" + _("{hours} h late", hours=short_number(step.late_hours)) + "</b>"
     else:
         verdict = _("{hours} h early", hours=short_number(step.early_hours)) if step.early_hours else _("On time")
+    cost = short_number(step.holding_cost + step.tardiness_cost + step.setup_cost)
     lines = [
         f"<b>{escaped(order.name)}</b> {', '.join(tags)}",
         f"{escaped(order.product)} × {short_number(order.quantity)}",
         escaped(order.customer),
         f"{when(step.start)} → {when(step.end)} ({short_number(step.hours)} h)",
         f"{_('Due')}: {when(order.due, deadline=True)} · {verdict}",
-        f"{_('Lot')} {step.lot} · {_('Block')} {step.block} · {_('Cost')} {short_number(step.holding_cost + step.tardiness_cost)}",
+        f"{_('Lot')} {step.lot} · {_('Block')} {step.block} · {_('Cost')} {cost}",
     ]
     return "<br>".join(filter(None, lines))
 
 
 class _Gantt:
     def __init__(self, plan: Plan, view: View) -> None:
-        self.plan, self.view, self.clock = plan, view, plan.costing.clock
+        self.plan, self.view = plan, view
         self.positions = view.positions or range(len(plan.steps))
         self.steps = {position: plan.steps[position] for position in self.positions}
-        self.on_dates = plan.book.dated and not view.hide_pauses
         self.crowded = len(self.positions) > MOST_LABELLED
         products = list(dict.fromkeys(step.order.product for step in self.steps.values()))
         if len(products) <= MOST_SORTED:
@@ -76,8 +73,8 @@ class _Gantt:
         self.rows = {product: 0 if view.one_row else row for row, product in enumerate(products)}
         self.row_count = max(self.rows.values()) + 1
         self.setup_starts = plan.starts - plan.setup_hours
-        self.since = float(self.setup_starts[self.positions[0]]) if self.positions[0] else 0.0
-        self.until = float(plan.ends[self.positions[-1]])
+        since = float(self.setup_starts[self.positions[0]]) if self.positions[0] else 0.0
+        self.time = Timeline(plan.costing, since, float(plan.ends[self.positions[-1]]), hide_pauses=view.hide_pauses)
 
     def figure(self) -> go.Figure:
         traces = [
@@ -94,14 +91,12 @@ class _Gantt:
         y_axis = {
             "tickvals": [BLOCK_ROW, *(row for row, _label in rows)],
             "ticktext": [f"<i>{_('Block')}</i>", *(label for _row, label in rows)],
-        }
-        y_axis |= {
             "range": [self.row_count - 0.5, BLOCK_ROW - 0.35],
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,
             "automargin": True,
-        }  # type: ignore[dict-item]
+        }
         row_height = 110 if self.row_count == 1 else max(16, min(42, 480 // self.row_count))
         height = min(2100, 130 + row_height * (self.row_count + 1))
         return figure(
@@ -109,56 +104,14 @@ class _Gantt:
             height,
             barmode="overlay",
             hovermode="closest",
-            xaxis=self._x_axis(),
+            xaxis=self.time.axis(),
             yaxis=y_axis,
             uniformtext={"minsize": 9, "mode": "hide"},
         )
 
-    def _x(self, hours: float, *, ending: bool = False) -> Any:
-        return self.clock.moment(hours, ending=ending) if self.on_dates else float(hours)
-
-    def _pieces(self, since: float, until: float) -> list[tuple[Any, Any]]:
-        pieces = self.clock.pieces(since, until) if self.on_dates else []
-        return pieces or [(self._x(since), self._x(until))]
-
-    def _x_axis(self) -> dict[str, Any]:
-        first, last = self._x(self.since), self._x(max(self.until, self.since + 0.01), ending=True)
-        axis = {
-            "range": [first - (last - first) * 0.01, last + (last - first) * 0.02],
-            "showgrid": True,
-            "zeroline": False,
-            "side": "bottom",
-        }
-        if self.on_dates or not self.plan.book.dated:
-            return axis | time_axis(self.on_dates)
-        starts = [self.clock.hours(since) for since, _until in self.clock.pieces(self.since, self.until)]
-        ticks = (
-            starts[:: 1 + len(starts) // MOST_TICKS]
-            if len(starts) > 2
-            else np.linspace(self.since, self.until, 5).tolist()
-        )
-        return axis | {
-            "tickvals": ticks,
-            "ticktext": ["<br>".join(when(self.clock.moment(tick)).rsplit(" ", 1)) for tick in ticks],
-        }
-
-    def _bars(self, spans: Iterable[tuple[Any, Any]], rows: Iterable[float], **look: Any) -> dict[str, Any]:
-        spans = list(spans)
-        lengths = [(until - since).total_seconds() * 1000 if self.on_dates else until - since for since, until in spans]
-        bases = [since.isoformat() if isinstance(since, datetime) else since for since, _until in spans]
-        return {
-            "type": "bar",
-            "orientation": "h",
-            "base": bases,
-            "x": lengths,
-            "y": list(rows),
-            "width": BAR,
-            "showlegend": bool(spans),
-        } | look
-
-    def _band(self, spans: list[tuple[Any, Any]], colour: str, **look: Any) -> dict[str, Any]:
+    def _band(self, spans: list[Span], colour: str, **look: Any) -> Trace:
         middle = [(self.row_count - 1) / 2] * len(spans)
-        return self._bars(
+        return self.time.bars(
             spans,
             middle,
             width=self.row_count,
@@ -167,14 +120,15 @@ class _Gantt:
             **look,
         )
 
-    def _pauses(self) -> list[dict[str, Any]]:
-        gaps = [(before[1], after[0]) for before, after in pairwise(self._pieces(self.since, self.until))]
-        return [self._band(gaps, "rgba(128,134,144,0.22)", name=_("Not working"), legendrank=2000)]
+    def _pauses(self) -> list[Trace]:
+        gaps = [(before[1], after[0]) for before, after in pairwise(self.time.pieces(self.time.since, self.time.until))]
+        return [self._band(gaps, "rgba(128,134,144,0.16)", name=_("Not working"), legendrank=2000)]
 
-    def _blocks(self) -> list[dict[str, Any]]:
+    def _blocks(self) -> list[Trace]:
         runs = {block: list(run) for block, run in groupby(self.positions, lambda position: self.steps[position].block)}
         spans = [
-            (self._x(self.setup_starts[run[0]]), self._x(self.plan.ends[run[-1]], ending=True)) for run in runs.values()
+            (self.time.x(self.setup_starts[run[0]]), self.time.x(self.plan.ends[run[-1]], ending=True))
+            for run in runs.values()
         ]
         hovers = [f"{_('Block')} {block}<br>{_('Orders')}: {len(run)}" for block, run in runs.items()]
         marker = {"color": "rgba(47,126,216,0.3)", "line": {"width": 0 if self.crowded else 1, "color": ACCENT}}
@@ -186,7 +140,7 @@ class _Gantt:
         }
         return [
             self._band(spans, "rgba(47,126,216,0.08)", showlegend=False),
-            self._bars(
+            self.time.bars(
                 spans,
                 [BLOCK_ROW] * len(spans),
                 marker=marker,
@@ -197,12 +151,10 @@ class _Gantt:
             ),
         ]
 
-    def _cut(
-        self, positions: Iterable[int], since: Any, until: Any
-    ) -> tuple[list[int], list[tuple[Any, Any]], list[int]]:
+    def _cut(self, positions: Iterable[int], since: Any, until: Any) -> tuple[list[int], list[Span], list[int]]:
         """The position, span and row of each piece."""
         pieces = [
-            (position, piece) for position in positions for piece in self._pieces(since[position], until[position])
+            (position, piece) for position in positions for piece in self.time.pieces(since[position], until[position])
         ]
         return (
             [position for position, _piece in pieces],
@@ -213,7 +165,7 @@ class _Gantt:
     def _row(self, position: int) -> int:
         return self.rows[self.steps[position].order.product]
 
-    def _setups(self) -> dict[str, Any]:
+    def _setups(self) -> Trace:
         owners, spans, rows = self._cut(
             (at for at, step in self.steps.items() if step.setup_hours), self.setup_starts, self.plan.starts
         )
@@ -228,7 +180,7 @@ class _Gantt:
             if step
         ]
         hatching = {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": "#3D4450", "bgcolor": "#E4E7EB"}
-        return self._bars(
+        return self.time.bars(
             spans,
             rows,
             name=_("Changeover"),
@@ -237,7 +189,7 @@ class _Gantt:
             hoverinfo="text",
         )
 
-    def _orders(self) -> list[dict[str, Any]]:
+    def _orders(self) -> list[Trace]:
         colours, traces = product_colours(self.plan.costing.products), []
         # A trace for each look: Plotly checks a list of colours one by one, which takes seconds at this size.
         for (product_colour, is_forecast, edge), positions in groupby(
@@ -254,7 +206,7 @@ class _Gantt:
                     "fgcolor": BAR_TEXT,
                     "fillmode": "overlay",
                 }
-            look = {
+            look: Trace = {
                 "marker": marker,
                 "customdata": owners,
                 "hovertext": [hovers[position] for position in owners],
@@ -270,7 +222,7 @@ class _Gantt:
                     "textangle": 0,
                     "textfont": {"color": BAR_TEXT, "size": 10},
                 }
-            traces.append(self._bars(spans, rows, showlegend=False, **look))
+            traces.append(self.time.bars(spans, rows, showlegend=False, **look))
         return traces
 
     def _look(self, position: int, colours: dict[str, str]) -> tuple[str, bool, int]:
@@ -285,18 +237,18 @@ class _Gantt:
         """Plain, late and picked."""
         return [
             {"width": 0 if self.crowded else 0.6, "color": "rgba(20,32,46,0.6)"},
-            {"width": 1 if self.crowded else 2.5, "color": LATE},
+            {"width": 1 if self.crowded else 2, "color": LATE},
             {"width": 4, "color": ACCENT},
         ]
 
     def _due_x(self, position: int) -> Any:
         return (
             self.steps[position].order.due
-            if self.on_dates
+            if self.time.on_dates
             else float(self.plan.costing.due[self.plan.sequence[position]])
         )
 
-    def _due_marks(self) -> dict[str, Any]:
+    def _due_marks(self) -> Trace:
         hovers = [
             f"{escaped(step.order.name)} · {_('Due')}: {when(step.order.due, deadline=True)}"
             for step in self.steps.values()
@@ -304,7 +256,7 @@ class _Gantt:
         marker = {"symbol": "triangle-down", "size": 4 if self.crowded else 8, "color": GREY}
         points = {
             "x": [self._due_x(position) for position in self.positions],
-            "y": [self._row(position) - 0.36 for position in self.positions],
+            "y": [self._row(position) - 0.38 for position in self.positions],
         }
         return {
             "type": "scatter",
@@ -315,17 +267,17 @@ class _Gantt:
             "hoverinfo": "text",
         } | points
 
-    def _lateness(self) -> dict[str, Any]:
+    def _lateness(self) -> Trace:
         late = [position for position, step in self.steps.items() if step.late_hours]
         xs = [
             x
             for position in late
-            for x in (self._due_x(position), self._x(self.plan.ends[position], ending=True), None)
+            for x in (self._due_x(position), self.time.x(self.plan.ends[position], ending=True), None)
         ]
         ys = [
             y
             for count, position in enumerate(late)
-            for y in (*[self._row(position) + 0.32 + 0.06 * (count % 3)] * 2, None)
+            for y in (*[self._row(position) + 0.34 + 0.05 * (count % 3)] * 2, None)
         ]
         look = {
             "line": {"color": LATE, "width": 1 if self.crowded else 2},
@@ -342,7 +294,7 @@ class _Gantt:
             "showlegend": bool(late),
         } | look
 
-    def _key(self) -> list[dict[str, Any]]:
+    def _key(self) -> list[Trace]:
         """Legend entries for the looks that orders of any colour can have, and the marks of frozen orders."""
         plain = {"color": "#B8C4D2"}
         looks = {
@@ -354,7 +306,7 @@ class _Gantt:
             if any(step.order.forecast for step in self.steps.values())
             else None,
         }
-        entries: list[dict[str, Any]] = [
+        entries: list[Trace] = [
             {
                 "type": "bar",
                 "orientation": "h",
@@ -368,7 +320,7 @@ class _Gantt:
             if marker
         ]
         if frozen := [position for position, step in self.steps.items() if step.order.frozen]:
-            edge = {"x": [self._x(self.plan.ends[frozen[-1]], ending=True)] * 2, "y": [BLOCK_ROW, self.row_count]}
+            edge = {"x": [self.time.x(self.plan.ends[frozen[-1]], ending=True)] * 2, "y": [BLOCK_ROW, self.row_count]}
             entries.append(
                 {
                     "type": "scatter",

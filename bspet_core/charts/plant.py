@@ -1,6 +1,7 @@
 """Charts of a book and of a plan's quantities."""
 
-from itertools import accumulate
+from itertools import accumulate, product
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,6 +14,7 @@ from ..model.plan import Plan
 from .style import ACCENT, BAR_TEXT, GREY, LATE, escaped, figure, product_colours, time_axis, when
 
 MOST_IN_HEAT_MAP = 60
+MOST_NAMED_LOTS = 45
 
 
 def load_chart(costing: Costing) -> go.Figure:
@@ -20,18 +22,31 @@ def load_chart(costing: Costing) -> go.Figure:
     due, load = cumulative_load(costing)
     ahead = due > 0
     due, load = np.append(0.0, due[ahead]), np.append(load[~ahead][-1:].sum(), load[ahead])
-    times = [costing.clock.moment(hours, ending=hours > 0) for hours in due]
+    times = [costing.clock.moment(hours, ending=hours > 0) for hours in due.tolist()]
     pieces = costing.clock.pieces(0.0, due[-1]) if due[-1] else []
     edges = [edge for piece in pieces for edge in piece]
     short = np.flatnonzero(load > due + 1e-6)
     traces = [
-        go.Scatter(x=edges, y=[costing.clock.hours(edge) for edge in edges], name=_("Capacity"), mode="lines", line={"color": GREY, "dash": "dash"}),
+        go.Scatter(
+            x=edges,
+            y=[costing.clock.hours(edge) for edge in edges],
+            name=_("Capacity"),
+            mode="lines",
+            line={"color": GREY, "dash": "dash"},
+        ),
         go.Scatter(x=times, y=load, name=_("Work due"), mode="lines", line={"color": ACCENT, "shape": "hv"}),
         go.Scatter(
-            x=[times[at] for at in short], y=load[short], name=_("Over capacity"), mode="markers", marker={"color": LATE, "symbol": "x", "size": 7},
-            hovertext=[f"{when(times[at])}: " + _("{hours} h short", hours=short_number(load[at] - due[at])) for at in short], hoverinfo="text",
+            x=[times[at] for at in short],
+            y=load[short],
+            name=_("Over capacity"),
+            mode="markers",
+            marker={"color": LATE, "symbol": "x", "size": 7},
+            hovertext=[
+                f"{when(times[at])}: " + _("{hours} h short", hours=short_number(load[at] - due[at])) for at in short
+            ],
+            hoverinfo="text",
         ),
-    ]  # fmt: skip
+    ]
     return figure(
         traces,
         xaxis=time_axis(costing.book.dated),
@@ -64,42 +79,35 @@ def lot_chart(plan: Plan) -> go.Figure:
     """Each lot's quantity in running order, with its forecast share dotted."""
     lots, colours = plan.lots(), product_colours(plan.costing.products)
     traces = []
-    for colour in dict.fromkeys(colours.values()):
+    for colour, is_forecast in product(dict.fromkeys(colours.values()), (False, True)):
         own = [lot for lot in lots if colours[lot[0].order.product] == colour]
-        for is_forecast in (False, True):
-            sizes = [sum(step.order.quantity for step in lot if step.order.forecast == is_forecast) for lot in own]
-            names = [escaped(lot[0].order.product, 18) if size else "" for lot, size in zip(own, sizes, strict=True)]
-            marker = {
-                "color": colour,
-                "pattern": {"shape": "." if is_forecast else "", "fillmode": "overlay", "fgcolor": BAR_TEXT},
-            }
-            hover = f"{_('Lot')} %{{x}}: %{{hovertext}}<br>{_('Forecast') if is_forecast else _('Firm')}: %{{y:,}}<extra></extra>"
-            labels = (
-                {"text": names, "textposition": "inside", "textangle": -90, "textfont": {"color": BAR_TEXT}}
-                if len(lots) <= 60
-                else {}
-            )
-            if any(sizes):
-                traces.append(
-                    go.Bar(
-                        x=[lot[0].lot for lot in own],
-                        y=sizes,
-                        width=0.8,
-                        marker=marker,
-                        hovertext=names,
-                        hovertemplate=hover,
-                        **labels,
-                    )
-                )
-    axes = {"xaxis": {"title": _("Lot"), "dtick": 1 if len(lots) < 12 else None}, "yaxis": {"title": _("Quantity")}}
-    return figure(traces, barmode="stack", showlegend=False, uniformtext={"minsize": 8, "mode": "hide"}, **axes)
+        sizes = [sum(step.order.quantity for step in lot if step.order.forecast == is_forecast) for lot in own]
+        pattern = {"shape": "." if is_forecast else "", "fillmode": "overlay", "fgcolor": BAR_TEXT}
+        kind = _("Forecast") if is_forecast else _("Firm")
+        look = {
+            "marker": {"color": colour, "pattern": pattern},
+            "hovertext": [f"{_('Lot')} {lot[0].lot}: {escaped(lot[0].order.product)}" for lot in own],
+            "hovertemplate": f"%{{hovertext}}<br>{kind}: %{{y:,}}<extra></extra>",
+        }
+        if any(sizes):
+            traces.append(go.Bar(x=[lot[0].lot for lot in own], y=sizes, width=0.8, **look))
+    x_axis: dict[str, Any] = {"title": _("Lots, in running order")}
+    if len(lots) <= MOST_NAMED_LOTS:
+        names = [escaped(lot[0].order.product, 14) for lot in lots]
+        x_axis |= {
+            "tickvals": [lot[0].lot for lot in lots],
+            "ticktext": names,
+            "tickangle": -90,
+            "tickfont": {"size": 9},
+        }
+    return figure(traces, barmode="stack", showlegend=False, xaxis=x_axis, yaxis={"title": _("Quantity")})
 
 
 def changeover_map(costing: Costing, *, costs: bool) -> go.Figure:
     """The matrix that the rules give, for the first MOST_IN_HEAT_MAP products."""
     count = min(len(costing.products), MOST_IN_HEAT_MAP)
     matrix = (costing.setup_costs if costs else costing.setup_hours)[[*range(count), -1], :count]
-    names = [escaped(product, 20) for product in costing.products[:count]]
+    names = [escaped(name, 20) for name in costing.products[:count]]
     sources = [*names, _(START)]
     hovers = [
         [f"{source} → {target}: {short_number(value)}" for target, value in zip(names, row, strict=True)]

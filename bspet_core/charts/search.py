@@ -1,6 +1,7 @@
 """Charts of searches: convergence, the trade-off map and the experiment's main effects."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import plotly.graph_objects as go
 
@@ -17,53 +18,53 @@ _LOOKS = {"paper": (SECOND, "square")}
 
 def convergence_chart(histories: Mapping[str, Sequence[Progress]], due_date_cost: float) -> go.Figure:
     """Best and mean cost a generation, for each method, with the due-date plan for reference."""
-    traces, costs, last = [], [due_date_cost], 1
-    for method, history in histories.items():
-        points = [*history[: -1 : 1 + len(history) // MOST_POINTS], *history[-1:]]
-        colour, symbol = _LOOKS.get(method, (ACCENT, "circle"))
-        generations, best, mean = (
-            [getattr(point, name) for point in points] for name in ("generation", "best_cost", "mean_cost")
-        )
-        suffix = f" · {_(METHOD_NAMES[method])}" if len(histories) > 1 else ""
-        marker = {"symbol": symbol, "maxdisplayed": 12, "size": 7}
-        traces.append(
-            go.Scatter(
-                x=generations,
-                y=best,
-                name=_("Best plan") + suffix,
-                mode="lines+markers",
-                marker=marker,
-                line={"color": colour, "width": 2.5},
-            )
-        )
-        if best != mean:
-            traces.append(
-                go.Scatter(
-                    x=generations,
-                    y=mean,
-                    name=_("Average plan") + suffix,
-                    mode="lines",
-                    line={"color": colour, "width": 1.5, "dash": "dot"},
-                )
-            )
-        costs, last = costs + best + mean, max([last, *generations])
-    traces.append(
-        go.Scatter(
-            x=[0, last],
-            y=[due_date_cost] * 2,
-            name=_("Due-date order"),
-            mode="lines",
-            line={"color": GREY, "dash": "dash"},
-        )
-    )
-    wide = 0 < 8 * min(costs) < max(costs)
-    y_axis = {
-        "title": _("Total cost"),
-        "type": "log" if wide else "linear",
-        "tickformat": ",.0f" if max(costs) > 20 else None,
-        "dtick": "D2" if wide else None,
+    traces = [
+        trace
+        for method, history in histories.items()
+        for trace in _progress_lines(method, history, named=len(histories) > 1)
+    ]
+    costs, last = [cost for trace in traces for cost in trace.y], max(1, *(trace.x[-1] for trace in traces))
+    look = {"name": _("Due-date order"), "mode": "lines", "line": {"color": GREY, "dash": "dash"}}
+    reference = go.Scatter(x=[0, last], y=[due_date_cost] * 2, **look)
+    axes: dict[str, Any] = {
+        "xaxis": {"title": _("Generation"), "dtick": 1 if last < 8 else None},
+        "yaxis": {"title": _("Total cost"), "tickformat": ",.10~r"},
     }
-    return figure(traces, 330, xaxis={"title": _("Generation"), "dtick": 1 if last < 8 else None}, yaxis=y_axis)
+    if due_date_cost - max(costs) > max(costs) - min(costs) > 0:
+        # On one scale the search would be a flat line, so the reference gets a strip of its own above a break.
+        reference.yaxis = "y2"
+        axes["yaxis"]["domain"] = [0, 0.82]
+        axes["yaxis2"] = {"domain": [0.88, 1], "tickvals": [due_date_cost], "ticktext": [short_number(due_date_cost)]}
+        axes["annotations"] = [
+            {
+                "text": "≈",
+                "xref": "paper",
+                "x": 0,
+                "yref": "paper",
+                "y": 0.85,
+                "showarrow": False,
+                "xanchor": "right",
+                "yanchor": "middle",
+                "font": {"size": 20},
+            }
+        ]
+    elif 0 < 8 * min(*costs, due_date_cost) < max(*costs, due_date_cost):
+        axes["yaxis"] |= {"type": "log", "dtick": "D2"}
+    return figure([*traces, reference], 300, **axes)
+
+
+def _progress_lines(method: str, history: Sequence[Progress], *, named: bool) -> list[go.Scatter]:
+    points = [*history[: -1 : 1 + len(history) // MOST_POINTS], *history[-1:]]
+    generations = [point.generation for point in points]
+    best, mean = [point.best_cost for point in points], [point.mean_cost for point in points]
+    colour, symbol = _LOOKS.get(method, (ACCENT, "circle"))
+    suffix = f" · {_(METHOD_NAMES[method])}" if named else ""
+    solid = {"mode": "lines+markers", "marker": {"symbol": symbol, "maxdisplayed": 12}, "line": {"color": colour}}
+    dotted = {"mode": "lines", "line": {"color": colour, "width": 1.5, "dash": "dot"}}
+    lines = [go.Scatter(x=generations, y=best, name=_("Best plan") + suffix, **solid)]
+    if mean != best:
+        lines.append(go.Scatter(x=generations, y=mean, name=_("Average plan") + suffix, **dotted))
+    return lines
 
 
 def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -> go.Figure:
@@ -85,7 +86,8 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
     ):
         own = {place: scenario for place, scenario in enumerate(scenarios) if beaten[place] == is_beaten}
         hovers = [
-            f"TC/h {short_number(scenario.tardiness_ratio)} · SC/h {short_number(scenario.setup_ratio)}<br>{_('Late orders')}: {scenario.plan.figures.late_orders}"
+            f"TC/h {short_number(scenario.tardiness_ratio)} · SC/h {short_number(scenario.setup_ratio)}"
+            f"<br>{_('Late orders')}: {scenario.plan.figures.late_orders}"
             f"<br>{_('True cost')}: {short_number(scenario.plan.total_cost)}"
             for scenario in own.values()
         ]

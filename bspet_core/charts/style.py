@@ -24,7 +24,7 @@ def escaped(text: object, most: int = 60) -> str:
 
 
 def product_colours(products: tuple[str, ...]) -> dict[str, str]:
-    return {product: PALETTE[place % len(PALETTE)] for place, product in enumerate(products)}
+    return {product: PALETTE[place % len(PALETTE)] for place, product in enumerate(sorted(products))}
 
 
 def when(moment: Moment, *, deadline: bool = False) -> str:
@@ -73,7 +73,8 @@ def time_axis(dated: bool) -> dict[str, Any]:
 def figure(traces: list[Any], height: int = 300, **layout: Any) -> go.Figure:
     defaults = {
         "height": height,
-        "margin": {"l": 10, "r": 10, "t": 10, "b": 10},
+        "margin": {"l": 10, "r": 30, "t": 10, "b": 10},
+        "modebar": {"orientation": "v"},
         "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "traceorder": "normal"},
         "separators": ",." if current_language() == "es" else ".,",
     }

@@ -12,4 +12,4 @@ def run(args: Namespace) -> int:
     command += ["--no-browser"] if args.no_browser else []
     if sys.platform == "win32":  # where exec would detach from the console
         return subprocess.call(command)
-    os.execv(sys.executable, command)
+    return os.execv(sys.executable, command)

@@ -56,7 +56,8 @@ def _announce_compiling() -> None:
     if folder is None:
         note(
             _(
-                "The solver is compiled on every run, because its cache folder cannot be written. Set BSPET_CACHE to a folder that can."
+                "The solver is compiled on every run, because its cache folder cannot be written. Set BSPET_CACHE to "
+                "a folder that can."
             )
         )
     elif not any(folder.rglob("*.nbc")):

@@ -148,7 +148,8 @@ class WorkingClock:
             if spare_days > 366 * LONGEST_PLAN_YEARS:
                 raise InputError(
                     _(
-                        "The calendar has no working time, or too little to make these orders in {years} years. Check Shifts, Downtime and the processing times.",
+                        "The calendar has no working time, or too little to make these orders in {years} years. Check "
+                        "Shifts, Downtime and the processing times.",
                         years=LONGEST_PLAN_YEARS,
                     )
                 )

@@ -90,7 +90,8 @@ def cost_book(book: OrderBook) -> Costing:
         setup_costs = _scaled(setup_hours, DEFAULT_SETUP_RATIO * (holding.mean() or 1.0))
         warnings.append(
             _(
-                "No setup costs were given. They are set in proportion to setup times, at an average of 20 hours of holding an order (SC/h = 20)."
+                "No setup costs were given. They are set in proportion to setup times, at an average of 20 hours of "
+                "holding an order (SC/h = 20)."
             )
         )
     ratios = Ratios(1.0, 1.0, are_multipliers=True)
@@ -110,7 +111,8 @@ def cost_book(book: OrderBook) -> Costing:
     due = np.array([clock.hours(order.due) for order in orders], float)
     release = np.array([0.0 if order.release is None else max(0.0, clock.hours(order.release)) for order in orders])
     return Costing(
-        book, orders, products, clock, product, hours, due, release, holding, tardiness, setup_hours, setup_costs, ratios, tuple(warnings)
+        book, orders, products, clock, product, hours, due, release, holding, tardiness,
+        setup_hours, setup_costs, ratios, tuple(warnings),
     )  # fmt: skip
 
 
@@ -190,7 +192,8 @@ def _cost_rates(
         holding = np.where(absent, standard, holding)
         warnings.append(
             _(
-                "No holding cost was given for {orders}. It is set in proportion to processing time, at 1 an hour for an average order.",
+                "No holding cost was given for {orders}. It is set in proportion to processing time, at 1 an hour for "
+                "an average order.",
                 orders=which(absent),
             )
         )

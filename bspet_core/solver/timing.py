@@ -48,7 +48,7 @@ def heap_pop(heap: Floats, size: int) -> int:
 
 @inlined
 def heap_add_order(heap: Floats, size: int, at: float, hold: float, pull: float) -> tuple[int, float]:
-    """Add an order that is best at x = `at`, costs `hold` an hour below that and `pull` above. Returns size and cost."""
+    """Add an order that is best at x = `at`, costing `hold` an hour below and `pull` above. Returns size and cost."""
     cost, left = 0.0, pull
     while size > 0 and left > 0 and heap[0, 0] > at:
         taken = min(left, heap[0, 1])

@@ -69,12 +69,14 @@ def _advice(error: Exception, path: Path) -> str:
         return _("{path} is busy. Try again in a moment.", path=path)
     if name.startswith(("SQLITE_FULL", "SQLITE_IOERR")):
         return _(
-            "The disk that holds {path} is full or failing. Earlier saves are intact. Free some space and save again, or export the plan.",
+            "The disk that holds {path} is full or failing. Earlier saves are intact. Free some space and save again, "
+            "or export the plan.",
             path=path,
         )
     if isinstance(error, OSError) or name.startswith(("SQLITE_READONLY", "SQLITE_CANTOPEN", "SQLITE_PERM")):
         return _(
-            "{path} cannot be written. Earlier saves are intact. Make its folder writable, or set BSPET_HOME to one that is.",
+            "{path} cannot be written. Earlier saves are intact. Make its folder writable, or set BSPET_HOME to one "
+            "that is.",
             path=path,
         )
     return damaged(path)

@@ -1,5 +1,6 @@
 """Books and plans as JSON. A later field needs a default, so that what was stored before it still opens."""
 
+import math
 from dataclasses import asdict
 from datetime import datetime, time
 from typing import Any
@@ -39,10 +40,8 @@ def book_document(book: OrderBook) -> Document:
     }
     for name in ("setup_times", "setup_costs"):
         table = getattr(book, name)
-        document[name] = {
-            "names": table.names,
-            "values": np.where(np.isnan(table.values), None, table.values).ravel().tolist(),
-        }  # type: ignore[call-overload]
+        values = [None if math.isnan(value) else value for value in table.values.ravel().tolist()]
+        document[name] = {"names": table.names, "values": values}
     del document["sources"]
     return document
 
@@ -62,7 +61,8 @@ def book_from(document: Document) -> OrderBook:
     for name in ("setup_times", "setup_costs"):
         names = tuple(document[name]["names"])
         fields[name] = SetupTable(names, np.array(document[name]["values"], float).reshape(len(names), len(names)))
-    return OrderBook(**fields | {"warnings": tuple(document["warnings"])})
+    fields["warnings"] = tuple(document["warnings"])
+    return OrderBook(**fields)
 
 
 def plan_document(plan: Plan) -> Document:

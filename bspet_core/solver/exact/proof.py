@@ -60,7 +60,8 @@ def search_sets(instance: Instance, relaxation: Relaxation, limit: float, stop: 
 
 def _cheapest(layer: Layer, trails: list[Records], limit: float) -> Indices | None:
     best = None
-    for at in layer.states["head"][: layer.counts[0]]:
+    for head in layer.states["head"][: layer.counts[0]]:
+        at = head
         while at != NONE:
             label = layer.labels[at]
             if (cost := label["cost"] + label["slope"] * (label["late"] - label["early"])) < limit:

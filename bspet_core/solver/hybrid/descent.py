@@ -13,7 +13,7 @@ from .window import Window
 
 LONGEST_PART = 8  # orders in a moved part of a lot
 MOST_LOTS = 3  # in a moved run of lots
-LONGEST_RUN = 10  # orders up to which a run may hold more lots than that
+LONGEST_RUN = 8  # orders up to which a run may hold more lots than that
 SHORTLIST = 4  # moves of one segment that are priced exactly
 
 CANDIDATE = np.dtype([("a", "i4"), ("b", "i4"), ("c", "i4"), ("d", "i4"), ("estimate", "f8")])
@@ -71,7 +71,7 @@ def _improving_move(instance: Instance, window: Window, survey: Survey, first: i
                 if state.cost + move.estimate < best.cost:
                     cost = price(instance, window, move.a, move.b, move.c, move.d, best.cost)
                     if cost < best.cost:
-                        best = Move(np.int64(move.a), np.int64(move.b), np.int64(move.c), np.int64(move.d), cost)
+                        best = Move(np.int64(move.a), np.int64(move.b), np.int64(move.c), np.int64(move.d), cost)  # type: ignore[arg-type]
             if best.a < best.d:
                 break
         lots += closes_lot

@@ -131,7 +131,8 @@ class Evolution:
 
     def _starts(self, first: int, last: int, wanted: int, draws: int) -> list[Indices]:
         """The cheapest few of many batched plans for the stretch."""
-        plan, drawn = self.best.copy(), []
+        plan = self.best.copy()
+        drawn: list[tuple[float, Indices]] = []
         while len(drawn) < draws and not self.search.stop():
             plan[first:last] = stretch = batched_plan(self.instance, self.best[first:last], self.generator)
             drawn.append((cost_of(self.instance, plan), stretch))

@@ -57,7 +57,7 @@ def _rebuild(instance: Instance, window: Window, centre: int, removed: Indices, 
     count, kept = 0, start
     for position in range(start, state.size):
         product = product_at(instance, window, position)
-        if count < wanted and position < last and (not by_product or product == one or product == other):
+        if count < wanted and position < last and (not by_product or product in (one, other)):
             removed[count] = window.sequence[position]
             count += 1
             window.unsettled[window.sequence[max(kept - 1, 0)]] = True

@@ -28,7 +28,7 @@ def read_xls(content: bytes) -> list[Grid]:
     epoch = EPOCH_1904 if workbook["date1904"] else EPOCH_1900
     styles = [interpreter(code, epoch) for code in workbook["formats"]]
 
-    def cell(stored: str | bool | None | list[float] | dict[str, str]) -> Cell:
+    def cell(stored: str | bool | list[float] | dict[str, str] | None) -> Cell:
         if isinstance(stored, list):
             return styles[min(int(stored[1]), len(styles) - 1)](float(stored[0]))
         return BrokenCell(stored["error"]) if isinstance(stored, dict) else stored

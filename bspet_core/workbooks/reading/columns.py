@@ -16,7 +16,7 @@ _WORTH_ASKING = {"product", "quantity", "due", "processing_time", "rate", "time"
 def match_columns(tables: list[Table], options: ReadOptions, findings: Findings) -> list[Table]:
     """Fill each table's `columns`. Returns the tables that have all they need."""
     _check_told_columns(tables, options, findings)
-    complete = []
+    complete: list[Table] = []
     for table in sorted(tables, key=lambda table: table.role == "orders"):  # the orders may lean on the others
         before = len(findings.problems)
         if table.role == "settings" and not table.header_row:

@@ -204,13 +204,14 @@ class _Assembly:
         return dated
 
     def _warn_of_swapped_dates(self, source: Records) -> None:
-        """Excel in the wrong locale converts the dates that it can, swapping day and month, and leaves the rest as text."""
+        """In the wrong locale, Excel swaps day and month in the dates it converts, and leaves the rest as text."""
         column = source.columns["due"]
         stored = [cell for cell in column.cells if isinstance(cell, date)]
         if stored and all(cell.day <= 12 for cell in stored) and (column.evidence["dmy"] or column.evidence["mdy"]):
             self.findings.warn(
                 _(
-                    "Due mixes real dates with dates written as text. Check that Excel has not swapped day and month in the real ones."
+                    "Due mixes real dates with dates written as text. Check that Excel has not swapped day and month "
+                    "in the real ones."
                 ),
                 source.table.grid.label,
             )

@@ -21,7 +21,7 @@ def record_rows(table: Table, findings: Findings) -> list[tuple[int, list[Cell]]
     records: list[tuple[int, list[Cell]]] = []
     asides = []
     for number, row in table.body():
-        used = [cell for column in table.columns.values() if (cell := cell_at(row, column)) is not None]
+        used: list[Cell] = [cell for column in table.columns.values() if (cell := cell_at(row, column)) is not None]
         if not used or row == header or row in titles:
             continue
         if _is_aside(table, row, used, key_columns) or _is_bare_sum(table, row, records):

@@ -67,9 +67,8 @@ class Column:
         )
         self._dates = {text: date_readings(text) for text in texts} if self.is_moment else {}
         self._numbers = {text: number_readings(split_period(text)[0]) for text in texts if not self._dates.get(text)}
-        self.evidence = Counter(
-            next(iter(readings)) for readings in (*self._numbers.values(), *self._dates.values()) if len(readings) == 1
-        )
+        conventions = [*map(list, self._numbers.values()), *map(list, self._dates.values())]
+        self.evidence = Counter(possible[0] for possible in conventions if len(possible) == 1)
         self.context.hints.setdefault(self.file, Counter()).update(self.evidence)
 
     @property
@@ -77,7 +76,7 @@ class Column:
         return self.kind in (Kind.OPENING, Kind.DEADLINE)
 
     def count_dates(self) -> tuple[int, int, int]:
-        """How many cells are written as dates, how many are numbers that could be dates, and how many are other numbers."""
+        """The counts of cells written as dates, of numbers that could be dates, and of other numbers."""
         written = serials = others = 0
         for cell in self.cells:
             numbers = (
@@ -146,7 +145,7 @@ class Column:
             value = self._choose("decimal", ("point", "comma"), readings, cell) if readings else math.nan
         else:
             value = cell if isinstance(cell, int | float) and not isinstance(cell, bool) else math.nan
-        if value != value:  # noqa: PLR0124 - NaN, without converting a huge integer
+        if value != value:
             raise Unreadable(_("“{text}” is not a number.", text=as_text(cell)))
         if abs(value) > LARGEST_NUMBER:
             raise Unreadable(_("“{text}” is too large.", text=as_text(cell)))

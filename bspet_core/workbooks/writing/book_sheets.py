@@ -40,8 +40,11 @@ def book_sheets(book: OrderBook) -> dict[str, Sheet]:
                 order.hours,
                 order.customer,
                 order.release,
+                order.holding,
+                order.tardiness,
+                None if order.weight == 1 else order.weight,
+                order.frozen,
             ]
-            + [order.holding, order.tardiness, None if order.weight == 1 else order.weight, order.frozen]
             for order in book.orders
         ],
         "products": [
@@ -90,11 +93,8 @@ def _shift_rows(shifts: tuple[Shift, ...]) -> list[list[Cell]]:
 
 def _square(role: str, table: SetupTable) -> Sheet:
     given = ~np.isnan(table.values)
-    targets = [name for name, used in zip(table.names, given.any(axis=0), strict=True) if used]
-    sources = sorted(
-        (name for name, used in zip(table.names, given.any(axis=1), strict=True) if used),
-        key=lambda name: name == START,
-    )
+    targets = [table.names[at] for at in np.flatnonzero(given.any(axis=0))]
+    sources = sorted((table.names[at] for at in np.flatnonzero(given.any(axis=1))), key=lambda name: name == START)
     values = table.between(sources, targets)
     cells = np.where(np.isnan(values), None, values).tolist()  # type: ignore[call-overload]
     return Sheet(

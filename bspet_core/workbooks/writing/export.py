@@ -84,10 +84,13 @@ def sheet_advice() -> dict[str, str]:
     square = _("From-products down the first column, to-products along the top.")
     return {
         "orders": _(
-            "One row an order. Only Due is required; a date alone means the end of that day. Give a Processing time, or a Quantity and the product's Rate. Release is when its material is there. Weight multiplies its tardiness cost. Frozen 1, 2, 3 run first, in that order. Costs here are per hour for the whole order."
+            "One row an order. Only Due is required; a date alone means the end of that day. Give a Processing time, "
+            "or a Quantity and the product's Rate. Release is when its material is there. Weight multiplies its "
+            "tardiness cost. Frozen 1, 2, 3 run first, in that order. Costs here are per hour for the whole order."
         ),
         "products": _(
-            "Rate is units an hour. Holding and tardiness costs are per unit and working hour. A Family lets several products share their changeovers."
+            "Rate is units an hour. Holding and tardiness costs are per unit and working hour. A Family lets several "
+            "products share their changeovers."
         ),
         "changeovers": _(
             "From and To may name a product, a family, or * for any. The most specific row counts. Time is in hours."
@@ -95,13 +98,16 @@ def sheet_advice() -> dict[str, str]:
         "setup_times": square,
         "setup_costs": square,
         "forecast": _(
-            "Expected demand for the period that ends at Due. What firm orders do not already cover is planned as a forecast order."
+            "Expected demand for the period that ends at Due. What firm orders do not already cover is planned as a "
+            "forecast order."
         ),
         "shifts": _(
-            "For example Mon-Fri, 06:00, 14:00. Enter a break as two rows. A shift whose To is not after From runs past midnight. With no shifts, the line runs round the clock."
+            "For example Mon-Fri, 06:00, 14:00. Enter a break as two rows. A shift whose To is not after From runs "
+            "past midnight. With no shifts, the line runs round the clock."
         ),
         "downtime": _("Maintenance and other stops. A date alone is that whole day."),
         "settings": _(
-            "Start is when the plan begins (the next full hour if empty). Current product is what the line is set up for. Holidays is a country code such as CO, and Time zone a name such as America/Bogota."
+            "Start is when the plan begins (the next full hour if empty). Current product is what the line is set up "
+            "for. Holidays is a country code such as CO, and Time zone a name such as America/Bogota."
         ),
     }

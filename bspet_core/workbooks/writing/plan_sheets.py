@@ -93,9 +93,16 @@ def schedule(plan: Plan) -> Sheet:
             step.order.quantity,
             kind_of(step),
             step.setup_start if step.setup_hours else None,
+            step.start,
+            step.end,
+            deadline_cell(step.order.due),
+            step.early_hours,
+            step.late_hours,
+            step.lot,
+            step.block,
+            step.holding_cost + step.tardiness_cost + step.setup_cost,
+            step.order.customer,
         ]
-        + [step.start, step.end, deadline_cell(step.order.due), step.early_hours, step.late_hours, step.lot, step.block]
-        + [step.holding_cost + step.tardiness_cost + step.setup_cost, step.order.customer]
         for place, step in enumerate(plan.steps, 1)
     ]
     return _sheet("schedule", headers, rows, [step.late_hours > 0 for step in plan.steps]).without_empty_columns(
@@ -121,8 +128,12 @@ def lots(plan: Plan) -> Sheet:
             lot[0].order.product,
             sum(step.order.quantity for step in lot),
             sum(step.order.quantity for step in lot if step.order.forecast) or None,
+            len(lot),
+            lot[0].start,
+            lot[-1].end,
+            sum(step.hours for step in lot),
+            lot[0].block,
         ]
-        + [len(lot), lot[0].start, lot[-1].end, sum(step.hours for step in lot), lot[0].block]
         for lot in plan.lots()
     ]
     return _sheet("lots", headers, rows).without_empty_columns()
@@ -144,8 +155,16 @@ def blocks(plan: Plan) -> Sheet:
     for block in plan.blocks():
         idle = plan.starts[position] - plan.setup_hours[position] - (plan.ends[position - 1] if position else 0.0)
         rows.append(
-            [block[0].block, block[0].setup_start, block[-1].end, len(block), block[-1].lot - block[0].lot + 1]
-            + [sum(step.hours for step in block), sum(step.setup_hours for step in block), max(0.0, float(idle))]
+            [
+                block[0].block,
+                block[0].setup_start,
+                block[-1].end,
+                len(block),
+                block[-1].lot - block[0].lot + 1,
+                sum(step.hours for step in block),
+                sum(step.setup_hours for step in block),
+                max(0.0, float(idle)),
+            ]
         )
         position += len(block)
     return _sheet("blocks", headers, rows)
@@ -178,8 +197,10 @@ def late_orders(plan: Plan) -> Sheet:
                     step.end,
                     step.late_hours,
                     step.tardiness_cost,
+                    _(CAUSES[reason.cause]),
+                    reason.sentence(),
+                    order.customer,
                 ]
-                + [_(CAUSES[reason.cause]), reason.sentence(), order.customer]
             )
     return _sheet("late", headers, rows).without_empty_columns(len(headers) - 1)
 
@@ -208,9 +229,12 @@ def run_sheet(plan: Plan) -> Sheet:
                             f"{opens:%H:%M}-{closes:%H:%M}",
                             clock.moment(first),
                             clock.moment(last, ending=True),
+                            _("Changeover") if is_setup else _("Make"),
+                            step.order.product,
+                            step.order.name,
+                            None if is_setup else quantity,
+                            None if is_setup else kind_of(step),
                         ]
-                        + [_("Changeover") if is_setup else _("Make"), step.order.product, step.order.name]
-                        + ([None, None] if is_setup else [quantity, kind_of(step)])
                     )
                     late.append(not is_setup and step.late_hours > 0)
                 if reached[at + 1] >= until - SAME_TIME:

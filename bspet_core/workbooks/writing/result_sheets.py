@@ -29,8 +29,9 @@ def sweep_sheet(scenarios: Sequence[Scenario]) -> Sheet:
             figures.late_hours,
             figures.changeovers,
             figures.stock,
+            scenario.plan.total_cost,
+            _("yes") if beaten else "",
         ]
-        + [scenario.plan.total_cost, _("yes") if beaten else ""]
         for scenario, beaten in zip(scenarios, dominated(scenarios), strict=True)
         for figures in [scenario.plan.figures]
     ]

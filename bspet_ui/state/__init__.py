@@ -1,0 +1,1 @@
+"""What the server holds for each planner. Nothing here imports Streamlit."""

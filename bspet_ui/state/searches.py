@@ -1,0 +1,150 @@
+"""The searches that pages start. Each runs as a job, and leaves its result in the workspace."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from bspet_core.analysis.experiment import Treatment, run_experiment
+from bspet_core.analysis.parallel import Batch
+from bspet_core.analysis.whatif import sweep, what_if
+from bspet_core.errors import PlannerError
+from bspet_core.language import N_, _
+from bspet_core.model.costing import Costing
+from bspet_core.model.plan import Plan
+from bspet_core.planning import available_cores, due_date_plan, solve
+from bspet_core.solver import paper
+from bspet_core.solver.hybrid import evolution
+from bspet_core.solver.methods import PROOF_SECONDS
+from bspet_core.solver.search import DEFAULT_GENERATIONS, Progress
+
+from .compiler import Compiler
+from .jobs import Job, JobQueue
+from .workspace import Workspace
+
+EFFORTS = {"quick": N_("Quick"), "normal": N_("Normal"), "thorough": N_("Thorough")}
+
+
+def preset(method: str, effort: str, orders: int) -> dict[str, Any]:
+    """Settings for `solve`. The time allowed grows with the book; a small one stops sooner, on its stall."""
+    if method in ("mip", "exact"):
+        return {"time_limit": PROOF_SECONDS}
+    if method == "due-date":
+        return {}
+    generations, stall, seconds = {
+        "quick": (50, 15, 2),
+        "normal": (DEFAULT_GENERATIONS, evolution.DEFAULT_STALL, 10),
+        "thorough": (2000, 500, 60),
+    }[effort]
+    if method == "paper":
+        generations, stall = DEFAULT_GENERATIONS, paper.DEFAULT_STALL
+    return {
+        "population": 100,
+        "generations": generations,
+        "mutation": 0.6,
+        "stall": stall,
+        "time_limit": float(round(seconds * max(1, orders / 800))),
+        "seed": 0,
+    }
+
+
+def _glance_seconds(plan: Plan) -> float:
+    """Time for a re-optimisation that the planner sits and waits for."""
+    return max(0.7, len(plan.sequence) / 300)
+
+
+class Searches:
+    def __init__(self) -> None:
+        self.queue, self.compiler = JobQueue(available_cores()), Compiler()
+
+    def _start(self, workspace: Workspace, title: str, work: Callable[[Job], None], method: str = "hybrid") -> None:
+        if workspace.is_busy:
+            raise PlannerError(_("A search of yours is still running. Wait for it, or stop it."))
+        job = Job(title, lambda job: work(job) if self.compiler.wait(job, method) else None)
+        self.queue.submit(job)
+        workspace.job = job
+
+    def optimise(
+        self,
+        workspace: Workspace,
+        costing: Costing,
+        method: str = "hybrid",
+        settings: dict[str, Any] | None = None,
+        *,
+        warm_start: Plan | None = None,
+        with_paper: bool = False,
+    ) -> None:
+        """With no `settings`, a normal run."""
+        settings = preset(method, "normal", len(costing.orders)) if settings is None else settings
+        histories: dict[str, list[Progress]] = {}
+
+        def work(job: Job) -> None:
+            def record(progress: Progress) -> None:
+                histories.setdefault(method, []).append(progress)
+                job.progress = max(
+                    progress.generation / settings.get("generations", 1e18),
+                    progress.seconds / settings.get("time_limit", 1e18),
+                )
+
+            workspace.due_date_cost = due_date_plan(costing).total_cost
+            if with_paper:
+                shared: dict[str, Any] = settings | {"stall": None, "generations": None}
+                solve(
+                    costing.book,
+                    method="paper",
+                    **shared,
+                    stop=job.is_stopped,
+                    on_progress=histories.setdefault("paper", []).append,
+                )
+            plan = solve(
+                costing.book,
+                method=method,
+                **settings,
+                threads=job.threads,
+                warm_start=warm_start,
+                stop=job.is_stopped,
+                on_progress=record,
+            )
+            workspace.set_plan(plan)
+
+        self._start(workspace, N_("Optimising"), work, method)
+        workspace.histories = histories
+
+    def try_ratios(self, workspace: Workspace, plan: Plan, tardiness_ratio: float, setup_ratio: float) -> None:
+        explorations = workspace.explorations
+
+        def work(job: Job) -> None:
+            settings = {
+                "time_limit": _glance_seconds(plan),
+                "threads": job.threads,
+                "warm_start": plan,
+                "stop": job.is_stopped,
+            }
+            explorations.scenario = what_if(plan.costing, tardiness_ratio, setup_ratio, **settings)
+
+        self._start(workspace, N_("Trying other costs"), work)
+
+    def map_trade_offs(
+        self, workspace: Workspace, plan: Plan, tardiness_ratios: Sequence[float], setup_ratios: Sequence[float]
+    ) -> None:
+        explorations = workspace.explorations
+
+        def work(job: Job) -> None:
+            batch = Batch(None, job.threads, job.is_stopped, job.count_off)
+            explorations.trade_offs = sweep(
+                plan.book,
+                tardiness_ratios,
+                setup_ratios,
+                batch,
+                time_limit=_glance_seconds(plan),
+                warm_start=plan.names,
+            )
+
+        self._start(workspace, N_("Mapping the trade-offs"), work)
+
+    def experiment(
+        self, workspace: Workspace, time_limit: float, replications: int, treatments: Sequence[Treatment]
+    ) -> None:
+        def work(job: Job) -> None:
+            batch = Batch(None, job.threads, job.is_stopped, job.count_off)
+            workspace.observations = run_experiment(time_limit, replications, 0, batch, treatments)
+
+        self._start(workspace, N_("Running the experiment"), work)

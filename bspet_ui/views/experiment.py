@@ -1,0 +1,93 @@
+"""The paper's experiment, and its generator of books."""
+
+import streamlit as st
+
+from bspet_core.analysis.experiment import LEVELS, TREATMENTS
+from bspet_core.analysis.generator import generate_book
+from bspet_core.charts.search import main_effect_chart
+from bspet_core.language import _
+from bspet_core.model.book import MOST_ORDERS
+from bspet_core.model.costing import cost_book
+from bspet_core.planning import available_cores
+from bspet_core.workbooks.writing.export import sheets_workbook
+from bspet_core.workbooks.writing.result_sheets import experiment_sheets, factor_names
+
+from .. import session
+from ..state.desk import Desk
+from ..state.workspace import Workspace
+from .widgets import chart, download, remembered, showing_errors, table
+
+
+def controls(workspace: Workspace) -> None:
+    st.caption(
+        _(
+            "The evidence for the method: 27 generated books, each solved by both genetic algorithms (paper and "
+            "hybrid) and by the paper's exact model (mip) within a time limit. %GAP is how much more a plan costs "
+            "than the model's; below zero, it is cheaper."
+        )
+    )
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        seconds = remembered(
+            st.number_input, "mip-seconds", _("Seconds for the exact model, a book"), 60, min_value=1, max_value=7200
+        )
+        replications = remembered(
+            st.number_input, "replications", _("Runs of each algorithm, a book"), 5, min_value=1, max_value=30
+        )
+        sizes = st.segmented_control(_("Orders"), LEVELS["A"], selection_mode="multi", default=LEVELS["A"], key="sizes")
+        treatments = [treatment for treatment in TREATMENTS if treatment.A in sizes]
+        pressed = st.button(_("Run the experiment"), type="primary", disabled=workspace.is_busy or not treatments)
+    st.caption(
+        _(
+            "This takes about {minutes} min.",
+            minutes=1 + round(len(treatments) * (seconds + replications) / available_cores() / 60),
+        )
+    )
+    if pressed:
+        with showing_errors():
+            session.searches().experiment(workspace, seconds, replications, treatments)
+            st.rerun()
+
+
+def results(workspace: Workspace) -> None:
+    if not (observations := workspace.observations):
+        return
+    sheets = experiment_sheets(observations)
+    download(
+        _("Export the results"),
+        lambda: sheets_workbook(list(experiment_sheets(observations).values())),
+        _("experiment") + ".xlsx",
+    )
+    for name in ("sizes", "effects", "anova", "treatments"):
+        st.subheader(sheets[name].title, anchor=False)
+        if name == "effects":
+            for column, (factor, title) in zip(st.columns(3), factor_names().items(), strict=True):
+                with column:
+                    chart(main_effect_chart(observations, factor, title), f"effect-{factor}")
+        elif sheets[name].rows:
+            table(sheets[name])
+        else:
+            st.caption(_("Too few books were finished for this."))
+        if name == "anova":
+            st.caption(_("A factor with p below 0.05 probably affects the gap."))
+
+
+def generator(workspace: Workspace) -> None:
+    st.caption(_("A synthetic book, drawn as in the paper's experiment."))
+    with st.form("generator"):
+        with st.container(horizontal=True):
+            orders, products = (
+                st.number_input(_("Orders"), 1, MOST_ORDERS, 30),
+                st.number_input(_("Products"), 1, 100, 5),
+            )
+            tardiness, setup = (
+                st.number_input("TC/h", 0.0, 1e4, 5.0, format="%g"),
+                st.number_input("SC/h", 0.0, 1e4, 20.0, format="%g"),
+            )
+            seed = st.number_input(_("Seed"), 0, 10**9, 0)
+        hours = st.slider(_("Setup hours"), 0, 10, (2, 4), width=420)
+        if st.form_submit_button(_("Generate and open"), type="primary"):
+            book = generate_book(
+                orders, tardiness_ratio=tardiness, setup_ratio=setup, setup_hours=hours, products=products, seed=seed
+            )
+            workspace.open_desk(Desk.holding(_("Synthetic book"), cost_book(book)))
+            session.go_to("orders")

@@ -1,0 +1,76 @@
+"""A search in progress: its place in the queue, its progress and Stop."""
+
+import time
+from collections.abc import Callable
+
+import streamlit as st
+
+from bspet_core.language import _
+
+from .. import session
+from ..state.jobs import Job
+from ..state.workspace import Workspace
+from .widgets import safe
+
+
+def _state(job: Job) -> str:
+    place, running = session.searches().queue.place_of(job)
+    if place:
+        return _(
+            "Waiting for a free core: number {place} in the queue, with {running} searches running.",
+            place=place,
+            running=running,
+        )
+    if job.preparing:
+        return _("Preparing the solver. The first time, this takes about half a minute.")
+    return f"{_(job.title)}… {time.monotonic() - (job.started_at or time.monotonic()):.0f} s"
+
+
+def watch(workspace: Workspace, live: Callable[[Workspace], None] | None = None, *, every: float = 0.4) -> bool:
+    """Progress and Stop, with `live` redrawn below them. Says whether a search is running; its end redraws the page."""
+    job, is_running = workspace.job, workspace.is_busy
+    if job and not is_running and job.error:
+        st.error(safe(job.error))
+        job.error = ""
+    if not job or not is_running:
+        return False
+
+    @st.fragment(run_every=every)
+    def tick() -> None:
+        workspace = session.current()
+        if job.finished.is_set():
+            st.rerun()
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.progress(min(job.progress, 1.0), _state(job))
+            st.button(
+                _("Stop"),
+                icon=":material/stop:",
+                on_click=session.searches().queue.cancel,
+                args=(job,),
+                help=_("Keeps the best found so far."),
+            )
+        if live:
+            live(workspace)
+
+    tick()
+    return True
+
+
+def sidebar_status(workspace: Workspace) -> None:
+    """On every page: says that the solver is compiling or that a search is running, and notices when that ends."""
+    compiled = session.searches().compiler.ready
+    job = workspace.job if workspace.is_busy else None
+    if compiled.is_set() and not job:
+        return
+
+    @st.fragment(run_every=1)
+    def tick() -> None:
+        session.current()
+        if job and job.finished.is_set():
+            st.rerun()
+        if job:
+            st.caption(_state(job))
+        elif not compiled.is_set():
+            st.caption(_("Preparing the solver. The first time, this takes about half a minute."))
+
+    tick()

@@ -1,0 +1,138 @@
+"""Small things that every page needs."""
+
+import re
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from datetime import date, datetime
+from typing import Any, TypeVar
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from bspet_core.charts.style import chart_config
+from bspet_core.errors import PlannerError
+from bspet_core.language import _, current_language, short_number, speaking
+from bspet_core.workbooks.writing.sheet import Sheet
+
+from .. import session
+from ..state.frames import typed_text
+
+Option = TypeVar("Option")
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+MOST_LINES = 30
+
+
+def safe(text: object) -> str:
+    """Alerts, labels and captions render Markdown; this keeps the planner's text as text."""
+    # Emoji codes, arrows and bare addresses are recognised even when escaped, so a word joiner breaks them up.
+    unlinked = re.sub(
+        r"(?<=:)(?=[a-z_+/-]+:|//)|(?<=www)(?=\.)|(?<=\w)(?=@)|(?<=-)(?=[->])|(?<=[<>])(?=[-=])", "\u2060", str(text)
+    )
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", unlinked).replace("\n", "  \n")
+
+
+def bullet_list(texts: Sequence[object]) -> str:
+    more = [_("… and {count} more.", count=len(texts) - MOST_LINES)] if len(texts) > MOST_LINES else []
+    return safe(texts[0]) if len(texts) == 1 else "\n".join(f"- {safe(text)}" for text in [*texts[:MOST_LINES], *more])
+
+
+@contextmanager
+def showing_errors() -> Iterator[None]:
+    """Show what the planner can put right as a message, and carry on with the page."""
+    try:
+        yield
+    except PlannerError as error:
+        st.error(bullet_list(str(error).splitlines()))
+
+
+def money(amount: float, currency: str) -> str:
+    return f"{short_number(amount)} {currency[:8]}".strip()
+
+
+def signed(change: float) -> str | None:
+    """A metric's delta; None where nothing changed."""
+    return f"{'+' if change > 0 else '-'}{short_number(abs(change))}" if abs(change) > 0.005 else None
+
+
+def link(page: str, label: str, icon: str = "arrow_forward") -> None:
+    st.page_link(session.page_file(page), label=label, icon=f":material/{icon}:", query_params=session.address())
+
+
+def chart(figure: go.Figure, key: str, **options: Any) -> Any:
+    return st.plotly_chart(figure, key=key, config=chart_config(), **options)
+
+
+def remembered(widget: Callable[..., Option], name: str, label: str, default: Option, **options: Any) -> Option:
+    """A widget whose value outlasts a change of page or language, and a refresh."""
+    choices = session.current().choices
+    choices[name] = value = widget(
+        label, value=choices.get(name, default), key=f"{name}-{current_language()}", **options
+    )
+    return value
+
+
+def choose(
+    name: str, label: str, options: Mapping[Option, str], default: Option, *, buttons: bool = False, **more: Any
+) -> Option:
+    """As `remembered`, for one of several options, given with their labels."""
+    choices, keys = session.current().choices, list(options)
+    value = choices[name] if name in choices and choices[name] in options else default
+    shared: dict[str, Any] = {"format_func": options.__getitem__, "key": f"{name}-{current_language()}", **more}
+    if buttons:
+        choices[name] = st.segmented_control(label, keys, default=value, required=True, **shared)
+    else:
+        choices[name] = st.selectbox(label, keys, keys.index(value), **shared)
+    chosen: Option = choices[name]
+    return chosen
+
+
+def table(sheet: Sheet, **options: Any) -> None:
+    """A grid never renders Markdown, so it is the place for the planner's text."""
+    frame, columns = pd.DataFrame(sheet.rows, columns=sheet.headers), {}
+    for at, header in enumerate(sheet.headers):
+        cells = [row[at] for row in sheet.rows]
+        if any(isinstance(cell, date) for cell in cells):
+            frame[header] = [
+                typed_text(cell.replace(second=0) if isinstance(cell, datetime) else cell) for cell in cells
+            ]
+        elif any(isinstance(cell, float) for cell in cells):
+            frame[header] = pd.Series(cells, dtype=float).round(3 if header == "p" else 2)
+            columns[header] = st.column_config.NumberColumn(format="localized")
+    st.dataframe(frame, hide_index=True, column_config=columns, placeholder="", **options)
+
+
+def download(label: str, content: Callable[[], bytes | str], name: str, *, primary: bool = False) -> None:
+    """The file is made only on the click, outside the session, so the language is taken along."""
+    language = current_language()
+
+    def make() -> bytes | str:
+        with speaking(language):
+            return content()
+
+    file_name = re.sub(r'[\\/:*?"<>|\x00-\x1f]', "_", name)
+    mime = XLSX if name.endswith(".xlsx") else "text/plain"
+    st.download_button(
+        label,
+        make,
+        file_name,
+        mime,
+        on_click="ignore",
+        type="primary" if primary else "secondary",
+        icon=":material/download:",
+    )
+
+
+def uploader(label: str, key: str, **options: Any) -> list[Any]:
+    """Streamlit's own words on the uploader are English only, so they are replaced."""
+    hint = _("or drop files here: Excel, ODS or CSV, up to 50 MB each")
+    st.html(
+        f"""<style>
+        [data-testid=stFileUploaderDropzoneInstructions] span {{display: none}}
+        [data-testid=stFileUploaderDropzoneInstructions]::after {{content: "{hint}"; font-size: 0.875rem; opacity: 0.7}}
+        [data-testid=stFileUploaderDropzone] button p {{font-size: 0}}
+        [data-testid=stFileUploaderDropzone] button p::after {{content: "{_("Choose files")}"; font-size: 1rem}}
+        </style>"""
+    )
+    return st.file_uploader(label, accept_multiple_files=True, key=key, **options)

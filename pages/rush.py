@@ -1,0 +1,15 @@
+"""When can a new order be promised?"""
+
+import streamlit as st
+
+from bspet_core.language import _
+from bspet_ui.shell import enter
+from bspet_ui.views import rush
+from bspet_ui.views.guards import need_plan
+
+workspace = enter("Rush order")
+plan = need_plan(workspace, up_to_date=True)
+st.caption(_("Find out what you can promise, before anything changes."))
+rush.request_form(workspace, plan)
+if quote := workspace.explorations.quote:
+    rush.offers(workspace, quote)

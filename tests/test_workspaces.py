@@ -1,0 +1,104 @@
+"""The server's side of the dashboard: the queue, the workspaces and the book being edited."""
+
+import gc
+import threading
+import time
+import weakref
+
+import pytest
+
+from bspet_core import PlannerError, generate_book, solve
+from bspet_core.language import _, speaking
+from bspet_core.model.costing import cost_book
+from bspet_core.workbooks.formats import read_path
+from bspet_core.workbooks.reading.sources import load_grids
+from bspet_ui.state import registry
+from bspet_ui.state.desk import Desk
+from bspet_ui.state.frames import make_frame
+from bspet_ui.state.jobs import Job, JobQueue
+from bspet_ui.state.workspace import Workspace
+
+from .files import SAMPLES, delimited
+
+
+def until_stopped(job):
+    while not job.is_stopped():
+        time.sleep(0.005)
+
+
+def test_the_queue_is_bounded_and_fair():
+    queue, jobs = JobQueue(cores=2, most_waiting=2), [Job("", until_stopped) for _ in range(5)]
+    for job in jobs[:4]:
+        queue.submit(job)
+    with pytest.raises(PlannerError, match="busy"):
+        queue.submit(jobs[4])
+    assert [queue.place_of(job) for job in jobs[:4]] == [(0, 2), (0, 2), (1, 2), (2, 2)]
+    assert [job.threads for job in jobs[:2]] == [2, 1]
+    for job in (jobs[2], jobs[0]):
+        queue.cancel(job)
+        assert job.finished.wait(30)
+    assert (jobs[2].started_at, queue.place_of(jobs[3])) == (None, (0, 2))
+    for job in jobs:
+        queue.cancel(job)
+
+
+def test_a_failing_job_speaks_the_planners_language_and_frees_its_core():
+    def fail(_job):
+        raise PlannerError(_("There are no orders to plan."))
+
+    queue, ran = JobQueue(cores=1), threading.Event()
+    with speaking("es"):
+        queue.submit(failing := Job("", fail))
+    queue.submit(Job("", lambda _job: ran.set()))
+    assert ran.wait(30)
+    assert failing.error == "No hay pedidos que programar."
+
+
+def test_an_abandoned_search_is_ended_and_its_workspace_freed():
+    queue, connected = JobQueue(cores=2), {"stays", "leaves"}
+    workspaces = registry.Registry(queue, connected.__contains__)
+    stays, leaves = (workspaces.attach("a guess", session, "en") for session in ("stays", "leaves"))
+    assert len({"a guess", stays.id, leaves.id}) == 3
+    for workspace in (stays, leaves):
+        workspace.job = Job("", until_stopped)
+        queue.submit(workspace.job)
+    connected.remove("leaves")
+    workspaces.tidy(time.monotonic() + registry.ABANDONED_SECONDS + 1)
+    assert leaves.job.finished.wait(30)
+    assert stays.is_busy
+    assert workspaces.attach(leaves.id, "back", "en") is leaves
+    gone = weakref.ref(leaves)
+    del leaves, workspace
+    workspaces.tidy(time.monotonic() + registry.FORGOTTEN_SECONDS + 1)
+    gc.collect()
+    assert (len(workspaces), gone()) == (1, None)
+    queue.cancel(stays.job)
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+@pytest.mark.parametrize("name", ["paint_plant", "planta_salsas", "paper_15", "square"])
+def test_an_edit_that_changes_nothing_keeps_the_plan_up_to_date(name, language):
+    with speaking(language):
+        desk = (
+            Desk.holding(name, cost_book(generate_book(90, products=20)))
+            if name == "square"
+            else Desk(name, read_path(SAMPLES / f"{name}.xlsx"))
+        )
+        workspace = Workspace("id", desk=desk, plan=solve(desk.costing.book, method="due-date"))
+        desk.edit("orders", desk.frames["orders"].copy())
+    assert not workspace.is_out_of_date
+    desk.edit("orders", desk.frames["orders"].iloc[1:])
+    assert workspace.is_out_of_date
+
+
+def test_an_order_list_is_completed_on_the_desk():
+    desk = Desk(
+        "list",
+        load_grids([delimited([["Product", "Quantity", "Due"], ["a", 10, "2027-01-20"], ["b", 10, "2027-01-20"]])]),
+    )
+    assert [problem.product for problem in desk.reading.problems] == ["a", "b"]
+    desk.complete("products", make_frame("products", [[name, None, 5.0, None, None] for name in "ab"], dated=True))
+    desk.edit("changeovers", make_frame("changeovers", [["a", "b", 1.0, None]], dated=True))
+    assert [(problem.source, problem.target) for problem in desk.reading.problems] == [("b", "a")]
+    desk.complete("changeovers", make_frame("changeovers", [["*", "*", 2.0, None]], dated=True))
+    assert (desk.costing.hours.tolist(), desk.costing.setup_hours[:2].tolist()) == ([2, 2], [[0, 1], [2, 0]])
