@@ -3,6 +3,8 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from .language import _
+
 
 class PlannerError(Exception):
     """Anything that a user can cause. The message says what to do."""
@@ -19,6 +21,11 @@ class Problem:
     def __str__(self) -> str:
         place = "!".join(part for part in (self.sheet, self.cell) if part)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+def not_one_of(option: str, choices: Iterable[str], value: object) -> Problem:
+    listed = ", ".join(choices)
+    return Problem(_("{option} must be one of {choices}, not “{value}”.", option=option, choices=listed, value=value))
 
 
 class InputError(PlannerError, ValueError):

@@ -9,7 +9,7 @@ from numbers import Integral, Real
 
 import numpy as np
 
-from .errors import InputError, PlannerError, Problem
+from .errors import InputError, PlannerError, Problem, not_one_of
 from .language import _
 from .model.book import OrderBook
 from .model.costing import Costing, cost_book
@@ -108,16 +108,7 @@ def check_settings(**settings: object) -> None:
     for name, value in settings.items():
         if name == "method":
             if value not in methods.METHODS:
-                problems.append(
-                    Problem(
-                        _(
-                            "{option} must be one of {choices}, not “{value}”.",
-                            option=name,
-                            choices=", ".join(methods.METHODS),
-                            value=value,
-                        )
-                    )
-                )
+                problems.append(not_one_of(name, methods.METHODS, value))
         elif value is not None:
             (kind, message), low, high = ranges[name]
             if not (

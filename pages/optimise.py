@@ -11,7 +11,7 @@ from bspet_ui.views.guards import need_book
 workspace = enter("Optimise")
 optimising.controls(workspace, need_book(workspace))
 with st.container():
-    is_running = running.watch(workspace, optimising.convergence)
+    is_running = running.watch(workspace, optimising.convergence, every=0.6)
 if not is_running and (plan := workspace.plan) and not workspace.is_out_of_date:
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(_("See the schedule"), type="primary", icon=":material/view_timeline:"):

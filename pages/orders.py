@@ -16,11 +16,12 @@ if not workspace.desk:
     )
 loading.book_picker(workspace)
 if desk := workspace.desk:
-    with st.container():  # one slot, so that the editors below stay in place as problems come and go
+    summary = st.container()  # filled last, so that it shows the edit that has just been made below it
+    book.sheets(workspace, desk)
+    with summary:
         if desk.costing:
             book.overview(workspace, desk, desk.costing)
         else:
             problems.settle(desk)
-    book.sheets(workspace, desk)
     if desk.costing:
         book.keeping(desk, desk.costing)

@@ -22,6 +22,11 @@ class Scenario:
     scenario_cost: float
     plan: Plan
 
+    @property
+    def point(self) -> tuple[float, int]:
+        """Late hours and changeovers: its place on the trade-off map."""
+        return round(self.plan.figures.late_hours, 6), self.plan.figures.changeovers
+
 
 class _Task(NamedTuple):
     book: OrderBook
@@ -54,7 +59,7 @@ def _solve_task(task: _Task, stop: Stop | None) -> Scenario:
 
 def dominated(scenarios: Sequence[Scenario]) -> list[bool]:
     """For each, whether another has no more late hours and no more changeovers, and fewer of one."""
-    points = [(round(scenario.plan.figures.late_hours, 6), scenario.plan.figures.changeovers) for scenario in scenarios]
+    points = [scenario.point for scenario in scenarios]
     return [
         any(other != point and other[0] <= point[0] and other[1] <= point[1] for other in points) for point in points
     ]

@@ -70,6 +70,10 @@ def _progress_lines(method: str, history: Sequence[Progress], *, named: bool) ->
 def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -> go.Figure:
     """Late hours against changeovers. A point's `customdata` is its place in `scenarios`."""
     beaten = dominated(scenarios)
+    # Where plans share a point, it stands for the one of least true cost.
+    dearest_first = sorted(enumerate(scenarios), key=lambda entry: -entry[1].plan.total_cost)
+    cheapest = {scenario.point: place for place, scenario in dearest_first}
+    changeovers = [current[0], *(changeovers for _late_hours, changeovers in cheapest)]
     traces = [
         go.Scatter(
             x=[current[0]],
@@ -84,7 +88,7 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
         (True, _("Beaten by another"), {"color": GREY, "symbol": "circle-open", "size": 11}),
         (False, _("Best trade-offs"), {"color": ACCENT, "size": 14}),
     ):
-        own = {place: scenario for place, scenario in enumerate(scenarios) if beaten[place] == is_beaten}
+        own = {place: scenarios[place] for place in cheapest.values() if beaten[place] == is_beaten}
         hovers = [
             f"TC/h {short_number(scenario.tardiness_ratio)} · SC/h {short_number(scenario.setup_ratio)}"
             f"<br>{_('Late orders')}: {scenario.plan.figures.late_orders}"
@@ -111,9 +115,10 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
     return figure(
         traces,
         380,
-        xaxis={"title": _("Changeovers"), "tickformat": "d"},
+        xaxis={"title": _("Changeovers"), "dtick": 1 if max(changeovers) - min(changeovers) < 12 else None},
         yaxis={"title": _("Late hours")},
         hovermode="closest",
+        clickmode="event+select",
     )
 
 

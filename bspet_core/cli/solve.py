@@ -9,6 +9,7 @@ from ..files import check_target, write_whole
 from ..language import _, short_number
 from ..planning import check_settings, lp_model, solve, with_ratios
 from ..solver.compiling import cache_folder
+from ..solver.methods import needs_compiling
 from ..solver.search import Progress
 from ..workbooks.formats import read_path
 from ..workbooks.reading.pipeline import exported_sequence
@@ -29,7 +30,7 @@ def run(args: Namespace) -> int:
     warm_start = args.warm_start and _sequence_in(args.warm_start)
     if args.write_lp:
         write_whole(args.write_lp, lp_model(book).encode())
-    _announce_compiling()
+    _announce_compiling(args.method)
     with interruptible() as stop:
         plan = solve(book, **settings, warm_start=warm_start, stop=stop, on_progress=_once_a_second())
     warn(plan.warnings)
@@ -51,16 +52,15 @@ def _sequence_in(path: Path) -> tuple[str, ...]:
     return sequence
 
 
-def _announce_compiling() -> None:
-    folder = cache_folder()
-    if folder is None:
+def _announce_compiling(method: str) -> None:
+    if cache_folder() is None:
         note(
             _(
                 "The solver is compiled on every run, because its cache folder cannot be written. Set BSPET_CACHE to "
                 "a folder that can."
             )
         )
-    elif not any(folder.rglob("*.nbc")):
+    elif needs_compiling(method):
         note(_("Compiling the solver. This happens once, and takes about half a minute."))
 
 

@@ -1,10 +1,12 @@
 """The methods by name."""
 
 import threading
+from contextlib import suppress
 
 import numpy as np
 
 from . import paper
+from .compiling import cache_folder
 from .exact import proof
 from .hybrid import evolution
 from .instance import Instance, due_date_order, make_instance
@@ -53,13 +55,15 @@ def settings_used(method: str, search: Search) -> dict[str, float]:
     return {name: np.asarray(value).item() for name, value in used.items() if value is not None}
 
 
-def is_prepared(method: str) -> bool:
-    return method in _prepared
+def needs_compiling(method: str) -> bool:
+    """Whether `prepare` would take many seconds, rather than load from the cache."""
+    folder = cache_folder()
+    return method not in _prepared and not (folder and (folder / f"{method}.compiled").exists())
 
 
 def prepare(method: str) -> None:
     """Compile the method's kernels, or load them from the cache, so that no search pays for that."""
-    if is_prepared(method):
+    if method in _prepared:
         return
     with _preparing:
         setups = np.ones((3, 2)) - np.eye(3, 2)
@@ -76,3 +80,6 @@ def prepare(method: str) -> None:
         cost_of(tiny, due_date_order(tiny))
         run(method, tiny, Search(Parameters(population=4, generations=1)))
         _prepared.add(method)
+        if folder := cache_folder():
+            with suppress(OSError):
+                (folder / f"{method}.compiled").touch()

@@ -9,32 +9,37 @@ from bspet_core.solver.compiling import cache_folder
 
 from .jobs import Job
 
-_USUAL_METHODS = ("hybrid", "paper")
-
 
 class Compiler:
     def __init__(self) -> None:
-        self.ready = threading.Event()
-        threading.Thread(target=self._compile, name="compiler", daemon=True).start()
+        self._threads: dict[str, threading.Thread] = {}
+        self._lock = threading.Lock()
+        self._thread_for("hybrid")
 
-    def _compile(self) -> None:
-        try:
-            folder = cache_folder()
-            if folder and not any(folder.rglob("*breed*.nbc")):
-                # Compiling holds the GIL and would slow every page, so another process fills the cache.
-                script = f"from bspet_core.solver.methods import prepare; [prepare(name) for name in {_USUAL_METHODS}]"
-                subprocess.run([sys.executable, "-c", script], check=False, capture_output=True)
-            for method in _USUAL_METHODS:
-                methods.prepare(method)
-        finally:
-            self.ready.set()
+    @property
+    def is_ready(self) -> bool:
+        return not self._thread_for("hybrid").is_alive()
 
     def wait(self, job: Job, method: str) -> bool:
         """Hold the job until its method is compiled. False if it was stopped first."""
         job.preparing = True
-        while not self.ready.wait(0.1):
-            if job.is_stopped():
-                return False
-        methods.prepare(method)
+        for needed in ("hybrid", method):  # in turn, because the methods share kernels
+            while not job.is_stopped() and (thread := self._thread_for(needed)).is_alive():
+                thread.join(0.1)
         job.preparing = False
         return not job.is_stopped()
+
+    def _thread_for(self, method: str) -> threading.Thread:
+        with self._lock:
+            if method not in self._threads:
+                self._threads[method] = threading.Thread(target=_compile, args=(method,), name="compiler", daemon=True)
+                self._threads[method].start()
+            return self._threads[method]
+
+
+def _compile(method: str) -> None:
+    if cache_folder() and methods.needs_compiling(method):
+        # Compiling holds the GIL and would slow every page, so another process fills the cache.
+        script = f"from bspet_core.solver.methods import prepare; prepare({method!r})"
+        subprocess.run([sys.executable, "-c", script], check=False, capture_output=True)
+    methods.prepare(method)

@@ -51,6 +51,10 @@ class Desk:
         return self.reading.costing
 
     @property
+    def uploaded(self) -> list[Grid]:
+        return [grid for grid in self.grids if not grid.fallback]
+
+    @property
     def has_frames(self) -> bool:
         return self.is_edited or self.costing is not None
 

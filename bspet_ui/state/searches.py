@@ -85,7 +85,7 @@ class Searches:
                 )
 
             workspace.due_date_cost = due_date_plan(costing).total_cost
-            if with_paper:
+            if with_paper and self.compiler.wait(job, "paper"):
                 shared: dict[str, Any] = settings | {"stall": None, "generations": None}
                 solve(
                     costing.book,

@@ -24,7 +24,7 @@ def overview(workspace: Workspace, desk: Desk, costing: Costing) -> None:
         sum(order.forecast for order in costing.orders),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.metric(_("Orders"), number(len(costing.orders) - forecasts), help=safe(desk.name))
+        st.metric(_("Orders"), number(len(costing.orders) - forecasts))
         if forecasts:
             st.metric(_("Forecast orders"), number(forecasts))
         st.metric(_("Products"), number(len(costing.products)))
@@ -57,10 +57,7 @@ def sheets(workspace: Workspace, desk: Desk) -> None:
     )
     if not views:
         return
-    view, costing = (
-        choose("book-view", _("Sheet"), views, next(iter(views)), buttons=True, label_visibility="collapsed"),
-        desk.costing,
-    )
+    view = choose("book-view", _("Sheet"), views, next(iter(views)), buttons=True, label_visibility="collapsed")
     if view == "reading":
         how_it_was_read(desk)
     elif view == "calendar":
@@ -69,12 +66,12 @@ def sheets(workspace: Workspace, desk: Desk) -> None:
         _changeovers(workspace, desk)
     elif view in ("orders", "products", "forecast"):
         sheet_editor(desk, view)
-    elif costing is None:
+    elif desk.costing is None:
         st.info(_("The orders have problems to settle first."))
     elif view == "settings":
-        settings_form(desk, costing.book, costing.products)
-    if costing and view in ("orders", "load"):
-        load_against_capacity(workspace, costing)
+        settings_form(desk, desk.costing.book, desk.costing.products)
+    if desk.costing and view in ("orders", "load"):
+        load_against_capacity(workspace, desk.costing)
 
 
 def load_against_capacity(workspace: Workspace, costing: Costing) -> None:

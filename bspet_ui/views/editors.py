@@ -51,4 +51,3 @@ def sheet_editor(desk: Desk, role: str) -> None:
     )
     if not edited.equals(desk.frames[role]):
         desk.edit(role, edited)
-        st.rerun()

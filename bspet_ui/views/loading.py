@@ -1,6 +1,7 @@
 """The ways to bring a book in: upload, paste, template and samples."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import streamlit as st
@@ -10,6 +11,7 @@ from bspet_core.language import N_, _
 from bspet_core.storage.store import Store
 from bspet_core.workbooks.formats import read_bytes, read_path
 from bspet_core.workbooks.grid import Grid
+from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import exported_sequence
 from bspet_core.workbooks.reading.sources import load_grids
 from bspet_core.workbooks.writing.export import template_workbook
@@ -17,7 +19,7 @@ from bspet_core.workbooks.writing.export import template_workbook
 from .. import HOME, session
 from ..state.desk import Desk
 from ..state.workspace import Workspace
-from .widgets import bullet_list, choose, download, showing_errors, uploader
+from .widgets import bullet_list, choose, download, safe, showing_errors, uploader
 
 SAMPLES = {
     "paint_plant": N_("Paint plant"),
@@ -29,13 +31,21 @@ SAMPLES = {
 
 
 def book_picker(workspace: Workspace) -> None:
-    with st.expander(_("Load other orders") if workspace.desk else _("Load your orders"), expanded=not workspace.desk):
+    desk, key = workspace.desk, f"upload-{st.session_state.get('uploads', 0)}"
+    title = f"**{safe(desk.name)}** · {_('Load other orders')}" if desk else _("Load your orders")
+    with st.expander(title, expanded=not desk):
         _plant_picker()
+        adding = bool(desk and not desk.is_edited) and st.checkbox(
+            _("Add the next files to this book, instead of replacing it"), key=f"add-{key}"
+        )
         uploader(
             _("Order book"),
-            "upload",
+            key,
             on_change=_upload,
-            help=_("Your own export will do: columns are recognised by their headers. Several files make one book."),
+            args=(key, adding),
+            help=_(
+                "Your own export will do: columns are recognised by their headers. Files chosen together make one book."
+            ),
         )
         with st.container(horizontal=True):
             with st.popover(_("Paste from Excel"), icon=":material/content_paste:"), st.form("paste", border=False):
@@ -64,22 +74,30 @@ def _plant_picker() -> None:
             choose("plant", _("Plant"), options, plants[0], help=advice, on_change=_change_plant, width=420)
 
 
-def _open(name: str, load: Callable[[], list[Grid]], *, with_plant: bool = True) -> None:
+def _open(
+    name: str, load: Callable[[], list[Grid]], *, with_plant: bool = True, answers: ReadOptions | None = None
+) -> None:
     """A file that cannot be read leaves the open book as it is."""
     workspace = session.current()
     try:
         grids = load()
         plant = workspace.choices.get("plant", "") if with_plant and not exported_sequence(grids) else ""
         plant = plant if plant and plant in Store().plants() else ""
-        workspace.open_desk(Desk(name, grids, Store().open_plant(plant) if plant else None, plant))
+        desk = Desk(name, grids, Store().open_plant(plant) if plant else None, plant)
+        if answers:
+            desk.answer(replace(answers, start=None))
+        workspace.open_desk(desk)
     except PlannerError as error:
         st.session_state["load_error"] = str(error)
 
 
-def _upload() -> None:
-    if files := st.session_state["upload"]:
-        for file in files:
-            file.seek(0)
+def _upload(key: str, adding: bool) -> None:
+    desk, files = session.current().desk, st.session_state[key]
+    # The uploader starts empty again, or a corrected file would be read together with the faulty one.
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+    if desk and adding:
+        _open(desk.name, lambda: desk.uploaded + load_grids(files), answers=desk.options)
+    elif files:
         _open(Path(files[0].name).stem, lambda: load_grids(files))
 
 
@@ -87,7 +105,7 @@ def _change_plant() -> None:
     workspace = session.current()
     workspace.choices["plant"] = st.session_state[f"plant-{workspace.language}"]
     if (desk := workspace.desk) and not desk.is_edited:
-        _open(desk.name, lambda: [grid for grid in desk.grids if not grid.fallback])
+        _open(desk.name, lambda: desk.uploaded)
 
 
 def _paste() -> None:

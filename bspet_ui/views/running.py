@@ -58,9 +58,9 @@ def watch(workspace: Workspace, live: Callable[[Workspace], None] | None = None,
 
 def sidebar_status(workspace: Workspace) -> None:
     """On every page: says that the solver is compiling or that a search is running, and notices when that ends."""
-    compiled = session.searches().compiler.ready
+    compiler = session.searches().compiler
     job = workspace.job if workspace.is_busy else None
-    if compiled.is_set() and not job:
+    if compiler.is_ready and not job:
         return
 
     @st.fragment(run_every=1)
@@ -70,7 +70,7 @@ def sidebar_status(workspace: Workspace) -> None:
             st.rerun()
         if job:
             st.caption(_state(job))
-        elif not compiled.is_set():
+        elif not compiler.is_ready:
             st.caption(_("Preparing the solver. The first time, this takes about half a minute."))
 
     tick()

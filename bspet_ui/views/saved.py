@@ -53,7 +53,7 @@ def saved_plans(workspace: Workspace) -> None:
 
 
 def _actions(workspace: Workspace, entry: SavedPlan, plan: Plan) -> None:
-    if st.button(_("Open"), type="primary"):
+    if st.button(_("Open this plan"), type="primary"):
         workspace.open_desk(Desk.holding(entry.name, plan.costing))
         workspace.set_plan(plan)
         session.go_to("schedule")

@@ -85,12 +85,9 @@ def trade_off_map(workspace: Workspace, plan: Plan) -> None:
             if (place := point.get("customdata")) is not None:
                 explorations.scenario = scenarios[int(place[0] if isinstance(place, list) else place)]
 
-    chart(
-        trade_off_chart(scenarios, (plan.figures.changeovers, plan.figures.late_hours)),
-        key,
-        on_select=open_point,
-        selection_mode="points",
-    )
+    figure = trade_off_chart(scenarios, (plan.figures.changeovers, plan.figures.late_hours))
+    with st.container(key="map"):
+        chart(figure, key, on_select=open_point, selection_mode="points")
     with st.expander(_("As a table")):
         table(sweep_sheet(scenarios))
 

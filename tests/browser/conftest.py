@@ -22,21 +22,32 @@ def server(browser, tmp_path_factory):
         yield address, home
 
 
+@pytest.fixture(scope="session")
+def tabs():
+    """A tab for each language, kept from test to test: a new one spends seconds compiling the page's scripts."""
+    return {}
+
+
 @pytest.fixture
-def arrive(browser, server):
+def arrive(browser, server, tabs):
     """Opens the dashboard as a new planner. Every test also shows that no other host is asked, and nothing crashes."""
-    (address, home), planners = server, []
+    (address, home), extra = server, []
     (home / "bspet.sqlite").unlink(missing_ok=True)
     logged = len((home / "server.log").read_text())
 
-    def arrive(**options):
-        planners.append(Planner(browser, address, **options))
-        return planners[-1]
+    def arrive(path="", locale="en-GB", *, own_browser=False):
+        if own_browser:
+            extra.append(Planner(browser, address))
+        elif locale not in tabs:
+            tabs[locale] = Planner(browser, address, locale=locale, theme="light" if locale == "en-GB" else "dark")
+        return (extra[-1] if own_browser else tabs[locale]).arrive(path)
 
     yield arrive
-    for planner in planners:
+    for planner in extra:
         planner.context.close()
-    assert all(planner.hosts <= {"localhost", None} and not planner.script_errors for planner in planners)
+    for planner in (*tabs.values(), *extra):
+        assert planner.hosts <= {"localhost", None}
+        assert planner.script_errors == []
     assert "Traceback" not in (home / "server.log").read_text()[logged:]
 
 

@@ -13,8 +13,14 @@ from urllib.parse import urlsplit
 
 from playwright.sync_api import expect
 
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-PATIENCE_MS = int(os.environ.get("PAT", 90_000))  # the first search waits for the compiler
+QUIET = [
+    "--disable-gpu",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+PATIENCE_MS = 90_000  # the first search waits for the compiler
 ORDER_BARS = "chart.data.filter(trace => trace.meta === 'orders')"
 
 expect.set_options(timeout=PATIENCE_MS)
@@ -52,16 +58,23 @@ def _listens(port):
 
 
 class Planner:
-    def __init__(self, browser, address, *, locale="en-GB", theme="light", path=""):
-        self.context = browser.new_context(viewport={"width": 1366, "height": 768}, locale=locale, color_scheme=theme)
+    def __init__(self, browser, address, *, locale="en-GB", theme="light"):
+        self.context = browser.new_context(
+            viewport={"width": 1366, "height": 768}, locale=locale, color_scheme=theme, reduced_motion="reduce"
+        )
         self.context.set_default_timeout(PATIENCE_MS)
         self.page, self.hosts, self.script_errors = self.context.new_page(), set(), []
         self.page.on("request", lambda request: self.hosts.add(urlsplit(request.url).hostname))
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
         self.main = self.page.get_by_test_id("stMain")
-        self.page.goto(f"{address}/{path}")
+        self.address = address
+
+    def arrive(self, path=""):
+        """As a newcomer, with an empty workspace."""
+        self.page.goto(f"{self.address}/{path}")
         self.main.get_by_role("heading").first.wait_for()
         self.settle()
+        return self
 
     def settle(self):
         """Wait until the page has stopped being redrawn."""
@@ -87,7 +100,7 @@ class Planner:
 
     def press_text(self, text):
         """Toggles, check boxes and expanders."""
-        self.main.get_by_text(text, exact=True).click()
+        self.main.get_by_text(text).first.click()
         self.settle()
 
     def visit(self, page):
@@ -159,7 +172,7 @@ class Planner:
         expect(self.main.get_by_text(text).first).to_be_attached()
 
     def chart(self, key):
-        return self.main.locator(f"[class*=st-key-{key}] .js-plotly-plot").first
+        return self.main.locator(f".st-key-{key} .js-plotly-plot").first
 
     def bars(self, key="gantt"):
         """The names on a Gantt chart, in running order."""

@@ -47,8 +47,9 @@ def test_a_point_of_the_map_opens_its_plan(planned):
     points.first.wait_for()
     planned.settle()
     x, y = min(middle(point) for point in points.all())
-    planned.page.mouse.move(x - 1, y)
-    planned.page.mouse.click(x, y, delay=100)
+    planned.page.mouse.move(x, y)
+    expect(planned.chart("map").locator(".hovertext")).to_contain_text("True cost: 34")
+    planned.page.mouse.click(x, y)
     expect(planned.metric("Changeovers")).to_have_text("3 → 1")
 
 
@@ -94,7 +95,8 @@ def test_dragging_the_keyboard_undo_and_freezing(planned):
     expect(planned.metric("Total cost")).to_have_text("30")
 
     mouse.click(*bar(planned, "D"))
-    expect(planned.main.get_by_label("To place", exact=True)).to_have_value("4")
+    expect(planned.main.get_by_label("To place", exact=True).first).to_have_value("4")
+    planned.settle()
     planned.button("Earlier").press("Enter")
     expect(planned.metric("Total cost")).to_have_text("44")
     planned.press("Run next and freeze")
@@ -126,7 +128,7 @@ def test_saved_plans_are_shared_compared_exported_reopened_and_deleted(planned, 
     colleague.choose("Compare with", "#2 changed")
     expect(colleague.metric("Total cost")).to_have_text("30 → 44")
     assert read_order_book(colleague.download("Export", tmp_path)) == read_order_book(alternating())
-    colleague.press("Open")
+    colleague.press("Open this plan")
     assert colleague.bars() == list("ABCD")
     colleague.visit("saved")
     for _plan in range(2):

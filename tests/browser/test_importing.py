@@ -75,6 +75,15 @@ def test_pasted_rows_are_reread_in_place_and_outlast_a_broken_file(planner):
     expect(planner.metric("Hours of work")).to_have_text("2")
 
 
+def test_a_further_file_replaces_the_book_unless_it_is_added(planner):
+    for quantity in (100, 300):
+        planner.upload(delimited([["Product", "Quantity", "Due"], ["x", quantity, 9]]))
+    planner.press_text("Load other orders")
+    planner.press_text("Add the next files")
+    planner.upload(delimited([["Product", "Rate"], ["x", 100]], name="rates.csv"))
+    expect(planner.metric("Hours of work")).to_have_text("3")
+
+
 def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
     planner.upload(xlsx([["Product", "Due", "Processing time"], ["x", "2030-01-15", 3], ["y", "2030-01-16", 3]]))
     planner.press("Calendar")

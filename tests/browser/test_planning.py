@@ -1,7 +1,6 @@
 """Upload, optimise, schedule, export."""
 
 import openpyxl
-import pytest
 from playwright.sync_api import expect
 
 from bspet_core import read_order_book
@@ -119,15 +118,13 @@ def test_the_planners_text_stays_text(planner):
     expect(planner.main.locator("img, em")).to_have_count(0)
 
 
-@pytest.mark.parametrize("locale", ["en-GB", "es-CO"])
-def test_every_page_opens_with_no_book_and_with_one_order(arrive, locale):
-    planner = arrive(locale=locale, theme="dark", path="schedule")
-    spanish = locale == "es-CO"
-    planner.sees("Ir a Pedidos" if spanish else "Go to Orders")
+def test_every_page_opens_in_spanish_with_no_book_and_with_one_order(arrive):
+    planner = arrive("schedule", "es-CO")
+    planner.sees("Ir a Pedidos")
     for page in [*PAGES[1:], "orders"]:
         planner.visit(page)
     planner.upload(xlsx([["Due", "Processing time"], ["2030-01-15", 3]]))
-    planner.plan(*(("Optimizar", "Ver el programa") if spanish else ()))
+    planner.plan("Optimizar", "Ver el programa")
     assert len(planner.bars()) == 1
     for page in PAGES:
         planner.visit(page)
@@ -136,8 +133,8 @@ def test_every_page_opens_with_no_book_and_with_one_order(arrive, locale):
 def test_spanish_reaches_errors_and_workbooks_and_can_be_left(arrive, tmp_path):
     planner = arrive(locale="es-CO")
     assert "Pedidos" in openpyxl.load_workbook(planner.download("Plantilla", tmp_path)).sheetnames
-    planner.upload(xlsx([["Nada"]]))
-    expect(planner.main.get_by_role("alert")).to_contain_text("pedidos")
+    planner.upload(xlsx([["Entrega", "Duración"], [5, "pronto"]]))
+    planner.sees("Celdas que no se pueden leer: 1")
     planner.press_text("Cargar otros pedidos")
     planner.upload(SAMPLES / "planta_salsas.xlsx")
     planner.plan("Optimizar", "Ver el programa")

@@ -1,30 +1,12 @@
 """Several planners on one server."""
 
-from playwright.sync_api import expect
-
-from bspet_core.planning import available_cores
-
 from .books import generated
+from .crowd import plan_at_once
 
 
-def test_eight_planners_each_get_their_own_plan(arrive):
-    planners = {}
-    for orders in range(20, 28):
-        planners[orders] = planner = arrive()
-        expect(planner.main.get_by_test_id("stMetric")).to_have_count(0)
-        planner.upload(generated(orders))
-        planner.visit("optimise")
-        for label, value in (("Generations", 100_000), ("Stall", 100_000), ("Time limit (s)", 600)):
-            planner.fill(label, value)
-    for planner in planners.values():
-        planner.press("Optimise")
-    if (cores := available_cores()) < 8:
-        planner.sees(f"number {8 - cores} in the queue, with {cores} searches running")
-    for orders, planner in planners.items():
-        planner.chart("convergence").wait_for()
-        planner.press("Stop")
-        planner.press("See the schedule")
-        assert len(planner.bars()) == orders
+def test_planners_queue_for_the_cores_and_each_get_their_own_plan(arrive):
+    shown, alone = plan_at_once([arrive(), arrive(own_browser=True), arrive(own_browser=True)])
+    assert shown == alone
 
 
 def test_a_made_up_address_opens_an_empty_workspace(arrive):

@@ -7,8 +7,8 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, BinaryIO, TypeAlias
 
-from ...errors import InputError, Problem
-from ...language import _, speaking
+from ...errors import InputError, Problem, not_one_of
+from ...language import speaking
 from ...model.book import OrderBook
 from ..formats import read_bytes, read_path
 from ..grid import Grid
@@ -73,36 +73,9 @@ def load_grids(sources: Sequence[Any]) -> list[Grid]:
 
 def check_options(options: ReadOptions) -> None:
     given = [("date_order", options.date_order, ("dmy", "mdy")), ("decimal", options.decimal, ("comma", "point"))]
-    wrong = [(name, value, choices) for name, value, choices in given if value not in (None, *choices)]
-    problems = [
-        Problem(
-            _("{option} must be one of {choices}, not “{value}”.", option=name, choices=", ".join(choices), value=value)
-        )
-        for name, value, choices in wrong
-    ]
-    for role in options.sheets.values():
-        if role not in (*ROLES, IGNORED):
-            problems.append(
-                Problem(
-                    _(
-                        "{option} must be one of {choices}, not “{value}”.",
-                        option="sheet",
-                        choices=", ".join([*ROLES, IGNORED]),
-                        value=role,
-                    )
-                )
-            )
-    for unit in options.units.values():
-        if not unit_in(unit, Kind.DURATION):
-            problems.append(
-                Problem(
-                    _(
-                        "{option} must be one of {choices}, not “{value}”.",
-                        option="unit",
-                        choices="h, min, s, days, per day, per unit",
-                        value=unit,
-                    )
-                )
-            )
+    problems = [not_one_of(name, choices, value) for name, value, choices in given if value not in (None, *choices)]
+    roles, units = (*ROLES, IGNORED), ("h", "min", "s", "days", "per day", "per unit")
+    problems += [not_one_of("sheet", roles, role) for role in options.sheets.values() if role not in roles]
+    problems += [not_one_of("unit", units, unit) for unit in options.units.values() if not unit_in(unit, Kind.DURATION)]
     if problems:
         raise InputError(problems)
