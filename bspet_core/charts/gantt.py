@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
+from html import unescape
 from itertools import groupby, pairwise
 from typing import Any
 
@@ -95,16 +96,21 @@ class _Gantt:
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,
-            "automargin": True,
+            "automargin": False,
         }
         row_height = 110 if self.row_count == 1 else max(16, min(42, 480 // self.row_count))
         height = min(2100, 130 + row_height * (self.row_count + 1))
+        # Fixed margins: Plotly draws every bar again each time that it fits one.
+        widest = max(len(_("Block")), *(len(unescape(label)) for label in labels))
+        margin = {"l": 16 + 8 * widest, "r": 30, "t": 50, "b": 50, "autoexpand": False}
         return figure(
             traces,
             height,
             barmode="overlay",
             hovermode="closest",
-            xaxis=self.time.axis(),
+            margin=margin,
+            shapes=[self._due_ticks()] if self.crowded else [],
+            xaxis=self.time.axis() | {"automargin": False},
             yaxis=y_axis,
             uniformtext={"minsize": 9, "mode": "hide"},
         )
@@ -248,12 +254,28 @@ class _Gantt:
             else float(self.plan.costing.due[self.plan.sequence[position]])
         )
 
+    def _due_ticks(self) -> dict[str, Any]:
+        """In a crowd, all due times are one path, which draws far faster than a marker each."""
+        places = dict.fromkeys((str(self._due_x(at)).replace(" ", "_"), self._row(at)) for at in self.positions)
+        path = "".join(f"M{x},{row - 0.44:g}L{x},{row - 0.32:g}" for x, row in places)
+        return {"type": "path", "path": path, "line": {"color": GREY, "width": 1}}
+
     def _due_marks(self) -> Trace:
+        if self.crowded:
+            tick = {"symbol": "line-ns-open", "color": GREY}
+            return {
+                "type": "scatter",
+                "mode": "markers",
+                "name": _("Due time"),
+                "marker": tick,
+                "x": [None],
+                "y": [None],
+            }
         hovers = [
             f"{escaped(step.order.name)} · {_('Due')}: {when(step.order.due, deadline=True)}"
             for step in self.steps.values()
         ]
-        marker = {"symbol": "triangle-down", "size": 4 if self.crowded else 8, "color": GREY}
+        marker = {"symbol": "triangle-down", "size": 8, "color": GREY}
         points = {
             "x": [self._due_x(position) for position in self.positions],
             "y": [self._row(position) - 0.38 for position in self.positions],

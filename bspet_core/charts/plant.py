@@ -15,6 +15,7 @@ from .style import ACCENT, BAR_TEXT, GREY, LATE, escaped, figure, product_colour
 
 MOST_IN_HEAT_MAP = 60
 MOST_NAMED_LOTS = 45
+MOST_LOT_BARS = 200  # more would be thinner than a line, and slow to draw
 
 
 def load_chart(costing: Costing) -> go.Figure:
@@ -78,6 +79,20 @@ def stock_chart(plan: Plan) -> go.Figure:
 def lot_chart(plan: Plan) -> go.Figure:
     """Each lot's quantity in running order, with its forecast share dotted."""
     lots, colours = plan.lots(), product_colours(plan.costing.products)
+    x_axis: dict[str, Any] = {"title": _("Lots, in running order")}
+    if len(lots) > MOST_LOT_BARS:
+        names = [escaped(lot[0].order.product) for lot in lots]
+        sizes = [sum(step.order.quantity for step in lot) for lot in lots]
+        outline = go.Scatter(
+            x0=1,
+            y=sizes,
+            hovertext=names,
+            name="",
+            mode="lines",
+            line={"shape": "hvh", "color": ACCENT, "width": 1},
+            fill="tozeroy",
+        )
+        return figure([outline], xaxis=x_axis, yaxis={"title": _("Quantity")})
     traces = []
     for colour, is_forecast in product(dict.fromkeys(colours.values()), (False, True)):
         own = [lot for lot in lots if colours[lot[0].order.product] == colour]
@@ -91,7 +106,6 @@ def lot_chart(plan: Plan) -> go.Figure:
         }
         if any(sizes):
             traces.append(go.Bar(x=[lot[0].lot for lot in own], y=sizes, width=0.8, **look))
-    x_axis: dict[str, Any] = {"title": _("Lots, in running order")}
     if len(lots) <= MOST_NAMED_LOTS:
         names = [escaped(lot[0].order.product, 14) for lot in lots]
         x_axis |= {

@@ -1,5 +1,7 @@
 """The `bspet` command."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -17,6 +19,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # a console's code page may lack a product's letters
             stream.reconfigure(errors="backslashreplace")
+    atexit.register(gc.freeze)  # collecting the compiler's objects on the way out takes 0.2 s, for nothing
     args = build_parser().parse_args(argv)
     with speaking(args.language):
         try:

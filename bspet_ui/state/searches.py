@@ -48,7 +48,7 @@ def preset(method: str, effort: str, orders: int) -> dict[str, Any]:
 
 def _glance_seconds(plan: Plan) -> float:
     """Time for a re-optimisation that the planner sits and waits for."""
-    return max(0.7, len(plan.sequence) / 300)
+    return max(0.5, len(plan.sequence) / 300)
 
 
 class Searches:

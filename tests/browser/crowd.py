@@ -10,7 +10,7 @@ from .books import generated
 
 
 def plan_at_once(planners):
-    """The cost that each is shown, and what each one's book costs when solved alone. The first ones hold the cores until stopped."""
+    """The cost that each is shown, and that of each book solved alone. The first hold the cores until stopped."""
     sizes, cores = range(8, 8 + len(planners)), available_cores()
     for planner, orders in zip(planners, sizes, strict=True):
         expect(planner.main.get_by_test_id("stMetric")).to_have_count(0)

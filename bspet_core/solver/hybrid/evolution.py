@@ -25,7 +25,7 @@ from .window import LONGEST, window_span
 DEFAULT_STALL = 50
 STRETCH_LENGTHS = (100, 200)
 STRETCH_SHARE = 5  # a stretch's population is this many times smaller
-ORDERS_PER_BROOD = 250  # in a large book, a generation is a population's worth of children for each so many orders
+ORDERS_PER_BROOD = 400  # in a large book, a generation is a population's worth of children for each so many orders
 GROWTH = 1.5  # of a round's effort, each time that the whole plan has been gone over
 DRAWS_PER_START = 3
 START_BUDGET = 4000  # orders searched to start a round; the population fills up from there
