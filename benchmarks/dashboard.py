@@ -11,9 +11,13 @@ from typing import Any
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from tests.browser.books import generated
+from bspet_core import generate_book
+from bspet_core.workbooks.writing.export import book_workbook
 from tests.browser.crowd import plan_at_once
 from tests.browser.driver import PAGES, QUIET, Planner, find_chromium, serving
+from tests.files import named
+
+from .speed import on_shifts
 
 NewPlanner = Callable[[], Any]
 PAINTED = "() => new Promise(resume => requestAnimationFrame(() => requestAnimationFrame(resume)))"
@@ -28,7 +32,9 @@ def seconds_to_draw(planner: Any, action: Callable[[], None], chart: str) -> flo
 
 
 def with_plan(planner: Any, orders: int, seed: int) -> None:
-    planner.arrive().upload(generated(orders, seed))
+    """Every second book has 30 products and a calendar, and so many more marks."""
+    book = generate_book(orders, seed=seed, products=30 if seed % 2 else 5)
+    planner.arrive().upload(named(book_workbook(on_shifts(book) if seed % 2 else book), "book.xlsx"))
     planner.chart("load").wait_for()
     planner.visit("optimise")
     planner.press("Quick")
@@ -42,7 +48,7 @@ def drawing(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
     link = planner.page.get_by_test_id("stSidebar").locator("a").nth(PAGES.index("schedule"))
     for orders in (1000, 5000):
         times = []
-        for seed in range(3):
+        for seed in range(4):
             with_plan(planner, orders, seed)
             times.append(seconds_to_draw(planner, link.click, "gantt"))
         yield f"Gantt, {orders} orders: median {median(times):.1f} s, longest {max(times):.1f} s"

@@ -92,10 +92,10 @@ def stopping() -> Iterator[str]:
 
 
 def on_shifts(book: OrderBook) -> OrderBook:
-    """The same problem, with its hours laid out on a plant's calendar."""
+    """The book's hours, laid out on a plant's calendar."""
     shifts = tuple(Shift(day, clock_time(opens), clock_time(opens + 7)) for day in range(5) for opens in (6, 14))
     start = datetime(2027, 1, 4, 6)
-    far = tuple(replace(order, due=start + timedelta(days=900)) for order in book.orders)
+    far = tuple(replace(order, due=start + timedelta(days=max(30, len(book.orders)))) for order in book.orders)
     dated = replace(book, orders=far, start=start, calendar=Calendar(shifts, (), "ES", "Europe/Madrid"))
     clock = cost_book(dated).clock
     dues = (clock.moment(hours, ending=True) for hours in cost_book(book).due)

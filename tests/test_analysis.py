@@ -111,6 +111,12 @@ def test_the_earliest_rush_date_is_that_of_trying_every_place(seed):
     assert offer.plan.steps[offer.plan.names.index("R")].late_hours == 0
 
 
+def test_a_rush_order_does_not_pull_an_unrelated_late_order_forward():
+    plan = planned(order("A", 50, holding=9.0), order("L", 50))
+    offer = quote(plan, order("R", 3)).earliest
+    assert (offer.due, offer.extra_cost, offer.plan.ends.tolist()) == (2, 0, [2, 50, 52])
+
+
 def test_a_rush_order_in_a_dated_book_is_on_time_at_its_quoted_date():
     plan = solve(read_order_book(SAMPLES / "paint_plant.xlsx"), generations=3)
     offer = quote(plan, rush_order(plan.costing, "R", "White matt", 1234.567, plan.book.start + timedelta(2))).earliest

@@ -210,3 +210,8 @@ def test_any_value_in_any_cell_gives_a_book_or_our_own_error(seed):
             row = draw.choice(draw.choice(list(sheets.values())))
             row[draw.randrange(len(row))] = draw.choice(odd)
         assert survives(xlsx(sheets))
+
+
+def test_a_cp1252_row_added_to_a_utf8_file_garbles_nothing():
+    content = "Product,Due,Duration\nAñil,5,1\nCafé,6,1\n".encode() + "Añil,7,1\n".encode("cp1252")
+    assert [order.product for order in read_order_book(named(content, "a.csv")).orders] == ["Añil", "Café", "Añil"]

@@ -191,3 +191,9 @@ def test_problems_in_every_sheet_come_together_and_in_spanish():
         "Parámetros!B3",
     }
     assert any("no es una zona horaria" in problem.cause for problem in found)
+
+
+def test_a_blank_among_quantities_is_one_with_a_warning():
+    book = read_order_book(xlsx([["Due", "Duration", "Quantity"], [5, 1, 300], [6, 1]]))
+    assert [order.quantity for order in book.orders] == [300, 1]
+    assert book.warnings == ("Orders: These rows have no quantity, which is taken as 1: 3.",)

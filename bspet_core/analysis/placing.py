@@ -18,11 +18,17 @@ class Slip(NamedTuple):
     hours: float  # later against its due time than it was
 
 
+def work_done(instance: Instance, sequence: Indices) -> Hours:
+    """The hours of setups and processing up to the end of each order."""
+    orders = instance.orders[sequence]
+    return np.cumsum(
+        instance.setups["hours"][np.append(-1, orders["product"])[:-1], orders["product"]] + orders["hours"]
+    )
+
+
 def soonest_ends(instance: Instance, sequence: Indices) -> Hours:
     """The end times when nothing waits but for its release."""
-    orders = instance.orders[sequence]
-    setups = instance.setups["hours"][np.append(-1, orders["product"])[:-1], orders["product"]]
-    work = np.cumsum(setups + orders["hours"])
+    orders, work = instance.orders[sequence], work_done(instance, sequence)
     return work + np.maximum.accumulate(np.maximum(orders["release"] + orders["hours"] - work, 0.0))
 
 

@@ -8,12 +8,12 @@ import numpy as np
 from ..errors import InputError
 from ..language import _
 from ..model.book import Order, Product
-from ..model.calendar import SAME_TIME, Moment
+from ..model.calendar import SAME_TIME, Hours, Moment
 from ..model.costing import Costing, cost_book
 from ..model.plan import Plan, Run
 from ..planning import Sequencer, sequence_from
 from ..solver.instance import Indices
-from .placing import Slip, cheapest_on_time, slips, soonest_at_each_cut
+from .placing import Slip, cheapest_on_time, slips, soonest_at_each_cut, soonest_ends, work_done
 
 
 class Offer(NamedTuple):
@@ -43,27 +43,24 @@ class _Trial:
         self.index = int(self.sequencer.free.searchsorted(index))
         self.ends = soonest_at_each_cut(self.sequencer.instance, self.others, self.index)
 
-    def deadlines(self) -> np.ndarray:
+    def deadlines(self) -> Hours:
         """By order of the instance: its due time or, if it is late, the end that it has now."""
         late = dict(zip(self.before.names, np.maximum(self.before.lateness, 0.0), strict=True))
         return self.sequencer.instance.orders["due"] + [
             late.get(self.costing.orders[index].name, 0.0) for index in self.sequencer.free
         ]
 
+    def latest_ends(self, sequence: Indices) -> Hours:
+        """How late each order of `sequence` may end, so that neither it nor a later one passes its deadline."""
+        work = work_done(self.sequencer.instance, sequence)
+        return work + np.minimum.accumulate((self.deadlines()[sequence] - work)[::-1])[::-1]
+
     def harmless_cut(self) -> int:
         """Where the order ends soonest without pushing any later one past its deadline."""
-        instance, others = self.sequencer.instance, self.others
-        orders, setups = instance.orders[others], instance.setups["hours"]
-        following = np.append(orders["product"], -1)
-        # Work from each order's start to the end of the plan; the latest start is the tightest of the later deadlines.
-        after = setups[orders["product"], following[1:]]
-        remaining = np.cumsum((orders["hours"] + after)[::-1])[::-1]
-        latest = np.minimum.accumulate((self.deadlines()[others] + remaining - orders["hours"])[::-1])[::-1] - remaining
-        fits = (
-            self.ends + setups[instance.orders["product"][self.index], following]
-            <= np.append(latest, np.inf) + SAME_TIME
-        )
-        return int(np.where(fits, self.ends, np.inf).argmin())
+        instance, orders = self.sequencer.instance, self.sequencer.instance.orders[self.others]
+        setups = instance.setups["hours"][instance.orders["product"][self.index], orders["product"]]
+        room = np.append(self.latest_ends(self.others) - orders["hours"] - setups, np.inf)
+        return int(np.where(self.ends <= room + SAME_TIME, self.ends, np.inf).argmin())
 
     def offer(self, due: Moment, plan: Plan) -> Offer:
         without = self.sequencer.plan(self.others, Run("manual"))
@@ -73,10 +70,11 @@ class _Trial:
         return self.costing.clock.moment(self.sequencer.free_from + self.ends[cut], ending=True)
 
     def plan_by_deadlines(self, sequence: Indices) -> Plan:
-        """Time `sequence` so that no order passes its deadline, and holding is least within that."""
-        strict = self.sequencer.instance._replace(orders=self.sequencer.instance.orders.copy())
-        strict.orders["tardiness"] += strict.orders["holding"].sum() + 1.0
-        return self.sequencer.plan(sequence, Run("manual"), timed_as=strict)
+        """The optimal timing of `sequence`, pulled forward wherever an order would pass its deadline."""
+        sequencer = self.sequencer
+        plan = sequencer.plan(sequence, Run("manual"))
+        latest = np.maximum(self.latest_ends(sequence), soonest_ends(sequencer.instance, sequence))
+        return replace(plan, ends=np.minimum(plan.ends, np.append(sequencer.frozen_ends, sequencer.free_from + latest)))
 
 
 def rush_order(

@@ -10,10 +10,11 @@ import plotly.graph_objects as go
 
 from ..language import _, short_number
 from ..model.plan import Plan, Step
-from .style import ACCENT, BAR_TEXT, GREY, LATE, escaped, figure, product_colours, when
-from .timeline import Span, Timeline, Trace
+from .style import ACCENT, BAR_TEXT, DOTS, GREY, LATE, PALETTE, escaped, figure, product_colours, when
+from .timeline import BAR, Span, Timeline, Trace, path_x
 
 MOST_LABELLED = 250  # orders up to which bars carry names, and marks have their full size
+MOST_IN_PIECES = 2000  # with more orders, pauses are shaded over whole bars, which draws faster
 MOST_SORTED = 30  # products whose rows stay put from plan to plan; more are easier to follow in running order
 BLOCK_ROW = -0.85
 
@@ -74,12 +75,14 @@ class _Gantt:
         self.rows = {product: 0 if view.one_row else row for row, product in enumerate(products)}
         self.row_count = max(self.rows.values()) + 1
         self.setup_starts = plan.starts - plan.setup_hours
-        since = float(self.setup_starts[self.positions[0]]) if self.positions[0] else 0.0
-        self.time = Timeline(plan.costing, since, float(plan.ends[self.positions[-1]]), hide_pauses=view.hide_pauses)
+        since, until = max(0.0, self.setup_starts[self.positions[0]]), plan.ends[self.positions[-1]]
+        if self.positions[0] == 0 and since < until / 2:  # the idle time before the first order, unless it dwarfs all
+            since = 0.0
+        self.time = Timeline(plan.costing, float(since), float(until), hide_pauses=view.hide_pauses)
+        self.in_pieces = len(self.positions) <= MOST_IN_PIECES
 
     def figure(self) -> go.Figure:
         traces = [
-            *self._pauses(),
             *self._blocks(),
             self._setups(),
             *self._orders(),
@@ -92,43 +95,39 @@ class _Gantt:
         y_axis = {
             "tickvals": [BLOCK_ROW, *(row for row, _label in rows)],
             "ticktext": [f"<i>{_('Block')}</i>", *(label for _row, label in rows)],
-            "range": [self.row_count - 0.5, BLOCK_ROW - 0.35],
+            "range": [self.row_count - 0.5, BLOCK_ROW - (0.15 if self.row_count == 1 else 0.35)],
             "showgrid": False,
             "zeroline": False,
             "fixedrange": True,
             "automargin": False,
         }
-        row_height = 110 if self.row_count == 1 else max(16, min(42, 480 // self.row_count))
+        row_height = 130 if self.row_count == 1 else max(16, min(42, 480 // self.row_count))
         height = min(2100, 130 + row_height * (self.row_count + 1))
         # Fixed margins: Plotly draws every bar again each time that it fits one.
         widest = max(len(_("Block")), *(len(unescape(label)) for label in labels))
-        margin = {"l": 16 + 8 * widest, "r": 30, "t": 50, "b": 50, "autoexpand": False}
+        margin = {"l": 16 + 8 * widest, "r": 30, "t": 75 if self.view.one_row else 50, "b": 50, "autoexpand": False}
         return figure(
             traces,
             height,
             barmode="overlay",
             hovermode="closest",
             margin=margin,
-            shapes=[self._due_ticks()] if self.crowded else [],
+            shapes=[shape for shape in (self._pause_shading(), self._due_ticks()) if shape["path"]],
             xaxis=self.time.axis() | {"automargin": False},
             yaxis=y_axis,
             uniformtext={"minsize": 9, "mode": "hide"},
         )
 
-    def _band(self, spans: list[Span], colour: str, **look: Any) -> Trace:
-        middle = [(self.row_count - 1) / 2] * len(spans)
-        return self.time.bars(
-            spans,
-            middle,
-            width=self.row_count,
-            marker={"color": colour, "line": {"width": 0}},
-            hoverinfo="skip",
-            **look,
-        )
-
-    def _pauses(self) -> list[Trace]:
-        gaps = [(before[1], after[0]) for before, after in pairwise(self.time.pieces(self.time.since, self.time.until))]
-        return [self._band(gaps, "rgba(128,134,144,0.16)", name=_("Not working"), legendrank=2000)]
+    def _pause_shading(self) -> dict[str, Any]:
+        pieces = self.time.pieces(self.time.since, self.time.until)
+        gaps = [(path_x(before[1]), path_x(after[0])) for before, after in pairwise(pieces)]
+        path = "".join(f"M{since},-0.5H{until}V{self.row_count}H{since}Z" for since, until in gaps)
+        look = {
+            "fillcolor": "rgba(128,134,144,0.16)",
+            "line": {"width": 0},
+            "layer": "below" if self.in_pieces else "above",
+        }
+        return {"type": "path", "path": path, "name": _("Not working"), "showlegend": True, "legendrank": 2000} | look
 
     def _blocks(self) -> list[Trace]:
         runs = {block: list(run) for block, run in groupby(self.positions, lambda position: self.steps[position].block)}
@@ -137,15 +136,18 @@ class _Gantt:
             for run in runs.values()
         ]
         hovers = [f"{_('Block')} {block}<br>{_('Orders')}: {len(run)}" for block, run in runs.items()]
-        marker = {"color": "rgba(47,126,216,0.3)", "line": {"width": 0 if self.crowded else 1, "color": ACCENT}}
+        marker = {"color": "#BFD7F3", "line": {"width": 0 if self.crowded else 1, "color": ACCENT}}
+        band = {"width": self.row_count, "marker": {"color": "rgba(47,126,216,0.08)", "line": {"width": 0}}}
         labels = {
             "text": [str(block) for block in runs],
             "textposition": "inside",
             "insidetextanchor": "middle",
             "textangle": 0,
+            "textfont": {"color": BAR_TEXT},
+            "width": 0.2 if self.row_count == 1 else BAR,
         }
         return [
-            self._band(spans, "rgba(47,126,216,0.08)", showlegend=False),
+            self.time.bars(spans, [(self.row_count - 1) / 2] * len(spans), hoverinfo="skip", showlegend=False, **band),
             self.time.bars(
                 spans,
                 [BLOCK_ROW] * len(spans),
@@ -159,9 +161,8 @@ class _Gantt:
 
     def _cut(self, positions: Iterable[int], since: Any, until: Any) -> tuple[list[int], list[Span], list[int]]:
         """The position, span and row of each piece."""
-        pieces = [
-            (position, piece) for position in positions for piece in self.time.pieces(since[position], until[position])
-        ]
+        cut = self.time.pieces if self.in_pieces else self.time.whole
+        pieces = [(position, piece) for position in positions for piece in cut(since[position], until[position])]
         return (
             [position for position, _piece in pieces],
             [piece for _position, piece in pieces],
@@ -205,13 +206,7 @@ class _Gantt:
             hovers = {position: hover_text(self.steps[position]) for position in set(owners)}
             marker: dict[str, Any] = {"color": product_colour, "line": self._edges()[edge]}
             if is_forecast:
-                marker["pattern"] = {
-                    "shape": ".",
-                    "size": 6,
-                    "solidity": 0.35,
-                    "fgcolor": BAR_TEXT,
-                    "fillmode": "overlay",
-                }
+                marker["pattern"] = DOTS
             look: Trace = {
                 "marker": marker,
                 "customdata": owners,
@@ -220,12 +215,14 @@ class _Gantt:
                 "meta": "orders",
             }
             if not self.crowded:
-                names = [escaped(self.steps[position].order.name, 14) for position in owners]
+                orders = [self.steps[position].order for position in owners]
+                # In one row, only a bar's text and colour can tell its product.
+                names = [escaped(order.product if self.view.one_row else order.name, 14) for order in orders]
                 look |= {
                     "text": names,
                     "textposition": "inside",
                     "insidetextanchor": "middle",
-                    "textangle": 0,
+                    "textangle": -90 if self.view.one_row else 0,
                     "textfont": {"color": BAR_TEXT, "size": 10},
                 }
             traces.append(self.time.bars(spans, rows, showlegend=False, **look))
@@ -255,8 +252,8 @@ class _Gantt:
         )
 
     def _due_ticks(self) -> dict[str, Any]:
-        """In a crowd, all due times are one path, which draws far faster than a marker each."""
-        places = dict.fromkeys((str(self._due_x(at)).replace(" ", "_"), self._row(at)) for at in self.positions)
+        """In a crowd, these stand in for the due marks."""
+        places = dict.fromkeys((path_x(self._due_x(at)), self._row(at)) for at in self.positions if self.crowded)
         path = "".join(f"M{x},{row - 0.44:g}L{x},{row - 0.32:g}" for x, row in places)
         return {"type": "path", "path": path, "line": {"color": GREY, "width": 1}}
 
@@ -318,16 +315,14 @@ class _Gantt:
 
     def _key(self) -> list[Trace]:
         """Legend entries for the looks that orders of any colour can have, and the marks of frozen orders."""
-        plain = {"color": "#B8C4D2"}
-        looks = {
-            _("Order"): plain,
-            _("Late order"): plain | {"line": self._edges()[1]}
-            if any(step.late_hours for step in self.steps.values())
-            else None,
-            _("Forecast"): plain | {"pattern": {"shape": ".", "fgcolor": BAR_TEXT, "fillmode": "overlay"}}
-            if any(step.order.forecast for step in self.steps.values())
-            else None,
-        }
+        plain, colours = {"color": "#B8C4D2"}, product_colours(self.plan.costing.products)
+        looks: dict[str, dict[str, Any]] = {_("Order"): plain}
+        if self.view.one_row and len(colours) <= len(PALETTE):
+            looks = {escaped(product, 14): {"color": colours[product]} for product in self.rows}
+        if any(step.late_hours for step in self.steps.values()):
+            looks[_("Late order")] = plain | {"line": self._edges()[1]}
+        if any(step.order.forecast for step in self.steps.values()):
+            looks[_("Forecast")] = plain | {"pattern": DOTS}
         entries: list[Trace] = [
             {
                 "type": "bar",
@@ -339,7 +334,6 @@ class _Gantt:
                 "legendrank": 1,
             }
             for name, marker in looks.items()
-            if marker
         ]
         if frozen := [position for position, step in self.steps.items() if step.order.frozen]:
             edge = {"x": [self.time.x(self.plan.ends[frozen[-1]], ending=True)] * 2, "y": [BLOCK_ROW, self.row_count]}

@@ -11,7 +11,7 @@ from ..language import _, short_number
 from ..model.changeovers import START
 from ..model.costing import Costing
 from ..model.plan import Plan
-from .style import ACCENT, BAR_TEXT, GREY, LATE, escaped, figure, product_colours, time_axis, when
+from .style import ACCENT, DOTS, GREY, LATE, escaped, figure, product_colours, time_axis, when
 
 MOST_IN_HEAT_MAP = 60
 MOST_NAMED_LOTS = 45
@@ -97,10 +97,9 @@ def lot_chart(plan: Plan) -> go.Figure:
     for colour, is_forecast in product(dict.fromkeys(colours.values()), (False, True)):
         own = [lot for lot in lots if colours[lot[0].order.product] == colour]
         sizes = [sum(step.order.quantity for step in lot if step.order.forecast == is_forecast) for lot in own]
-        pattern = {"shape": "." if is_forecast else "", "fillmode": "overlay", "fgcolor": BAR_TEXT}
         kind = _("Forecast") if is_forecast else _("Firm")
         look = {
-            "marker": {"color": colour, "pattern": pattern},
+            "marker": {"color": colour, "pattern": DOTS if is_forecast else None},
             "hovertext": [f"{_('Lot')} {lot[0].lot}: {escaped(lot[0].order.product)}" for lot in own],
             "hovertemplate": f"%{{hovertext}}<br>{kind}: %{{y:,}}<extra></extra>",
         }

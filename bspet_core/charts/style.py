@@ -15,6 +15,7 @@ from ..model.calendar import DAY, Moment
 PALETTE = ("#6BA3D6", "#F2B04E", "#62C2A0", "#B79CE0", "#E5D663", "#6FCFE3", "#D9A3C2", "#A9C76B", "#C9A583", "#93A1F0")
 ACCENT, SECOND, LATE, GREY = "#2F7ED8", "#E08A00", "#E5383B", "#868E99"
 BAR_TEXT = "#14202E"
+DOTS = {"shape": ".", "size": 6, "solidity": 0.35, "fgcolor": BAR_TEXT, "fillmode": "overlay"}  # marks a forecast
 
 
 def escaped(text: object, most: int = 60) -> str:

@@ -16,6 +16,11 @@ Span = tuple[Any, Any]
 Trace = dict[str, Any]
 
 
+def path_x(x: Any) -> str:
+    """A place on the axis as a shape's path spells it. One path draws far faster than a mark each."""
+    return str(x).replace(" ", "_") if isinstance(x, datetime) else f"{x:.6f}"
+
+
 class Timeline:
     """Working hours `since` to `until`, shown as dates unless the book has none or its pauses are hidden."""
 
@@ -30,6 +35,9 @@ class Timeline:
         """Work that pauses is drawn in pieces."""
         pieces = self.clock.pieces(since, until) if self.on_dates else []
         return pieces or [(self.x(since), self.x(until))]
+
+    def whole(self, since: float, until: float) -> list[Span]:
+        return [(self.x(since), max(self.x(since), self.x(until, ending=True)))]
 
     def axis(self) -> dict[str, Any]:
         first, last = self.x(self.since), self.x(max(self.until, self.since + 0.01), ending=True)

@@ -57,7 +57,7 @@ def outcome(workspace: Workspace, plan: Plan) -> None:
         _("Late orders"): lambda plan: plan.figures.late_orders,
         _("Changeovers"): lambda plan: plan.figures.changeovers,
     }
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True):
         for label, measure in measures.items():
             st.metric(label, short_number(measure(plan)), signed(measure(plan) - measure(before)), "inverse")
         st.metric(

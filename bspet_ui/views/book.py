@@ -98,7 +98,7 @@ def _changeovers(workspace: Workspace, desk: Desk) -> None:
         if role in desk.frames:
             st.markdown(f"**{title}**")
             sheet_editor(desk, role)
-    rules, result = st.columns([2, 3])
+    rules, result = st.columns(2)
     with rules:
         sheet_editor(desk, "changeovers")
     if costing := desk.costing:

@@ -69,11 +69,11 @@ def warnings(plan: Plan) -> None:
             st.markdown(bullet_list(plan.warnings))
 
 
-def view_options(plan: Plan, picked: Collection[str] = ()) -> View:
+def view_options(plan: Plan, picked: Collection[str] = (), *, by_week: bool = True) -> View:
     with st.container(horizontal=True, vertical_alignment="center"):
         rows = {False: _("A row per product"), True: _("One row")}
         one_row = choose("one-row", _("Rows"), rows, False, buttons=True, label_visibility="collapsed")
-        stretches, shown = _stretches(plan), ""
+        stretches, shown = _stretches(plan, by_week), ""
         if len(stretches) > 1:
             options = {"": _("The whole plan")} | {name: name for name in stretches}
             shown = choose("stretch", _("Period"), options, "", label_visibility="collapsed", width=230)
@@ -82,13 +82,13 @@ def view_options(plan: Plan, picked: Collection[str] = ()) -> View:
     return View(one_row, hide, stretches.get(shown), tuple(picked))
 
 
-def _stretches(plan: Plan) -> dict[str, range]:
+def _stretches(plan: Plan, by_week: bool) -> dict[str, range]:
     """Parts of the plan that are short enough to read order by order: its weeks, or else runs of orders."""
     count = len(plan.sequence)
     starts = [step.start.date() for step in plan.steps if isinstance(step.start, datetime)]
     mondays = [day - timedelta(day.weekday()) for day in starts]
     weeks = {day: range(bisect_left(mondays, day), bisect_right(mondays, day)) for day in dict.fromkeys(mondays)}
-    if weeks and max(map(len, weeks.values())) <= 2 * PAGE:
+    if by_week and weeks and max(map(len, weeks.values())) <= 2 * PAGE:
         return {_("Week of {day}", day=day.isoformat()): positions for day, positions in weeks.items()}
     pages = (range(at, min(at + PAGE, count)) for at in range(0, count, PAGE))
     return {_("Orders {first} to {last}", first=page.start + 1, last=page.stop): page for page in pages}
@@ -153,7 +153,7 @@ def comparison(workspace: Workspace, plans: dict[str, Plan]) -> None:
         for name in shown:
             both = f"{short_number(before[name])} → {short_number(after[name])}"
             st.metric(name, both, signed(after[name] - before[name]), "inverse", width="content")
-    view = view_options(min(first, second, key=lambda plan: len(plan.sequence)))
+    view = view_options(min(first, second, key=lambda plan: len(plan.sequence)), by_week=False)
     figures = workspace.memo("compared", (first, second, view), lambda: gantts_to_compare([second, first], view))
     for name, figure, key in zip((second_name, first_name), figures, ("gantt-new", "gantt-old"), strict=True):
         st.markdown(f"**{safe(name)}**")

@@ -60,6 +60,8 @@ def sliders(workspace: Workspace, plan: Plan) -> None:
         explorations.ratios = chosen
         with showing_errors():
             session.searches().try_ratios(workspace, plan, chosen["tardiness"], chosen["setup"])
+            if workspace.job:  # a short search is worth waiting for: that saves drawing the page twice
+                workspace.job.finished.wait(0.8)
     elif not explorations.scenario:
         st.info(_("Move a slider. The plan is optimised again at those costs, and shown against the current one."))
 

@@ -49,10 +49,10 @@ def test_three_clicks_lead_to_a_samples_gantt(planner):
     for label in ("Paint plant", "Optimise", "See the schedule"):
         planner.press(label)
     assert len(planner.bars()) == 62
-    shades = "chart => chart.data.find(trace => trace.name === 'Not working').x.length"
-    assert planner.chart("gantt").evaluate(shades) > 20
+    shading = planner.chart("gantt").locator(".shapelayer path")
+    assert shading.get_attribute("d").count("Z") > 20
     planner.press_text("Hide non-working time")
-    assert planner.chart("gantt").evaluate(shades) == 0
+    expect(shading).to_have_count(0)
     planner.choose("Period", "Week of 2027-04-26")
     assert 10 < len(planner.bars()) < 40
 

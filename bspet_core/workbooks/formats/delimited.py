@@ -18,6 +18,7 @@ _MARKS = [
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 ]
+_STRAY = re.compile("[\udc80-\udcff]")  # what a byte that is not UTF-8 decodes to
 
 
 def read_delimited(name: str, content: bytes) -> Grid:
@@ -76,7 +77,11 @@ def _decode(content: bytes) -> str:
     except UnicodeDecodeError:
         if marked:
             raise InputError(_("The file is damaged or cut short. Save or download it again.")) from None
+    # Rows added by another program can leave a few cp1252 bytes in a file that is otherwise UTF-8.
+    lenient = content.decode("utf-8", "surrogateescape")
     try:
+        if _STRAY.subn("", lenient)[1] <= re.subn("[\x80-\ud7ff]", "", lenient)[1]:
+            return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252"), lenient)
         return content.decode("cp1252")
     except UnicodeDecodeError:
         raise InputError(_("The file is not a spreadsheet that can be read. Save it as .xlsx or .csv.")) from None

@@ -62,6 +62,11 @@ class Demand:
                 ),
                 sheet,
             )
+        unsized = [record.number for record in records if record.raw("quantity") is None and not record.faults]
+        if unsized and any(record["quantity"] for record in records):
+            self.findings.warn(
+                _("These rows have no quantity, which is taken as 1: {rows}.", rows=listing(unsized, 20)), sheet
+            )
         if any(record["order"] and record.raw("order") is None for record in records):
             self.findings.warn(_("Rows with no order number are taken as further lines of the order above."), sheet)
         if len(written - {None}) < sum(record.raw("order") is not None for record in records):

@@ -1,7 +1,9 @@
 """Sheets as an Excel workbook, fit to print."""
 
 import io
+import math
 from datetime import date, datetime, time
+from itertools import product
 from typing import Any
 
 import xlsxwriter
@@ -10,7 +12,8 @@ from ..grid import Cell
 from .sheet import Sheet
 
 A4 = 9
-WIDEST = 70
+WIDEST = 70  # characters; longer text wraps
+LINE_HEIGHT = 15  # points
 HEADER = {
     "bold": True,
     "bg_color": "#1F3A5F",
@@ -20,6 +23,7 @@ HEADER = {
     "align": "center",
 }
 MARKED = {"bold": True, "bg_color": "#FBE3E1", "font_color": "#9C1C13"}
+RULED = {"top": 2, "top_color": "#1F3A5F"}
 _MOMENT_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
 
 
@@ -61,20 +65,28 @@ class Workbook:
             write_text(page, 0, column, header, self.style(**HEADER))
             whole = all(round(cell, 6).is_integer() for cell in cells if isinstance(cell, float))
             decimals = "General" if not sheet.rounded else "#,##0" if whole else "#,##0.00"
-            styles = [
-                self._column_styles(decimals, longest > WIDEST, MARKED if marked else {}) for marked in (False, True)
-            ]
+            has_text = any(cell and isinstance(cell, str) for cell in cells)
+            look: dict[str, object] = {"align": "left", "indent": 1, "text_wrap": longest > WIDEST} if has_text else {}
+            styles = {
+                (marked, ruled): self._column_styles(
+                    decimals, look | (MARKED if marked else {}) | (RULED if ruled else {})
+                )
+                for marked, ruled in product((False, True), repeat=2)
+            }
             for row, cell in enumerate(cells):
-                _write(page, row + 1, column, cell, styles[row in sheet.marked])
+                _write(page, row + 1, column, cell, styles[row in sheet.marked, row in sheet.ruled])
+        for row, cells in enumerate(sheet.rows, 1):  # LibreOffice does not fit a row to its wrapped text by itself
+            if (longest := max((len(cell) for cell in cells if isinstance(cell, str)), default=0)) > WIDEST:
+                page.set_row(row, min(400, LINE_HEIGHT * math.ceil(longest / (WIDEST - 8))))
         if filters and sheet.rows:
             page.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
         return page
 
-    def _column_styles(self, decimals: str, wraps: bool, look: dict[str, object]) -> dict[type, Any]:
-        look = {"valign": "top", "bottom": 1, "bottom_color": "#DDDDDD"} | ({"align": "left"} if wraps else {}) | look
+    def _column_styles(self, decimals: str, look: dict[str, object]) -> dict[type, Any]:
+        look = {"valign": "top", "bottom": 1, "bottom_color": "#DDDDDD"} | look
         formats = _MOMENT_FORMATS | {float: decimals, int: "0"}
         styles: dict[type, Any] = {kind: self.style(**look, num_format=code) for kind, code in formats.items()}
-        return styles | {str: self.style(**look, text_wrap=wraps, **({} if wraps else {"indent": 1}))}
+        return styles | {str: self.style(**look)}
 
     def content(self) -> bytes:
         self._book.close()

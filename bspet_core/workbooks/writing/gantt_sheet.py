@@ -65,7 +65,7 @@ def add_gantt(workbook: Workbook, plan: Plan) -> None:
         )
     for product, row in rows.items():
         write_text(page, row, 0, product, workbook.style(**ruled, bold=True))
-        page.set_row(row, 22, workbook.style(**ruled))
+        page.set_row(row, 44 if len(rows) <= 15 else 22, workbook.style(**ruled))
     for (row, column), mark in marks.items():
         page.write(row, column + 1, mark, workbook.style(**ruled, **_LOOKS[mark], font_size=8, align="center"))
     page.print_area(0, 0, len(rows) + 2, COLUMNS)

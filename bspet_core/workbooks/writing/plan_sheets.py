@@ -1,6 +1,7 @@
 """A plan as tables."""
 
 from bisect import bisect_right
+from dataclasses import replace
 from datetime import datetime
 
 from ...analysis.lateness import CAUSES, Explainer
@@ -240,4 +241,5 @@ def run_sheet(plan: Plan) -> Sheet:
                 if reached[at + 1] >= until - SAME_TIME:
                     break
     headers = [_("Day"), _("Shift"), _("From"), _("To"), _("Task"), _("Product"), _("Order"), _("Quantity"), _("Type")]
-    return _sheet("run_sheet", headers, rows, late)
+    new_shifts = {at for at in range(1, len(rows)) if rows[at][:2] != rows[at - 1][:2]}
+    return replace(_sheet("run_sheet", headers, rows, late), ruled=new_shifts)

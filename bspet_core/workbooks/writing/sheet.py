@@ -1,6 +1,6 @@
 """A table that can be shown on a page, written to Excel, or read again."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
 
 from ...model.calendar import DAY, Moment
@@ -14,6 +14,7 @@ class Sheet:
     rows: list[list[Cell]]
     marked: set[int] = field(default_factory=set)  # rows to draw attention to, from 0
     rounded: bool = False  # whether numbers are results, shown to two decimals, or input, shown in full
+    ruled: set[int] = field(default_factory=set)  # rows that open a group, and get a line above them
 
     def grid(self) -> Grid:
         return Grid.of(self.title, [[*self.headers], *self.rows])
@@ -23,13 +24,8 @@ class Sheet:
         used = [
             at for at in range(len(self.headers)) if at < keep or any(row[at] not in (None, "") for row in self.rows)
         ]
-        return Sheet(
-            self.title,
-            [self.headers[at] for at in used],
-            [[row[at] for at in used] for row in self.rows],
-            self.marked,
-            self.rounded,
-        )
+        headers, rows = [self.headers[at] for at in used], [[row[at] for at in used] for row in self.rows]
+        return replace(self, headers=headers, rows=rows)
 
 
 def deadline_cell(moment: Moment) -> Moment | date:
