@@ -37,7 +37,8 @@ class Timeline:
         return pieces or [(self.x(since), self.x(until))]
 
     def whole(self, since: float, until: float) -> list[Span]:
-        return [(self.x(since), max(self.x(since), self.x(until, ending=True)))]
+        start = self.x(since)
+        return [(start, max(start, self.x(until, ending=True)))]
 
     def axis(self) -> dict[str, Any]:
         first, last = self.x(self.since), self.x(max(self.until, self.since + 0.01), ending=True)

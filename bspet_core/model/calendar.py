@@ -190,7 +190,7 @@ class WorkingClock:
 
     def moment(self, hours: float, *, ending: bool = False) -> Moment:
         span = self._span(hours, ending)
-        return self._local(self._opens[span] + hours - self._worked[span])
+        return self._local(float(self._opens[span] + hours - self._worked[span]))
 
     def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
         first = self._span(start, ending=False)
