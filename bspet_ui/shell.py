@@ -6,7 +6,7 @@ from bspet_core.language import LANGUAGES, N_, _
 
 from . import session
 from .state.workspace import Workspace
-from .views import running
+from .views import gantts, running
 
 STEPS = {
     "orders": (N_("Orders"), "table"),
@@ -34,6 +34,8 @@ _STYLE = """<style>
 [data-testid=stSidebarUserContent] {padding-bottom: 1rem}
 [data-testid=stMetricValue] {font-size: 1.55rem}
 [data-testid=stText] {white-space: pre-wrap; overflow-wrap: anywhere}
+[class*=st-key-gantt] :is(.xtick, .ytick, .g-xtitle, .legend) text {fill: currentColor !important}
+.st-key-page-width {display: none}
 </style>"""
 
 
@@ -89,6 +91,7 @@ def _sidebar(workspace: Workspace) -> None:
         on_change=_change_language,
         label_visibility="collapsed",
     )
+    gantts.measure_page()
     running.sidebar_status(workspace)
 
 

@@ -82,6 +82,21 @@ def figure(traces: list[Any], height: int = 300, **layout: Any) -> go.Figure:
     return go.Figure(traces, defaults | layout)
 
 
+def for_any_theme(chart: go.Figure) -> go.Figure:
+    """Replace the figure's template by colours that read on a light page and on a dark one."""
+    clear, font = "rgba(0,0,0,0)", {"family": '"Source Sans", sans-serif', "size": 12}
+    chart.layout.template = None
+    return chart.update_layout(
+        font=font | {"color": GREY},
+        paper_bgcolor=clear,
+        plot_bgcolor=clear,
+        margin_pad=6,
+        xaxis_gridcolor="rgba(128,134,144,0.25)",
+        modebar={"bgcolor": clear, "color": GREY, "activecolor": ACCENT},
+        hoverlabel={"bgcolor": BAR_TEXT, "bordercolor": GREY, "font": font | {"color": "white", "size": 13}},
+    )
+
+
 def chart_config() -> dict[str, Any]:
     """The tool bar and dates in the current language, with nothing fetched from elsewhere."""
     words = {

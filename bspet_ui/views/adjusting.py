@@ -1,8 +1,6 @@
 """Moving and freezing orders by hand."""
 
 from collections.abc import Callable
-from pathlib import Path
-from typing import Any
 
 import streamlit as st
 
@@ -14,14 +12,7 @@ from .. import session
 from ..state.workspace import Workspace
 from .guards import optimise_button
 from .plans import gantt_chart, view_options
-from .widgets import choose, signed
-
-
-@st.cache_resource(show_spinner=False)
-def _dragging() -> Callable[..., Any]:
-    return st.components.v2.component(
-        "gantt_dragging", js=Path(__file__).with_name("drag.js").read_text(encoding="utf-8")
-    )
+from .widgets import choose, script, signed
 
 
 def _picked(workspace: Workspace, plan: Plan) -> list[str]:
@@ -114,7 +105,7 @@ def board(workspace: Workspace, plan: Plan) -> None:
     view = view_options(plan, _picked(workspace, plan))
     with st.container(key="board"):
         gantt_chart(workspace, plan, view, "gantt")
-    _dragging()(
+    script("drag")(
         data={"chart": ".st-key-board .js-plotly-plot", "plan": workspace.plan_serial},
         key="dragging",
         on_gesture_change=_on_gesture,

@@ -19,6 +19,7 @@ from bspet_core.workbooks.writing import plan_sheets
 from bspet_core.workbooks.writing.sheet import Sheet
 
 from ..state.workspace import Workspace, Yesterday
+from . import gantts
 from .widgets import bullet_list, chart, choose, money, remembered, safe, signed, table
 
 PAGE = 100  # orders in one stretch of a long plan
@@ -95,7 +96,7 @@ def _stretches(plan: Plan, by_week: bool) -> dict[str, range]:
 
 
 def gantt_chart(workspace: Workspace, plan: Plan, view: View, key: str) -> None:
-    chart(workspace.memo(key, (plan, view), lambda: gantt(plan, view)), key)
+    gantts.show(workspace.memo(key, (plan, view), lambda: gantt(plan, view)), key)
 
 
 def details(workspace: Workspace, plan: Plan) -> None:
@@ -157,6 +158,6 @@ def comparison(workspace: Workspace, plans: dict[str, Plan]) -> None:
     figures = workspace.memo("compared", (first, second, view), lambda: gantts_to_compare([second, first], view))
     for name, figure, key in zip((second_name, first_name), figures, ("gantt-new", "gantt-old"), strict=True):
         st.markdown(f"**{safe(name)}**")
-        chart(figure, key)
+        gantts.show(figure, key)
     with st.expander(_("All figures")):
         st.dataframe(pd.DataFrame({first_name: before, second_name: after}).round(2))

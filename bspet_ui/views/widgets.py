@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
+from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -62,6 +63,12 @@ def link(page: str, label: str, icon: str = "arrow_forward") -> None:
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=chart_config(), **options)
+
+
+@st.cache_resource(show_spinner=False)
+def script(name: str) -> Callable[..., Any]:
+    """The component that runs the JavaScript file of this name, from this folder."""
+    return st.components.v2.component(name, js=Path(__file__).with_name(f"{name}.js").read_text(encoding="utf-8"))
 
 
 def remembered(widget: Callable[..., Option], name: str, label: str, default: Option, **options: Any) -> Option:

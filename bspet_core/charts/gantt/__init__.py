@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 
 from ...language import _
 from ...model.plan import Plan
-from ..style import ACCENT, escaped, figure
+from ..style import ACCENT, escaped, figure, for_any_theme
 from . import bars, marks
 from .bars import hover_text
 from .scene import BLOCK_ROW, Scene, View
@@ -33,7 +33,7 @@ def gantt(plan: Plan, view: View) -> go.Figure:
     labels = [_("Line")] if view.one_row else [escaped(product, 28) for product in scene.rows]
     row_height = 130 if scene.row_count == 1 else max(16, min(42, 480 // scene.row_count))
     widest = max(len(_("Block")), *(len(unescape(label)) for label in labels))
-    return figure(
+    chart = figure(
         traces,
         min(2100, 130 + row_height * (scene.row_count + 1)),
         barmode="overlay",
@@ -44,9 +44,9 @@ def gantt(plan: Plan, view: View) -> go.Figure:
         uniformtext={"minsize": 9, "mode": "hide"},
         # Plotly draws every bar again each time that it fits a margin, so these are fixed.
         margin={"l": 16 + 8 * widest, "r": 30, "t": 75 if view.one_row else 50, "b": 50, "autoexpand": False},
-        # Streamlit hands Plotly each figure twice. This says that the second copy needs no new calculation.
-        datarevision=uuid4().hex,
+        datarevision=uuid4().hex,  # lets Plotly recognise a figure that it has already drawn
     )
+    return for_any_theme(chart)
 
 
 def gantts_to_compare(plans: list[Plan], view: View) -> list[go.Figure]:
