@@ -58,6 +58,19 @@ def test_an_order_pauses_overnight_and_is_drawn_in_pieces():
     assert [(row[0], row[7]) for row in run_sheet(plan).rows] == [(date(2026, 3, 2), 0.8), (date(2026, 3, 3), 0.2)]
 
 
+@pytest.mark.parametrize(
+    ("due", "shown"),
+    [
+        (march(9, 12), "Mon 9 Mar 12:00"),
+        (datetime(2025, 3, 9, 12), "Sun 9 Mar 2025 12:00"),
+        (date(2026, 12, 31), "Thu 31 Dec 2026 24:00"),
+    ],
+)
+def test_a_date_far_from_the_start_is_shown_with_its_year(due, shown):
+    (bars,) = (trace for trace in gantt(plan_of(march(2, 8), [1], due=due), View()).data if trace.meta == "orders")
+    assert f"Due: {shown} " in bars.hovertext[0]
+
+
 def test_work_that_ends_with_the_shift_shows_the_closing_time():
     first, second = plan_of(march(2, 8), [8, 1], DAY_SHIFT).steps
     assert (first.end, second.setup_start, second.start) == (march(2, 16), march(3, 8), march(3, 8))

@@ -16,6 +16,7 @@ from bspet_ui.state import registry
 from bspet_ui.state.desk import Desk
 from bspet_ui.state.frames import make_frame
 from bspet_ui.state.jobs import Job, JobQueue
+from bspet_ui.state.searches import Searches, choice_name
 from bspet_ui.state.workspace import Workspace
 
 from .files import SAMPLES, delimited
@@ -73,6 +74,25 @@ def test_an_abandoned_search_is_ended_and_its_workspace_freed():
     gc.collect()
     assert (len(workspaces), gone()) == (1, None)
     queue.cancel(stays.job)
+
+
+def test_a_run_started_from_another_page_uses_the_settings_on_show():
+    workspace = Workspace("id", desk=Desk.holding("book", cost_book(generate_book(12))))
+    workspace.choices |= {"method": "mip", "effort": "quick", choice_name("hybrid", "quick", "population", 100): 30}
+    Searches().optimise(workspace, workspace.costing)
+    assert workspace.job.finished.wait(120)
+    parameters = workspace.plan.run.parameters
+    assert (workspace.choices["method"], parameters["generations"], parameters["population"]) == ("hybrid", 50, 30)
+
+
+def test_opening_another_book_ends_the_search_and_keeps_that_books_plan():
+    workspace = Workspace("id", desk=Desk.holding("first", cost_book(generate_book(30))))
+    Searches().optimise(workspace, workspace.costing, settings={"time_limit": 3600})
+    saved = solve(generate_book(5), method="due-date")
+    workspace.open_desk(Desk.holding("second", saved.costing))
+    workspace.set_plan(saved)
+    assert workspace.job.finished.wait(120)
+    assert (workspace.plan, workspace.job.error) == (saved, "")
 
 
 @pytest.mark.parametrize("language", ["en", "es"])

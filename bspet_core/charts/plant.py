@@ -11,7 +11,7 @@ from ..language import _, short_number
 from ..model.changeovers import START
 from ..model.costing import Costing
 from ..model.plan import Plan
-from .style import ACCENT, DOTS, GREY, LATE, escaped, figure, product_colours, time_axis, when
+from .style import ACCENT, DOTS, GREY, LATE, escaped, figure, needs_years, product_colours, time_axis, when
 
 MOST_IN_HEAT_MAP = 60
 MOST_NAMED_LOTS = 45
@@ -26,7 +26,7 @@ def load_chart(costing: Costing) -> go.Figure:
     times = [costing.clock.moment(hours, ending=hours > 0) for hours in due.tolist()]
     pieces = costing.clock.pieces(0.0, due[-1]) if due[-1] else []
     edges = [edge for piece in pieces for edge in piece]
-    short = np.flatnonzero(load > due + 1e-6)
+    short, year = np.flatnonzero(load > due + 1e-6), needs_years(costing)
     traces = [
         go.Scatter(
             x=edges,
@@ -43,7 +43,8 @@ def load_chart(costing: Costing) -> go.Figure:
             mode="markers",
             marker={"color": LATE, "symbol": "x", "size": 7},
             hovertext=[
-                f"{when(times[at])}: " + _("{hours} h short", hours=short_number(load[at] - due[at])) for at in short
+                f"{when(times[at], year=year)}: " + _("{hours} h short", hours=short_number(load[at] - due[at]))
+                for at in short
             ],
             hoverinfo="text",
         ),

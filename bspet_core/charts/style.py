@@ -10,6 +10,7 @@ from babel.dates import get_day_names, get_month_names
 
 from ..language import _, current_language, short_number
 from ..model.calendar import DAY, Moment
+from ..model.costing import Costing
 
 # No red among the products: it is kept for lateness.
 PALETTE = ("#6BA3D6", "#F2B04E", "#62C2A0", "#B79CE0", "#E5D663", "#6FCFE3", "#D9A3C2", "#A9C76B", "#C9A583", "#93A1F0")
@@ -28,16 +29,24 @@ def product_colours(products: tuple[str, ...]) -> dict[str, str]:
     return {product: PALETTE[place % len(PALETTE)] for place, product in enumerate(sorted(products))}
 
 
-def when(moment: Moment, *, deadline: bool = False) -> str:
+def when(moment: Moment, *, deadline: bool = False, year: bool = False) -> str:
     """`Mon 2 Mar 08:00`, or hours. A deadline at midnight is 24:00 of the day that it ends."""
     if not isinstance(moment, datetime):
         return f"{short_number(moment)} h"
     ends_day = deadline and moment.time() == time(0)
     day = moment - DAY * ends_day
     names = calendar_names()
-    return f"{names['shortDays'][day.isoweekday() % 7]} {day.day} {names['shortMonths'][day.month - 1]} " + (
-        "24:00" if ends_day else f"{moment:%H:%M}"
-    )
+    date = f"{names['shortDays'][day.isoweekday() % 7]} {day.day} {names['shortMonths'][day.month - 1]}"
+    return date + f" {day.year}" * year + (" 24:00" if ends_day else f" {moment:%H:%M}")
+
+
+def needs_years(costing: Costing) -> bool:
+    """Whether the book's dates lie so far from its start that a day and month could mislead."""
+    if not (start := costing.book.start):
+        return False
+    edges = (costing.due.min(), costing.due.max(), costing.hours.sum())
+    moments = [costing.clock.moment(float(hours)) for hours in edges]
+    return any(isinstance(moment, datetime) and abs(moment - start) > 180 * DAY for moment in moments)
 
 
 _NAMES: dict[str, dict[str, list[str]]] = {}

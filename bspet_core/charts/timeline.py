@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from ..model.costing import Costing
-from .style import time_axis, when
+from .style import needs_years, time_axis, when
 
 MOST_TICKS = 9
 BAR = 0.56  # of a row
@@ -26,7 +26,7 @@ class Timeline:
 
     def __init__(self, costing: Costing, since: float, until: float, *, hide_pauses: bool) -> None:
         self.clock, self.dated, self.since, self.until = costing.clock, costing.book.dated, since, until
-        self.on_dates = self.dated and not hide_pauses
+        self.on_dates, self.years = self.dated and not hide_pauses, needs_years(costing)
 
     def x(self, hours: float, *, ending: bool = False) -> Any:
         return self.clock.moment(hours, ending=ending) if self.on_dates else float(hours)
@@ -48,7 +48,7 @@ class Timeline:
             return axis | time_axis(self.on_dates)
         starts = [self.clock.hours(since) for since, _until in self.clock.pieces(self.since, self.until)]
         ticks = starts[:: 1 + len(starts) // MOST_TICKS] if len(starts) > 2 else np.linspace(self.since, self.until, 5)
-        labels = ["<br>".join(when(self.clock.moment(tick)).rsplit(" ", 1)) for tick in ticks]
+        labels = ["<br>".join(when(self.clock.moment(tick), year=self.years).rsplit(" ", 1)) for tick in ticks]
         return axis | {"tickvals": list(ticks), "ticktext": labels}
 
     def bars(self, spans: list[Span], rows: Iterable[float], **look: Any) -> Trace:

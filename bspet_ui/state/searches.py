@@ -14,7 +14,7 @@ from bspet_core.planning import available_cores, due_date_plan, solve
 from bspet_core.solver import paper
 from bspet_core.solver.hybrid import evolution
 from bspet_core.solver.methods import PROOF_SECONDS
-from bspet_core.solver.search import DEFAULT_GENERATIONS, Progress
+from bspet_core.solver.search import DEFAULT_GENERATIONS, Progress, any_of
 
 from .compiler import Compiler
 from .jobs import Job, JobQueue
@@ -46,6 +46,20 @@ def preset(method: str, effort: str, orders: int) -> dict[str, Any]:
     }
 
 
+def choice_name(method: str, effort: str, setting: str, default: float) -> str:
+    """Where a workspace keeps the planner's own value for one of a preset's settings."""
+    return f"{method}-{effort}-{setting}-{default}"
+
+
+def chosen_settings(workspace: Workspace, method: str, orders: int) -> dict[str, Any]:
+    """What the Optimise page shows for this method."""
+    effort = workspace.choices.get("effort", "normal") if method == "hybrid" else "normal"
+    return {
+        setting: workspace.choices.get(choice_name(method, effort, setting, default), default)
+        for setting, default in preset(method, effort, orders).items()
+    }
+
+
 def _glance_seconds(plan: Plan) -> float:
     """Time for a re-optimisation that the planner sits and waits for."""
     return max(0.5, len(plan.sequence) / 300)
@@ -72,11 +86,17 @@ class Searches:
         warm_start: Plan | None = None,
         with_paper: bool = False,
     ) -> None:
-        """With no `settings`, a normal run."""
-        settings = preset(method, "normal", len(costing.orders)) if settings is None else settings
+        """With no `settings`, those on the Optimise page. Opening another book ends the search and drops its plan."""
+        settings = chosen_settings(workspace, method, len(costing.orders)) if settings is None else settings
         histories: dict[str, list[Progress]] = {}
+        books_opened = workspace.books_opened
+
+        def is_superseded() -> bool:
+            return workspace.books_opened != books_opened
 
         def work(job: Job) -> None:
+            stop = any_of(job.is_stopped, is_superseded)
+
             def record(progress: Progress) -> None:
                 histories.setdefault(method, []).append(progress)
                 job.progress = max(
@@ -91,7 +111,7 @@ class Searches:
                     costing.book,
                     method="paper",
                     **shared,
-                    stop=job.is_stopped,
+                    stop=stop,
                     on_progress=histories.setdefault("paper", []).append,
                 )
             plan = solve(
@@ -100,13 +120,14 @@ class Searches:
                 **settings,
                 threads=job.threads,
                 warm_start=warm_start,
-                stop=job.is_stopped,
+                stop=stop,
                 on_progress=record,
             )
-            workspace.set_plan(plan)
+            if not is_superseded():
+                workspace.set_plan(plan)
 
         self._start(workspace, N_("Optimising"), work, method)
-        workspace.histories = histories
+        workspace.histories, workspace.choices["method"] = histories, method
 
     def try_ratios(self, workspace: Workspace, plan: Plan, tardiness_ratio: float, setup_ratio: float) -> None:
         explorations = workspace.explorations

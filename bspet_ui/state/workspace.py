@@ -58,6 +58,7 @@ class Workspace:
     choices: dict[str, Any] = field(default_factory=dict)  # widget values
     sessions: set[str] = field(default_factory=set)
     last_seen: float = field(default_factory=time.monotonic)
+    books_opened: int = 0
     _memos: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
 
     @property
@@ -86,6 +87,7 @@ class Workspace:
     def open_desk(self, desk: Desk) -> None:
         """Work on another book. An exported plan brings its own sequence."""
         self.previous_desk, self.desk, self.histories, self.yesterday = self.desk, desk, {}, None
+        self.books_opened += 1
         if desk.costing and desk.reading.sequence:
             self.set_plan(retime(desk.costing, desk.reading.sequence, "imported"))
 

@@ -42,7 +42,7 @@ def need_plan(workspace: Workspace, *, up_to_date: bool = False) -> Plan:
 
 
 def optimise_button(workspace: Workspace, label: str, *, primary: bool = True) -> None:
-    """Starts a normal run, from the current plan if there is one, and shows it."""
+    """Starts a run, from the current plan if there is one, and shows it."""
     if not workspace.costing:
         link("orders", _("Go to Orders"))
     elif st.button(label, type="primary" if primary else "secondary", icon=":material/play_arrow:"):

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bspet_core.analysis.lateness import CAUSES, Explainer
-from bspet_core.charts.style import when
+from bspet_core.charts.style import needs_years, when
 from bspet_core.language import _, short_number
 from bspet_core.model.plan import Plan
 
@@ -20,14 +20,14 @@ def reasons(workspace: Workspace, plan: Plan) -> None:
         return
     st.caption(
         _(
-            "Late orders: {count}, by {hours} working hours in all. The latest come first.",
+            "Late orders: {count}, by {hours} working hours in all. The longest delays come first.",
             count=len(late),
             hours=short_number(plan.figures.late_hours),
         )
     )
     shown = late[:AT_ONCE]
     if len(late) > AT_ONCE:
-        options = {-1: _("The {count} latest", count=AT_ONCE)} | {
+        options = {-1: _("The {count} longest delays", count=AT_ONCE)} | {
             at: f"{step.order.name} (+{short_number(step.late_hours)} h)" for at, step in enumerate(late)
         }
         if (at := choose(f"late-{len(late)}", _("Order"), options, -1, width=320)) >= 0:
@@ -38,8 +38,8 @@ def reasons(workspace: Workspace, plan: Plan) -> None:
     ):
         order = step.order
         with st.container(border=True, gap="xsmall"):
-            facts = f"{order.product} · {_('Due')} {when(order.due, deadline=True)} · " + _(
-                "{hours} h late", hours=short_number(step.late_hours)
-            )
+            due = when(order.due, deadline=True, year=needs_years(plan.costing))
+            lateness = _("{hours} h late", hours=short_number(step.late_hours))
+            facts = f"{order.product} · {_('Due')} {due} · {lateness}"
             st.markdown(f"**{safe(order.name)}** :orange-badge[{_(CAUSES[reason.cause])}] {safe(facts)}")
             st.text(reason.sentence())

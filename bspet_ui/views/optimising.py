@@ -12,7 +12,7 @@ from bspet_core.planning import MOST_POPULATION
 from bspet_core.solver.methods import METHODS
 
 from .. import session
-from ..state.searches import EFFORTS, preset
+from ..state.searches import EFFORTS, choice_name, preset
 from ..state.workspace import Workspace
 from .widgets import chart, choose, remembered, showing_errors
 
@@ -31,7 +31,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
         effort = choose("effort", _("Effort"), efforts, "normal", buttons=True) if method == "hybrid" else "normal"
         pressed = st.button(_("Optimise"), type="primary", icon=":material/play_arrow:", disabled=workspace.is_busy)
     st.caption(advice[method])
-    settings = _parameters(preset(method, effort, len(costing.orders)), f"{method}-{effort}")
+    settings = _parameters(method, effort, len(costing.orders))
     with st.container(horizontal=True):
         from_plan = (
             method == "hybrid"
@@ -54,7 +54,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
             st.rerun()
 
 
-def _parameters(defaults: dict[str, Any], group: str) -> dict[str, Any]:
+def _parameters(method: str, effort: str, orders: int) -> dict[str, Any]:
     fields: dict[str, tuple[str, str, float, float, float]] = {
         "population": (
             _("Population"),
@@ -75,7 +75,7 @@ def _parameters(defaults: dict[str, Any], group: str) -> dict[str, Any]:
         "time_limit": (_("Time limit (s)"), _("Stop after this many seconds at the latest."), 1.0, 7200.0, 5.0),
         "seed": (_("Seed"), _("Another number gives another search."), 0, 10**9, 1),
     }
-    settings = {}
+    defaults, settings = preset(method, effort, orders), {}
     for column, (name, default) in zip(st.columns(len(fields)) if defaults else [], defaults.items(), strict=False):
         label, advice, low, high, step = fields[name]
         with column:
@@ -86,7 +86,7 @@ def _parameters(defaults: dict[str, Any], group: str) -> dict[str, Any]:
                 "format": "%g" if isinstance(default, float) else None,
             }
             settings[name] = remembered(
-                st.number_input, f"{group}-{name}-{default}", label, default, help=advice, **limits
+                st.number_input, choice_name(method, effort, name, default), label, default, help=advice, **limits
             )
     return settings
 

@@ -6,7 +6,7 @@ from itertools import count
 import streamlit as st
 
 from bspet_core.analysis.rush import Offer, Quote, quote, rush_order
-from bspet_core.charts.style import when
+from bspet_core.charts.style import needs_years, when
 from bspet_core.language import _, listing, short_number
 from bspet_core.model.calendar import DAY, Moment
 from bspet_core.model.plan import Plan
@@ -66,7 +66,8 @@ def offers(workspace: Workspace, found: Quote) -> None:
             _offer(workspace, _("The date wanted"), found.wanted, _("Accept with the date wanted"))
         else:
             st.metric(_("The date wanted"), _("Not possible"))
-            st.text(_("Even ahead of everything that is not frozen, it would end on {when}.", when=when(found.soonest)))
+            soonest = when(found.soonest, year=needs_years(found.earliest.plan.costing))
+            st.text(_("Even ahead of everything that is not frozen, it would end on {when}.", when=soonest))
     st.caption(_("The other orders keep their sequence. Optimising after you accept may lower the cost."))
     if st.button(_("Discard")):
         workspace.explorations.quote = None
@@ -74,7 +75,7 @@ def offers(workspace: Workspace, found: Quote) -> None:
 
 
 def _offer(workspace: Workspace, title: str, offer: Offer, accept: str) -> None:
-    st.metric(title, when(offer.due, deadline=True))
+    st.metric(title, when(offer.due, deadline=True, year=needs_years(offer.plan.costing)))
     st.text(_("It adds {cost} to the plan's cost.", cost=money(offer.extra_cost, offer.plan.book.currency)))
     slipped = listing((f"{slip.order} (+{short_number(slip.hours)} h)" for slip in offer.slipped), 12)
     st.text(_("That delays {orders}.", orders=slipped) if slipped else _("No other order would be later."))

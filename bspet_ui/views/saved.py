@@ -24,7 +24,7 @@ def save_form(workspace: Workspace, plan: Plan) -> None:
         pressed = st.form_submit_button(_("Save the plan"), icon=":material/save:")
     if pressed:
         with showing_errors():
-            Store().save_plan(name, plan)
+            workspace.choices["last-saved"] = Store().save_plan(name, plan)
             st.success(_("Saved."))
 
 
@@ -36,7 +36,8 @@ def saved_plans(workspace: Workspace) -> None:
     table(Sheet("", headers, [[*entry] for entry in entries.values()]), height=min(250, 38 + 35 * len(entries)))
     labels = {number: f"#{number} {entry.name}" for number, entry in entries.items()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        entry = entries[choose("saved", _("Plan"), labels, next(iter(labels)))]
+        # The picker starts afresh, on the newest plan, after each of this planner's saves.
+        entry = entries[choose(f"saved-{workspace.choices.get('last-saved')}", _("Plan"), labels, next(iter(labels)))]
         plan = workspace.memo("saved", entry, lambda: Store().open_plan(entry.id))
         _actions(workspace, entry, plan)
     others = (

@@ -98,7 +98,7 @@ def result(workspace: Workspace, plan: Plan) -> None:
     if not (scenario := workspace.explorations.scenario):
         return
     name = _(
-        "What if TC/h = {tardiness} and SC/h = {setup}",
+        "What-if plan, with lateness at {tardiness} and changeovers at {setup}",
         tardiness=_ratio_text(scenario.tardiness_ratio),
         setup=_ratio_text(scenario.setup_ratio),
     )

@@ -106,6 +106,7 @@ def table(sheet: Sheet, **options: Any) -> None:
             ]
         elif any(isinstance(cell, float) for cell in cells):
             frame[header] = pd.Series(cells, dtype=float).round(3 if header == "p" else 2)
+        if pd.api.types.is_numeric_dtype(frame[header]):
             columns[header] = st.column_config.NumberColumn(format="localized")
     st.dataframe(frame, hide_index=True, column_config=columns, placeholder="", **options)
 

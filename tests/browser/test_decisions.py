@@ -1,5 +1,7 @@
 """What-if, lateness, rush orders, moves by hand, replans and saved plans."""
 
+import re
+
 import pytest
 from playwright.sync_api import expect
 
@@ -120,6 +122,7 @@ def test_saved_plans_are_shared_compared_exported_reopened_and_deleted(planned, 
         planned.visit("saved")
         planned.fill("Plan name", name)
         planned.press("Save the plan")
+        expect(planned.main.get_by_role("combobox", name="Plan", exact=True)).to_have_value(re.compile(name))
         planned.visit("adjust")
         planned.press("Later")
 

@@ -83,7 +83,7 @@ def orders(scene: Scene) -> list[Trace]:
 
 
 def _order_bars(scene: Scene, look: Look, positions: list[int]) -> Trace:
-    hovers = {position: hover_text(scene.steps[position]) for position in positions}
+    hovers = {position: hover_text(scene.steps[position], year=scene.time.years) for position in positions}
     owners, spans = scene.pieces(positions, scene.plan.starts, scene.plan.ends)
     trace = scene.time.bars(
         spans,
@@ -127,7 +127,7 @@ def legend(scene: Scene) -> list[Trace]:
     return [empty | {"name": name, "marker": _marker(scene, look)} for name, look in looks.items()]
 
 
-def hover_text(step: Step) -> str:
+def hover_text(step: Step, *, year: bool = False) -> str:
     order = step.order
     tags = [_("forecast")] * order.forecast + [_("frozen")] * bool(order.frozen)
     if step.late_hours:
@@ -139,8 +139,8 @@ def hover_text(step: Step) -> str:
         f"<b>{escaped(order.name)}</b> {', '.join(tags)}",
         f"{escaped(order.product)} × {short_number(order.quantity)}",
         escaped(order.customer),
-        f"{when(step.start)} → {when(step.end)} ({short_number(step.hours)} h)",
-        f"{_('Due')}: {when(order.due, deadline=True)} · {verdict}",
+        f"{when(step.start, year=year)} → {when(step.end, year=year)} ({short_number(step.hours)} h)",
+        f"{_('Due')}: {when(order.due, deadline=True, year=year)} · {verdict}",
         f"{_('Lot')} {step.lot} · {_('Block')} {step.block} · {_('Cost')} {cost}",
     ]
     return "<br>".join(filter(None, lines))

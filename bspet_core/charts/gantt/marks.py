@@ -42,7 +42,7 @@ def due_marks(scene: Scene) -> Trace:
         "x": [scene.due_x(position) for position in scene.positions],
         "y": [scene.row(position) - 0.38 for position in scene.positions],
         "hovertext": [
-            f"{escaped(step.order.name)} · {_('Due')}: {when(step.order.due, deadline=True)}"
+            f"{escaped(step.order.name)} · {_('Due')}: {when(step.order.due, deadline=True, year=scene.time.years)}"
             for step in scene.steps.values()
         ],
         "hoverinfo": "text",
