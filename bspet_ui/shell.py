@@ -28,6 +28,7 @@ _STYLE = """<style>
 [data-testid=stHeader] * {pointer-events: none}
 [data-testid=stHeader] button {pointer-events: auto}
 [data-testid=stStatusWidget] button {display: none}
+[data-testid=stMain] {scrollbar-gutter: stable}
 [data-testid=stMainBlockContainer] {padding: 1.6rem 2.5rem 3rem}
 [data-testid=stMainBlockContainer] h2 {padding: 0.3rem 0}
 [data-testid=stSidebarHeader] {height: 2rem; margin: 0}

@@ -18,6 +18,7 @@ st.markdown(f"**3 · {_('What must not move')}**")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     advice = _("The order in progress, and those that the plan starts within this time, keep their sequence.")
     hours = st.number_input(_("Freeze the next working hours"), 0.0, 1e4, 8.0, 1.0, "%g", help=advice, width=300)
-    pressed = st.button(_("Confirm and optimise"), type="primary", disabled=orders is None or workspace.is_busy)
-if pressed and orders is not None:
+    is_blocked = progress is None or orders is None or workspace.is_busy
+    pressed = st.button(_("Confirm and optimise"), type="primary", disabled=is_blocked)
+if pressed and progress is not None and orders is not None:
     replanning.replan(workspace, plan, start, progress, orders, hours)

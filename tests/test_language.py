@@ -35,10 +35,7 @@ def test_translations_keep_their_placeholders():
 
 
 def test_no_screen_or_error_shows_text_that_bypasses_the_catalogue():
-    assert set(first_arguments(SHOWS_TEXT | {"InputError", "PlannerError", "StoreError", "Problem"})) == {
-        "TC/h",
-        "SC/h",
-    }
+    assert list(first_arguments(SHOWS_TEXT | {"InputError", "PlannerError", "StoreError", "Problem"})) == []
 
 
 def test_numbers_and_messages_follow_the_language():

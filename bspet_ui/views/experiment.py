@@ -52,6 +52,10 @@ def results(workspace: Workspace) -> None:
     if not (observations := workspace.observations):
         return
     sheets = experiment_sheets(observations)
+    if unsolved := sum(seen.mip is None for seen in observations):
+        st.warning(
+            _("Books left out of the means, because the exact model found no plan in time: {count}.", count=unsolved)
+        )
     download(
         _("Export the results"),
         lambda: sheets_workbook(list(experiment_sheets(observations).values())),
@@ -80,8 +84,8 @@ def generator(workspace: Workspace) -> None:
                 st.number_input(_("Products"), 1, 100, 5),
             )
             tardiness, setup = (
-                st.number_input("TC/h", 0.0, 1e4, 5.0, format="%g"),
-                st.number_input("SC/h", 0.0, 1e4, 20.0, format="%g"),
+                st.number_input(_("Cost of lateness (TC/h)"), 0.0, 1e4, 5.0, format="%g"),
+                st.number_input(_("Cost of changeovers (SC/h)"), 0.0, 1e4, 20.0, format="%g"),
             )
             seed = st.number_input(_("Seed"), 0, 10**9, 0)
         hours = st.slider(_("Setup hours"), 0, 10, (2, 4), width=420)

@@ -9,22 +9,21 @@ import streamlit as st
 
 from .widgets import chart, script
 
-_WIDTH_KEY = "page-width"
 _NARROWEST = 150
 
 
 def show(figure: go.Figure, key: str) -> None:
-    # Set once: a changed figure would be drawn afresh, and lose its zoom.
-    figure.layout.width = figure.layout.width or _page_width()
+    figure.layout.width = st.session_state.get("page-pixels")
     chart(figure, key, theme=None)
 
 
 @st.fragment
 def measure_page() -> None:
-    """A fragment, so that a resize does not redraw the page."""
-    script("page_width")(data={"pixels": _page_width()}, key=_WIDTH_KEY, on_pixels_change=lambda: None)
+    """Once a session: a later report could cross with a change of page. After a resize, charts just draw twice."""
+    known = "page-pixels" in st.session_state
+    script("page_width")(data={"known": known}, key="page-width", on_pixels_change=_keep_width)
 
 
-def _page_width() -> int | None:
-    pixels = st.session_state.get(_WIDTH_KEY, {}).get("pixels")
-    return pixels if isinstance(pixels, int) and pixels >= _NARROWEST else None
+def _keep_width() -> None:
+    if isinstance(pixels := st.session_state["page-width"].get("pixels"), int):
+        st.session_state["page-pixels"] = max(pixels, _NARROWEST)

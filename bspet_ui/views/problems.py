@@ -14,7 +14,7 @@ from bspet_core.workbooks.writing.book_sheets import fields_of
 
 from ..state.desk import Desk
 from ..state.frames import make_frame
-from .editors import column_config
+from .editors import role_grid
 from .mapping import answer_names
 from .widgets import bullet_list, safe
 
@@ -110,20 +110,14 @@ def _bad_cells(desk: Desk, cells: list[BadCell]) -> None:
 
 
 def _complete(desk: Desk, role: str, rows: list[list[Cell]], given: list[str], needed: list[str], advice: str) -> None:
-    with st.form(f"complete-{role}-{desk.serial}"):
+    with st.container(border=True):
         st.warning(advice)
         shown = [field for field in fields_of(role) if field in given + needed]
         frame = make_frame(role, rows, dated=True)
-        edited = st.data_editor(
-            frame,
-            hide_index=True,
-            column_order=shown,
-            disabled=given,
-            column_config=column_config(role, dated=True),
-            key=f"missing-{role}-{desk.serial}",
-            placeholder="",
-            width=560,
+        key = f"missing-{role}-{desk.serial}"
+        edited = role_grid(
+            role, frame, dated=True, hide_index=True, column_order=shown, disabled=given, key=key, width=560
         )
-        if st.form_submit_button(_("Add to the book"), type="primary"):
+        if st.button(_("Add to the book"), f"add-{role}", type="primary"):
             desk.complete(role, edited.dropna(subset=needed, how="all"))
             st.rerun()

@@ -18,13 +18,14 @@ from bspet_core.workbooks.grid import Grid
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import read_grids
 from bspet_core.workbooks.reading.sources import load_grids
+from bspet_core.workbooks.reading.values import LARGEST_NUMBER
 
 from .. import session
 from ..state.desk import Desk
 from ..state.frames import frame_grid, make_frame
 from ..state.workspace import Workspace, Yesterday
-from .editors import column_config
-from .widgets import bullet_list, showing_errors, uploader
+from .editors import grid, number_column, role_grid
+from .widgets import bullet_list, safe, showing_errors, uploader
 
 
 def new_start(workspace: Workspace, plan: Plan) -> Moment:
@@ -51,7 +52,8 @@ def new_start(workspace: Workspace, plan: Plan) -> Moment:
     return max(moment or start, start)
 
 
-def confirm_progress(workspace: Workspace, plan: Plan, start: Moment) -> Progress:
+def confirm_progress(workspace: Workspace, plan: Plan, start: Moment) -> Progress | None:
+    """None while something that is no quantity stands in the grid."""
     expected, key = expected_progress(plan, start), f"{workspace.plan_serial}-{start}-{current_language()}"
     st.caption(_("If the line followed the plan, this is where it stands. Correct what is left to make; 0 means done."))
     rows = [(step.order, expected.remaining[step.order.name]) for step in plan.steps]
@@ -67,12 +69,12 @@ def confirm_progress(workspace: Workspace, plan: Plan, start: Moment) -> Progres
             _("Left to make"): [left for _order, left in rows],
         }
     )
-    left = {_("Left to make"): st.column_config.NumberColumn(min_value=0.0, required=True, format="localized")}
-    edited = st.data_editor(
+    edited = grid(
         frame,
+        frame.columns[-2:],
         hide_index=True,
         disabled=list(frame.columns[:-1]),
-        column_config=left,
+        column_config={header: number_column() for header in frame.columns[-2:]},
         key=f"progress-{key}",
         height=min(280, 38 + 35 * len(rows)),
     )
@@ -85,21 +87,23 @@ def confirm_progress(workspace: Workspace, plan: Plan, start: Moment) -> Progres
         f"mounted-{key}",
         width=260,
     )
-    return Progress(
-        dict(zip(plan.names, edited[_("Left to make")].fillna(frame[_("Left to make")]), strict=True)), mounted
-    )
+    remaining = dict(zip(plan.names, edited[_("Left to make")], strict=True))
+    if wrong := [name for name, left in remaining.items() if isinstance(left, str) or not 0 <= left < LARGEST_NUMBER]:
+        st.error(safe(_("What is left to make must be a number, 0 or more. Correct {orders}.", orders=listing(wrong))))
+        return None
+    return Progress(remaining, mounted)
 
 
 def new_orders(workspace: Workspace, plan: Plan, start: Moment) -> list[Order] | None:
     """Typed or uploaded, and read against the plan's own plant data. None while they have problems."""
     dated, key = plan.book.dated, f"new-orders-{workspace.plan_serial}"
-    typed = st.data_editor(
+    typed = role_grid(
+        "orders",
         make_frame("orders", [], dated=dated),
+        dated=dated,
         num_rows="dynamic",
-        column_config=column_config("orders", dated=dated),
         hide_index=True,
         key=key,
-        placeholder="",
         column_order=["order", "product", "quantity", "due", "processing_time", "customer", "release"],
     )
     files = uploader(_("Or upload them. Orders that the plan already has are passed over."), f"{key}-files")

@@ -73,6 +73,7 @@ class Planner:
         """As a newcomer, with an empty workspace."""
         self.page.goto(f"{self.address}/{path}")
         self.main.get_by_role("heading").first.wait_for()
+        self.page.locator("body[data-measured]").wait_for(state="attached")
         self.settle()
         return self
 
@@ -156,6 +157,13 @@ class Planner:
             self.page.wait_for_timeout(100)
             self.page.keyboard.press("Tab")
         self.settle()
+
+    def paste_in_grid(self, x, row, text):
+        self.context.grant_permissions(["clipboard-read", "clipboard-write"])
+        self.main.get_by_test_id("stDataFrame").first.click(position={"x": x, "y": 52 + 35 * row})
+        self.settle()
+        self.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+        self.page.keyboard.press("ControlOrMeta+v")
 
     def add_row(self, *texts):
         """To an empty grid."""

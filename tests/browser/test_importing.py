@@ -8,6 +8,7 @@ from bspet_core import read_order_book
 from bspet_core.model.calendar import Shift
 
 from ..files import delimited, named, xlsx
+from .books import alternating
 
 START = delimited([["Setting", "Value"], ["Start", "2026-03-02"]], name="settings.csv")
 
@@ -73,6 +74,16 @@ def test_pasted_rows_are_reread_in_place_and_outlast_a_broken_file(planner):
     planner.upload(named(b"%PDF-1.7", "orders.xlsx"))
     planner.sees("PDF")
     expect(planner.metric("Hours of work")).to_have_text("2")
+
+
+def test_numbers_pasted_into_a_grid_keep_their_decimal_comma(arrive):
+    planner = arrive(locale="es-CO")
+    planner.upload(alternating())
+    planner.paste_in_grid(560, 0, "1,5\n1.250")
+    expect(planner.metric("Horas de trabajo")).to_have_text("1.260")  # 1.5 + 1,250 + 4 + 4, rounded
+    planner.sees("Revise “1.250”")
+    planner.paste_in_grid(560, 2, "pronto")
+    planner.sees("Pedidos E4: “pronto” no es un número")
 
 
 def test_a_further_file_replaces_the_book_unless_it_is_added(planner):
