@@ -21,7 +21,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
     advice = {
         "hybrid": _("The best choice for daily planning."),
         "paper": _("The algorithm as published in 2016, for comparison. Its plans cost more."),
-        "mip": _("The paper's exact model. It seldom finishes beyond a dozen orders, and takes up to 200."),
+        "mip": _("The paper's exact model. It takes up to 200 orders, but seldom finishes from 15 up."),
         "exact": _("Proves that no cheaper plan exists, for books of up to about 25 orders."),
         "due-date": _("Earliest due time first, as a planner would without this tool."),
     }
