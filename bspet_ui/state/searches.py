@@ -62,7 +62,7 @@ def chosen_settings(workspace: Workspace, method: str, orders: int) -> dict[str,
 
 def _glance_seconds(plan: Plan) -> float:
     """Time for a re-optimisation that the planner sits and waits for."""
-    return max(0.5, len(plan.sequence) / 300)
+    return max(0.4, len(plan.sequence) / 300)
 
 
 class Searches:

@@ -11,7 +11,7 @@ from ...model.plan import Plan
 from ..style import ACCENT, escaped, figure, for_any_theme
 from . import bars, marks
 from .bars import hover_text
-from .scene import BLOCK_ROW, Scene, View
+from .scene import Scene, View
 
 __all__ = ["View", "gantt", "gantts_to_compare", "hover_text"]
 
@@ -31,16 +31,15 @@ def gantt(plan: Plan, view: View) -> go.Figure:
         *marks.frozen_edge(scene),
     ]
     labels = [_("Line")] if view.one_row else [escaped(product, 28) for product in scene.rows]
-    row_height = 130 if scene.row_count == 1 else max(16, min(42, 480 // scene.row_count))
     widest = max(len(_("Block")), *(len(unescape(label)) for label in labels))
     chart = figure(
         traces,
-        min(2100, 130 + row_height * (scene.row_count + 1)),
+        min(2100, 130 + scene.row_pixels * (scene.row_count + 1)),
         barmode="overlay",
         hovermode="closest",
         shapes=[shape for shape in (marks.pause_shading(scene), marks.due_ticks(scene)) if shape["path"]],
         xaxis=scene.time.axis() | {"automargin": False},
-        yaxis=_row_axis(labels),
+        yaxis=_row_axis(scene, labels),
         uniformtext={"minsize": 9, "mode": "hide"},
         # Plotly draws every bar again each time that it fits a margin, so these are fixed.
         margin={"l": 16 + 8 * widest, "r": 30, "t": 75 if view.one_row else 50, "b": 50, "autoexpand": False},
@@ -59,14 +58,14 @@ def gantts_to_compare(plans: list[Plan], view: View) -> list[go.Figure]:
     return figures
 
 
-def _row_axis(labels: list[str]) -> dict[str, Any]:
+def _row_axis(scene: Scene, labels: list[str]) -> dict[str, Any]:
     shown = list(enumerate(labels))[:: 1 + len(labels) // MOST_ROW_LABELS]
     # Not italic: fetching that font makes Plotly draw the whole chart once more.
     block = f'<span style="color:{ACCENT}">{_("Block")}</span>'
     return {
-        "tickvals": [BLOCK_ROW, *(row for row, _label in shown)],
+        "tickvals": [scene.block_row, *(row for row, _label in shown)],
         "ticktext": [block, *(label for _row, label in shown)],
-        "range": [len(labels) - 0.5, BLOCK_ROW - (0.15 if len(labels) == 1 else 0.35)],
+        "range": [len(labels) - 0.5, scene.block_row - scene.block_height / 2 - 0.06],
         "showgrid": False,
         "zeroline": False,
         "fixedrange": True,

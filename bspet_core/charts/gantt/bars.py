@@ -7,11 +7,12 @@ from typing import Any, NamedTuple
 from ...language import _, short_number
 from ...model.plan import Step
 from ..style import ACCENT, BAR_TEXT, DOTS, LATE, PALETTE, escaped, when
-from ..timeline import BAR, Trace
-from .scene import BLOCK_ROW, Scene
+from ..timeline import Trace
+from .scene import Scene
 
 HATCHING = {"shape": "/", "size": 5, "solidity": 0.45, "fgcolor": "#3D4450", "bgcolor": "#E4E7EB"}
 CENTRED = {"textposition": "inside", "insidetextanchor": "middle"}
+LOWEST_LABELLED_ROW = 29  # pixels; in a lower row Plotly would measure every label, only to hide it
 ANY_PRODUCT = "#B8C4D2"
 
 
@@ -36,8 +37,8 @@ def blocks(scene: Scene) -> list[Trace]:
     )
     numbers = scene.time.bars(
         spans,
-        [BLOCK_ROW] * len(spans),
-        width=0.2 if scene.row_count == 1 else BAR,
+        [scene.block_row] * len(spans),
+        width=scene.block_height,
         marker={"color": "#BFD7F3", "line": {"width": 0 if scene.crowded else 1, "color": ACCENT}},
         hovertext=[f"{_('Block')} {block}<br>{_('Orders')}: {len(run)}" for block, run in runs.items()],
         hoverinfo="text",
@@ -95,7 +96,7 @@ def _order_bars(scene: Scene, look: Look, positions: list[int]) -> Trace:
         meta="orders",
         showlegend=False,
     )
-    if scene.crowded:
+    if scene.crowded or scene.row_pixels < LOWEST_LABELLED_ROW:
         return trace
     # In one row, only a bar's text and colour can tell its product.
     one_row, shown = scene.view.one_row, [scene.steps[position].order for position in owners]

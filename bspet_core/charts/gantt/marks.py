@@ -6,7 +6,7 @@ from typing import Any
 from ...language import _
 from ..style import ACCENT, GREY, LATE, escaped, when
 from ..timeline import Trace, path_x
-from .scene import BLOCK_ROW, Scene
+from .scene import Scene
 
 Shape = dict[str, Any]
 
@@ -74,7 +74,7 @@ def frozen_edge(scene: Scene) -> list[Trace]:
             "mode": "lines",
             "name": _("Frozen up to here"),
             "x": [scene.end_x(last)] * 2,
-            "y": [BLOCK_ROW, scene.row_count],
+            "y": [scene.block_row, scene.row_count],
             "line": {"dash": "dash", "color": ACCENT},
             "hoverinfo": "skip",
         }

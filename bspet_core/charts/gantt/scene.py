@@ -7,12 +7,12 @@ from typing import Any
 from ...model.plan import Plan
 from ...solver.instance import Floats
 from ..style import product_colours
-from ..timeline import Span, Timeline
+from ..timeline import BAR, Span, Timeline
 
 MOST_LABELLED = 250  # orders up to which bars carry names, and marks have their full size
 MOST_IN_PIECES = 2000  # with more orders, pauses are shaded over whole bars, which draws faster
 MOST_SORTED = 30  # products whose rows stay put from plan to plan; more are easier to follow in running order
-BLOCK_ROW = -0.85
+BLOCK_PIXELS = 22  # the least height at which a block's number shows
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,9 @@ class Scene:
             products.sort(key=lambda name: (len(name) if name[-1].isdigit() else 0, name.casefold()))
         self.rows = {product: 0 if view.one_row else row for row, product in enumerate(products)}
         self.row_count = max(self.rows.values()) + 1
+        self.row_pixels = 130 if self.row_count == 1 else max(16, min(42, 480 // self.row_count))
+        self.block_height = 0.2 if self.row_count == 1 else max(BAR, BLOCK_PIXELS / self.row_pixels)  # in rows
+        self.block_row = -0.57 - max(BAR, self.block_height) / 2
         self.setup_starts = plan.starts - plan.setup_hours
         since, until = max(0.0, self.setup_starts[self.positions[0]]), plan.ends[self.positions[-1]]
         if self.positions[0] == 0 and since < until / 2:  # the idle time before the first order, unless it dwarfs all
