@@ -89,7 +89,8 @@ def national_holidays(code: str, years: range) -> set[date]:
     import holidays  # noqa: PLC0415 - slow to load, and most books name no country
 
     country, _dash, region = code.partition("-")
-    if country not in holidays.list_supported_countries():
+    # Not list_supported_countries(), which builds every country's calendar.
+    if country not in holidays.registry.EntityLoader.get_country_codes():
         raise InputError(_("“{code}” is not a country code with known holidays, such as CO or ES-CT.", code=code))
     try:
         return set(holidays.country_holidays(country, subdiv=region or None, years=years))
