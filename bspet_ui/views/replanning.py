@@ -66,7 +66,7 @@ def confirm_progress(workspace: Workspace, plan: Plan, start: Moment) -> Progres
                 for order, left in rows
             ],
             _("Quantity"): [order.quantity for order, _left in rows],
-            _("Left to make"): [left for _order, left in rows],
+            _("Left to make"): [_readable(left, order.quantity) for order, left in rows],
         }
     )
     edited = grid(
@@ -92,6 +92,11 @@ def confirm_progress(workspace: Workspace, plan: Plan, start: Moment) -> Progres
         st.error(safe(_("What is left to make must be a number, 0 or more. Correct {orders}.", orders=listing(wrong))))
         return None
     return Progress(remaining, mounted)
+
+
+def _readable(left: float, quantity: float) -> float:
+    """Two decimals for the order in progress, unless that would make it look done or not started."""
+    return round(left, 2) if left < quantity and 0 < round(left, 2) < quantity else left
 
 
 def new_orders(workspace: Workspace, plan: Plan, start: Moment) -> list[Order] | None:

@@ -67,7 +67,7 @@ def offers(workspace: Workspace, found: Quote) -> None:
         else:
             st.metric(_("The date wanted"), _("Not possible"))
             soonest = when(found.soonest, year=needs_years(found.earliest.plan.costing))
-            st.text(_("Even ahead of everything that is not frozen, it would end on {when}.", when=soonest))
+            st.text(_("Even ahead of everything that is not frozen, its earliest end is {when}.", when=soonest))
     st.caption(_("The other orders keep their sequence. Optimising after you accept may lower the cost."))
     if st.button(_("Discard")):
         workspace.explorations.quote = None
