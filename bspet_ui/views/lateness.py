@@ -32,13 +32,13 @@ def reasons(workspace: Workspace, plan: Plan) -> None:
         }
         if (at := choose(f"late-{len(late)}", _("Order"), options, -1, width=320)) >= 0:
             shown = [late[at]]
-    names = tuple(step.order.name for step in shown)
+    names, year = tuple(step.order.name for step in shown), needs_years(plan.costing)
     for step, reason in zip(
         shown, workspace.memo("reasons", (plan, names), lambda: list(map(Explainer(plan).reason, names))), strict=True
     ):
         order = step.order
         with st.container(border=True, gap="xsmall"):
-            due = when(order.due, deadline=True, year=needs_years(plan.costing))
+            due = when(order.due, deadline=True, year=year)
             lateness = _("{hours} h late", hours=short_number(step.late_hours))
             facts = f"{order.product} · {_('Due')} {due} · {lateness}"
             st.markdown(f"**{safe(order.name)}** :orange-badge[{_(CAUSES[reason.cause])}] {safe(facts)}")

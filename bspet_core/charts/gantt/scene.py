@@ -4,8 +4,8 @@ from collections.abc import Collection, Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from ...model.calendar import Hours
 from ...model.plan import Plan
-from ...solver.instance import Floats
 from ..style import product_colours
 from ..timeline import BAR, Span, Timeline
 
@@ -58,7 +58,7 @@ class Scene:
             return self.steps[position].order.due
         return float(self.plan.costing.due[self.plan.sequence[position]])
 
-    def pieces(self, positions: Iterable[int], since: Floats, until: Floats) -> tuple[list[int], list[Span]]:
+    def pieces(self, positions: Iterable[int], since: Hours, until: Hours) -> tuple[list[int], list[Span]]:
         """The position and span of each piece of work, given every position's working hours."""
         cut = self.time.pieces if self.in_pieces else self.time.whole
         pieces = [(at, span) for at in positions for span in cut(float(since[at]), float(until[at]))]
