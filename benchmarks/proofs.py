@@ -6,7 +6,7 @@ from dataclasses import replace
 from statistics import median
 
 from bspet_core import generate_book, solve
-from bspet_core.analysis.experiment import SETUP_HOURS
+from bspet_core.study.experiment import SETUP_HOURS
 
 
 def main() -> None:

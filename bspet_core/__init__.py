@@ -7,7 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .analysis.generator import generate_book
+    from .study.generator import generate_book
     from .errors import InputError, PlannerError
     from .model.book import OrderBook
     from .model.plan import Plan
@@ -23,7 +23,7 @@ _HOMES = {
     "OrderBook": "model.book",
     "Plan": "model.plan",
     "PlannerError": "errors",
-    "generate_book": "analysis.generator",
+    "generate_book": "study.generator",
     "read_order_book": "workbooks.reading.sources",
     "solve": "planning",
     "write_plan": "workbooks.writing.export",

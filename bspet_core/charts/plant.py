@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
-from ..analysis.lateness import cumulative_load
+from ..decisions.lateness import cumulative_load
 from ..language import _, short_number
 from ..model.changeovers import START
 from ..model.costing import Costing

@@ -5,8 +5,8 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from ..analysis.experiment import COMPARED, Observation, level_means
-from ..analysis.whatif import Scenario, dominated
+from ..study.experiment import COMPARED, Observation, level_means
+from ..decisions.whatif import Scenario, dominated
 from ..language import _, short_number
 from ..model.plan import METHOD_NAMES
 from ..solver.search import Progress

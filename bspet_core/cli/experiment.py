@@ -2,9 +2,9 @@
 
 from argparse import Namespace
 
-from ..analysis.anova import analyse
-from ..analysis.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, TREATMENTS, level_means, run_experiment
-from ..analysis.parallel import Batch
+from ..study.anova import analyse
+from ..study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, TREATMENTS, level_means, run_experiment
+from ..pool import Batch
 from ..files import check_target, write_whole
 from ..planning import check_settings
 from ..workbooks.writing.export import sheets_workbook

@@ -2,8 +2,8 @@
 
 from argparse import Namespace
 
-from ..analysis.parallel import Batch
-from ..analysis.whatif import dominated, sweep
+from ..pool import Batch
+from ..decisions.whatif import dominated, sweep
 from ..files import check_target, write_whole
 from ..planning import check_settings
 from ..workbooks.writing.export import sheets_workbook

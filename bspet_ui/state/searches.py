@@ -3,9 +3,9 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bspet_core.analysis.experiment import Treatment, run_experiment
-from bspet_core.analysis.parallel import Batch
-from bspet_core.analysis.whatif import sweep, what_if
+from bspet_core.study.experiment import Treatment, run_experiment
+from bspet_core.pool import Batch
+from bspet_core.decisions.whatif import sweep, what_if
 from bspet_core.errors import PlannerError
 from bspet_core.language import N_, _
 from bspet_core.model.costing import Costing

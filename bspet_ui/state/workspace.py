@@ -6,9 +6,9 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from bspet_core.analysis.experiment import Observation
-from bspet_core.analysis.rush import Quote
-from bspet_core.analysis.whatif import Scenario
+from bspet_core.study.experiment import Observation
+from bspet_core.decisions.rush import Quote
+from bspet_core.decisions.whatif import Scenario
 from bspet_core.language import current_language
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan

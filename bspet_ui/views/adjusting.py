@@ -4,7 +4,7 @@ from collections.abc import Callable
 
 import streamlit as st
 
-from bspet_core.analysis.edits import freeze_next, freeze_through, move
+from bspet_core.decisions.edits import freeze_next, freeze_through, move
 from bspet_core.language import _, current_language, number, short_number
 from bspet_core.model.plan import Plan
 

@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bspet_core.analysis.experiment import LEVELS, TREATMENTS
-from bspet_core.analysis.generator import generate_book
+from bspet_core.study.experiment import LEVELS, TREATMENTS
+from bspet_core.study.generator import generate_book
 from bspet_core.charts.search import main_effect_chart
 from bspet_core.language import _
 from bspet_core.model.book import MOST_ORDERS

@@ -8,7 +8,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bspet_core.analysis.replan import changes
+from bspet_core.decisions.replan import changes
 from bspet_core.charts.gantt import View, gantt, gantts_to_compare
 from bspet_core.charts.plant import lot_chart, stock_chart
 from bspet_core.language import _, number, short_number

@@ -6,7 +6,7 @@ from datetime import datetime
 import pandas as pd
 import streamlit as st
 
-from bspet_core.analysis.replan import Progress, carry_forward, expected_progress
+from bspet_core.decisions.replan import Progress, carry_forward, expected_progress
 from bspet_core.errors import InputError
 from bspet_core.language import _, current_language, listing
 from bspet_core.model.book import Order

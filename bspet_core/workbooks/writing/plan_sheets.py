@@ -4,7 +4,7 @@ from bisect import bisect_right
 from dataclasses import replace
 from datetime import datetime
 
-from ...analysis.lateness import CAUSES, Explainer
+from ...decisions.lateness import CAUSES, Explainer
 from ...language import N_, _
 from ...model.calendar import DAY, SAME_TIME
 from ...model.plan import METHOD_NAMES, Plan, Step

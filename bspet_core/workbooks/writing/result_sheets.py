@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from ...analysis.anova import analyse
-from ...analysis.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, Observation, level_means
-from ...analysis.whatif import Scenario, dominated
+from ...study.anova import analyse
+from ...study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, Observation, level_means
+from ...decisions.whatif import Scenario, dominated
 from ...language import _
 from ..grid import Cell
 from .sheet import Sheet

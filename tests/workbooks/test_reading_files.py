@@ -10,7 +10,7 @@ from bspet_core import InputError, read_order_book
 from bspet_core.model.book import Order
 from bspet_core.workbooks import formats
 
-from .files import delimited, march, named, ods, problems, repacked, xls, xlsx
+from tests.files import delimited, march, named, ods, problems, repacked, xls, xlsx
 
 ROWS = [
     ["Pedido", "Artículo", "Entrega", "Duración"],

@@ -8,7 +8,7 @@ from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
 from bspet_core.planning import with_ratios
 
-from .files import march, problems, xlsx
+from tests.files import march, problems, xlsx
 
 ORDERS = [["Order", "Product", "Due", "Processing time"], ["A", "x", 5, 1], ["B", "y", 5, 3]]
 PAIRS = [["From", "To", "Time"], ["x", "y", 1], ["y", "x", 3]]

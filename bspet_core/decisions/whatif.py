@@ -10,7 +10,7 @@ from ..model.costing import Costing, cost_book
 from ..model.plan import Plan
 from ..planning import check_settings, solve
 from ..solver.search import Stop
-from .parallel import Batch, run_all
+from ..pool import Batch, run_all
 
 
 @dataclass(frozen=True)

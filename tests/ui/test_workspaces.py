@@ -19,7 +19,7 @@ from bspet_ui.state.jobs import Job, JobQueue
 from bspet_ui.state.searches import Searches, choice_name
 from bspet_ui.state.workspace import Workspace
 
-from .files import SAMPLES, delimited
+from tests.files import SAMPLES, delimited
 
 
 def until_stopped(job):

@@ -8,7 +8,7 @@ from bspet_core.solver.hybrid.screening import estimate, put_in, take_out, time_
 from bspet_core.solver.hybrid.window import fill, open_window
 from bspet_core.solver.timing import cost_of, end_times
 
-from .oracles import lp_timing, random_instance
+from tests.oracles import lp_timing, random_instance
 
 from_python = numba.njit(_nrt=False)
 

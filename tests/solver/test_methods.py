@@ -14,7 +14,7 @@ from bspet_core.solver.exact import proof
 from bspet_core.solver.exact.relaxation import in_cells, relax
 from bspet_core.solver.paper import uniform_order_crossover
 
-from .oracles import brute_force, cost_by_enumeration, random_book
+from tests.oracles import brute_force, cost_by_enumeration, random_book
 
 METHODS = ("hybrid", "paper", "mip", "exact", "due-date")
 

@@ -7,7 +7,7 @@ from bspet_core import read_order_book
 from bspet_core.model.costing import cost_book
 from bspet_core.workbooks.reading.options import Question
 
-from .files import delimited, march, ods, problems, xlsx
+from tests.files import delimited, march, ods, problems, xlsx
 
 HEADER = ["Order", "Product", "Quantity", "Due", "Processing time"]
 ROWS = [["A1", "Red", 10, 8, 2], ["A2", "Blue", 20, 9, 3], ["A3", "Red", 30, 12, 1]]

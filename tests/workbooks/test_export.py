@@ -14,7 +14,7 @@ from bspet_core.model.book import Order, OrderBook
 from bspet_core.workbooks.writing.export import plan_workbook, template_workbook
 from sample_data.make_samples import samples
 
-from .files import SAMPLES, march, named, xlsx
+from tests.files import SAMPLES, march, named, xlsx
 
 AWKWARD = [
     "=1+1",

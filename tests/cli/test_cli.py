@@ -11,7 +11,7 @@ import pytest
 import bspet_core
 from bspet_core.cli import main
 
-from .files import SAMPLES, march, xlsx
+from tests.files import SAMPLES, march, xlsx
 
 BSPET = [sys.executable, "-m", "bspet_core"]
 SMALL = str(SAMPLES / "paper_15.xlsx")

@@ -7,10 +7,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TypeVar
 
-from ..errors import PlannerError
-from ..language import _
-from ..planning import available_cores
-from ..solver.search import Stop
+from .errors import PlannerError
+from .language import _
+from .planning import available_cores
+from .solver.search import Stop
 
 Task = TypeVar("Task")
 Result = TypeVar("Result")

@@ -18,9 +18,9 @@ from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import exported_sequence, read_grids
 from bspet_core.workbooks.reading.sources import load_grids
 
-from .files import SAMPLES, delimited
+from tests.files import SAMPLES, delimited
 
-RELEASED = Path(__file__).parent / "released"
+RELEASED = Path(__file__).parent.parent / "released"
 posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals, limits or permissions")
 
 

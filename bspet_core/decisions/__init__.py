@@ -1,0 +1,1 @@
+"""What a planner asks of a plan, and does to it."""

@@ -1,0 +1,1 @@
+"""The published experiment: its books, its runs and its analysis of variance."""
