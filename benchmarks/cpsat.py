@@ -8,9 +8,11 @@ from ortools.sat.python import cp_model
 
 from bspet_core import read_order_book, solve
 from bspet_core.model.costing import cost_book
-from bspet_core.planning import Sequencer, available_cores
+from bspet_core.planning import available_cores
+from bspet_core.sequencer import Sequencer
 from bspet_core.solver.exact.relaxation import horizon
 from bspet_core.solver.instance import Indices, Instance
+from bspet_core.solver.pricing import line_instance
 from bspet_core.solver.timing import cost_of
 
 COST_SCALE = 1000  # CP-SAT takes whole costs
@@ -59,9 +61,16 @@ def main() -> None:
         book = read_order_book(path)
         sequencer = Sequencer(cost_book(book))
         ours = solve(book, time_limit=args.hybrid_seconds).total_cost
-        sequence = solve_with_cp_sat(sequencer.instance, args.peer_seconds)
+        sequence = solve_with_cp_sat(
+            line_instance(sequencer.problem.lines[0], sequencer.problem.orders), args.peer_seconds
+        )
         # Its sequence is re-timed optimally, which can only help it.
-        peer = float("inf") if sequence is None else sequencer.frozen_cost() + cost_of(sequencer.instance, sequence)
+        peer = (
+            float("inf")
+            if sequence is None
+            else sequencer.frozen_cost()
+            + cost_of(line_instance(sequencer.problem.lines[0], sequencer.problem.orders), sequence)
+        )
         print(f"{path.stem:16} hybrid {ours:12.2f}   CP-SAT {peer:12.2f}   ratio {peer / ours:6.2f}", flush=True)
 
 

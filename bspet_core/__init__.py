@@ -7,11 +7,11 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from .study.generator import generate_book
     from .errors import InputError, PlannerError
     from .model.book import OrderBook
     from .model.plan import Plan
     from .planning import solve
+    from .study.generator import generate_book
     from .workbooks.reading.sources import read_order_book
     from .workbooks.writing.export import write_plan
 

@@ -1,23 +1,23 @@
-"""From a book to a plan: the one place where the planner's terms meet the solver's arrays."""
+"""From a book to a plan: `solve`, which wires the model to a method."""
 
 import math
 import os
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral, Real
-
-import numpy as np
+from typing import Any
 
 from .errors import InputError, PlannerError, Problem, not_one_of
 from .language import _
-from .model.book import OrderBook
-from .model.costing import Costing, cost_book
+from .model.book import GOALS, OrderBook
+from .model.costing import cost_book
 from .model.plan import Plan, Run
+from .sequencer import RunningOrder, Sequencer
 from .solver import methods
-from .solver.instance import Indices, Instance, after_frozen, due_date_order, make_instance
-from .solver.search import Outcome, Parameters, Progress, Search, Stop, after, any_of
-from .solver.timing import end_times
+from .solver.pricing import line_instance
+from .solver.problem import Solution
+from .solver.search import Improvement, Parameters, Progress, Search, after, any_of
 
 MOST_POPULATION = 2000
 MOST_THREADS = 32
@@ -36,56 +36,107 @@ def solve(
     stall: int | None = None,
     tardiness_ratio: float | None = None,
     setup_ratio: float | None = None,
-    warm_start: Plan | Iterable[str] | None = None,
+    warm_start: RunningOrder | None = None,
     stop: Callable[[], bool] | None = None,
     on_progress: Callable[[Progress], None] | None = None,
+    goal: str | None = None,
+    safety_time: float | None = None,
+    variation: float | None = None,
+    on_improvement: Callable[[Improvement], None] | None = None,
 ) -> Plan:
-    """Plan `book` with `hybrid`, `paper`, `mip`, `exact` or `due-date`.
+    """Plan `book`. If no plan is found that keeps its hard rules, the result's `broken` lists those that it breaks.
 
-    `time_limit` is in seconds of search. `warm_start` is a plan, or order names in running order, that `hybrid` and
-    `exact` start from. `stop` is asked often, from any thread: True ends the search with the best plan so far.
-    `on_progress` gets a record each generation. Raises PlannerError for anything that the caller can put right.
+    method: `hybrid`, `paper`, `mip`, `exact` or `due-date`.
+    time_limit: seconds of search. None lets `generations` and `stall` end it, or gives a proof 60 s.
+    seed, threads: with no time limit, a seed gives the same plan on any number of threads. None uses every core.
+    population, generations, mutation, stall: the genetic algorithms' size, length, chance of mutating a child, and
+        generations in a row with no gain that end the search.
+    tardiness_ratio, setup_ratio: rescale the costs to this TC/h or SC/h.
+    warm_start: what `hybrid` and `exact` start from: a plan, order names, or order names under each line's name.
+    stop: asked often, from any thread. True ends the search with the best plan so far.
+    on_progress, on_improvement: get a record for each generation, and for each new best plan.
+    goal: `cost`, or `on-time` for the least weight of late orders and then the least cost.
+    safety_time: working hours before its due time at which the search aims each order.
+    variation: the standard deviation of times, as a share, for the chances of being on time.
+
+    The ratios, goal, safety time and variation default to the book's own. Raises PlannerError for anything that the
+    caller can put right.
     """
     parameters = Parameters(population, generations, mutation, stall)
     check_settings(method=method, time_limit=time_limit, seed=seed, threads=threads, **vars(parameters))
-    sequencer = Sequencer(cost_book(with_ratios(book, tardiness_ratio, setup_ratio)))
-    if method == "mip":
-        check_mip_size(sequencer)
-    methods.prepare(method)
-    time_limit = time_limit or methods.default_time_limit(method)
-    fixed_cost, started = sequencer.frozen_cost(), time.perf_counter()
-
-    def report(generation: int, best: float, mean: float) -> None:
-        if on_progress:
-            on_progress(
-                Progress(generation, time.perf_counter() - started, fixed_cost + float(best), fixed_cost + float(mean))
-            )
-
-    stopping: Stop = any_of(after(time_limit), stop) if stop else after(time_limit)
-    warm = None if warm_start is None else sequencer.free_part(sequence_from(sequencer.costing, warm_start))
-    search = Search(
-        parameters, seed, min(threads or available_cores(), MOST_THREADS), time_limit, warm, stopping, report
+    book = with_settings(
+        book,
+        tardiness_ratio=tardiness_ratio,
+        setup_ratio=setup_ratio,
+        goal=goal,
+        safety_time=safety_time,
+        variation=variation,
     )
-    outcome = methods.run(method, sequencer.instance, search)
-    seconds = time.perf_counter() - started
-    if outcome.sequence is None:
+    sequencer = Sequencer(cost_book(book))
+    check_method(method, sequencer)
+    methods.prepare(method, sequencer.problem)
+    starts = [sequencer.due_date_sequences] + ([] if warm_start is None else [sequencer.sequences_from(warm_start)])
+    time_limit = time_limit or methods.default_time_limit(method)
+    watch = _Watch(sequencer.frozen_cost(), on_progress, on_improvement)
+    out_of_time = after(time_limit)
+    search = Search(
+        parameters=parameters,
+        seed=seed,
+        threads=min(threads or available_cores(), MOST_THREADS),
+        time_limit=time_limit,
+        stop=any_of(out_of_time, stop) if stop else out_of_time,
+        report=watch.report,
+        improved=watch.improved,
+    )
+    solution = methods.run(method, sequencer.problem, starts, search)
+    seconds = watch.seconds()
+    if solution.sequences is None:
         raise PlannerError(
             _(
                 "The mathematical model found no plan in {seconds} s. Give it more time, or use the hybrid method.",
                 seconds=round(seconds, 1),
             )
         )
-    bound = None if outcome.bound is None else fixed_cost + float(outcome.bound)
+    # What is proven of the due times that a safety time aims at says nothing of the true ones.
+    aims_true = not book.safety_time
+    interrupted = "stopped" if stop and stop() else "time"
     run = Run(
-        method,
-        int(seed),
-        seconds,
-        methods.settings_used(method, search),
-        bool(outcome.proven),
-        bound,
-        _declined(method, sequencer, outcome, stopping),
+        method=method,
+        seed=int(seed),
+        search_seconds=seconds,
+        parameters=methods.settings_used(method, search),
+        proven=bool(solution.proven) and aims_true,
+        bound=watch.fixed_cost + float(solution.bound) if solution.bound is not None and aims_true else None,
+        declined=_declined(sequencer, solution) if method == "exact" else "",
+        ended="" if method == "due-date" else solution.ended or interrupted,
     )
-    return sequencer.plan(outcome.sequence, run)
+    return sequencer.plan(solution.sequences, run)
+
+
+class _Watch:
+    """Passes a search's progress on to the caller, with the time and with the frozen orders' cost."""
+
+    def __init__(
+        self,
+        fixed_cost: float,
+        on_progress: Callable[[Progress], None] | None,
+        on_improvement: Callable[[Improvement], None] | None,
+    ) -> None:
+        self.fixed_cost, self._on_progress, self._on_improvement = fixed_cost, on_progress, on_improvement
+        self._started, self._last_cost = time.perf_counter(), math.nan
+
+    def seconds(self) -> float:
+        return time.perf_counter() - self._started
+
+    def report(self, generation: int, best: float, mean: float) -> None:
+        if self._on_progress:
+            costs = self.fixed_cost + float(best), self.fixed_cost + float(mean)
+            self._on_progress(Progress(generation, self.seconds(), *costs))
+
+    def improved(self, cost: float) -> None:
+        if self._on_improvement and cost != self._last_cost:
+            self._last_cost = cost
+            self._on_improvement(Improvement(self.seconds(), self.fixed_cost + float(cost)))
 
 
 def available_cores() -> int:
@@ -102,13 +153,13 @@ def check_settings(**settings: object) -> None:
         "time_limit": (real, 0.001, 10**7), "seed": (whole, 0, 2**63 - 1), "threads": (whole, 1, 1024),
         "population": (whole, 2, MOST_POPULATION), "generations": (whole, 1, 10**9), "mutation": (real, 0, 1),
         "stall": (whole, 1, 10**9), "tardiness_ratio": (real, 0, 10**9), "setup_ratio": (real, 0, 10**9),
-        "replications": (whole, 1, 100),
+        "replications": (whole, 1, 100), "safety_time": (real, 0, 10**4), "variation": (real, 0, 1),
     }  # fmt: skip
     problems = []
     for name, value in settings.items():
-        if name == "method":
-            if value not in methods.METHODS:
-                problems.append(not_one_of(name, methods.METHODS, value))
+        if name == "method" or (name == "goal" and value is not None):
+            if value not in (choices := methods.METHODS if name == "method" else GOALS):
+                problems.append(not_one_of(name, choices, value))
         elif value is not None:
             (kind, message), low, high = ranges[name]
             if not (
@@ -122,75 +173,50 @@ def check_settings(**settings: object) -> None:
         raise InputError(problems)
 
 
-def with_ratios(book: OrderBook, tardiness_ratio: float | None, setup_ratio: float | None) -> OrderBook:
-    """The book at other cost ratios; None keeps a ratio as it is."""
-    check_settings(tardiness_ratio=tardiness_ratio, setup_ratio=setup_ratio)
-    return replace(
-        book,
-        tardiness_ratio=book.tardiness_ratio if tardiness_ratio is None else tardiness_ratio,
-        setup_ratio=book.setup_ratio if setup_ratio is None else setup_ratio,
-    )
+def with_settings(book: OrderBook, **settings: Any) -> OrderBook:
+    """The book at other ratios, goal, safety time or variation; None keeps one as it is."""
+    check_settings(**settings)
+    return replace(book, **{name: value for name, value in settings.items() if value is not None})
 
 
-class Sequencer:
-    """A book as the solver sees it. `instance` holds the `free` orders, from the moment that the frozen ones end."""
-
-    def __init__(self, costing: Costing) -> None:
-        self.costing = costing
-        whole = make_instance(
-            hours=costing.hours, due=costing.due, release=costing.release, holding=costing.holding,
-            tardiness=costing.tardiness, product=costing.product,
-            setup_hours=costing.setup_hours, setup_costs=costing.setup_costs,
-        )  # fmt: skip
-        self.frozen_ends, self.free, self.instance = after_frozen(whole, costing.frozen)
-        self.free_from = float(self.frozen_ends[-1]) if len(self.frozen_ends) else 0.0
-
-    def frozen_cost(self) -> float:
-        return (
-            Plan(self.costing, self.costing.frozen, self.frozen_ends, Run("")).total_cost
-            if len(self.frozen_ends)
-            else 0.0
+def why_not(method: str, sequencer: Sequencer) -> str:
+    """Why the method cannot plan this book; empty if it can."""
+    problem = sequencer.problem
+    if method in ("hybrid", "due-date"):
+        return ""
+    if problem.has_choice:
+        return _(
+            "The method “{method}” cannot choose between lines. Use the hybrid method, or give each order one line.",
+            method=method,
         )
-
-    def free_part(self, sequence: Indices) -> Indices:
-        """A sequence of the book's orders as one of the instance's."""
-        return np.searchsorted(self.free, sequence[np.isin(sequence, self.free)]).astype(np.int32)
-
-    def plan(self, sequence: Indices, run: Run, timed_as: Instance | None = None) -> Plan:
-        """The frozen orders, then the instance's `sequence` in its optimal timing (or in that of `timed_as`)."""
-        ends = np.append(self.frozen_ends, self.free_from + end_times(timed_as or self.instance, sequence))
-        return Plan(self.costing, np.append(self.costing.frozen, self.free[sequence]), ends, run)
-
-
-def due_date_plan(costing: Costing) -> Plan:
-    sequencer = Sequencer(costing)
-    return sequencer.plan(due_date_order(sequencer.instance), Run("due-date"))
-
-
-def retime(costing: Costing, order: Plan | Iterable[str], method: str = "manual") -> Plan:
-    """The plan that runs the orders as named, frozen ones first."""
-    sequencer = Sequencer(costing)
-    return sequencer.plan(sequencer.free_part(sequence_from(costing, order)), Run(method))
-
-
-def sequence_from(costing: Costing, order: Plan | Iterable[str]) -> Indices:
-    """The book's orders in the given running order. Unknown names are passed over, and new orders go in by due time."""
-    names = order.names if isinstance(order, Plan) else order
-    known = np.array([costing.index[name] for name in dict.fromkeys(names) if name in costing.index], np.int32)
-    new = np.setdiff1d(np.arange(len(costing.orders), dtype=np.int32), known)
-    new = new[np.argsort(costing.due[new], kind="stable")]
-    return np.insert(known, np.searchsorted(np.sort(costing.due[known]), costing.due[new], "right"), new)
-
-
-def check_mip_size(sequencer: Sequencer) -> None:
-    if len(sequencer.free) > methods.MOST_MIP_ORDERS:
-        raise PlannerError(
-            _(
-                "The mathematical model takes up to {limit} orders, and this book has {count}. Use the hybrid method.",
-                limit=methods.MOST_MIP_ORDERS,
-                count=len(sequencer.free),
-            )
+    if problem.has_rules:
+        return _(
+            "The method “{method}” cannot keep latest ends, pins or forbidden changeovers. Use the hybrid method.",
+            method=method,
         )
+    if problem.late_weight.any():
+        return _("The method “{method}” cannot aim at the fewest late orders. Use the hybrid method.", method=method)
+    if method == "mip" and (count := _most_on_a_line(sequencer)) > methods.MOST_MIP_ORDERS:
+        return _(
+            "The mathematical model takes up to {limit} orders, and this book has {count}. Use the hybrid method.",
+            limit=methods.MOST_MIP_ORDERS,
+            count=count,
+        )
+    return ""
+
+
+def check_method(method: str, sequencer: Sequencer) -> None:
+    if reason := why_not(method, sequencer):
+        raise PlannerError(reason)
+
+
+def why_no_lp_model(sequencer: Sequencer) -> str:
+    """Empty if `lp_model` can write the book."""
+    if len(sequencer.problem.lines) > 1:
+        return _("The mathematical model is written for one line at a time. Choose one with --line.")
+    if not len(sequencer.problem.orders):
+        return _("Every order is frozen, so there is nothing to decide.")
+    return why_not("mip", sequencer)
 
 
 def lp_model(book: OrderBook) -> str:
@@ -198,18 +224,24 @@ def lp_model(book: OrderBook) -> str:
     from .solver.mip import Model  # noqa: PLC0415 - HiGHS is loaded only by those who use it
 
     sequencer = Sequencer(cost_book(book))
-    check_mip_size(sequencer)
-    if not len(sequencer.free):
-        raise PlannerError(_("Every order is frozen, so there is nothing to decide."))
+    if reason := why_no_lp_model(sequencer):
+        raise PlannerError(reason)
+    (line,), orders = sequencer.problem.lines, sequencer.problem.orders
     legend = [
-        f"\\ {number}: {sequencer.costing.orders[index].name[:100]!a}\n"
-        for number, index in enumerate(sequencer.free, 1)
+        f"\\ {number}: {sequencer.costing.orders[index].name[:100]!a}\n" for number, index in enumerate(orders, 1)
     ]
-    return "".join(legend) + Model(sequencer.instance, sequencer.frozen_cost()).lp_text()
+    fixed_cost = sequencer.frozen_cost() + float(line.running[orders].sum())
+    return "".join(legend) + Model(line_instance(line, orders), fixed_cost).lp_text()
 
 
-def _declined(method: str, sequencer: Sequencer, outcome: Outcome, stopped: Stop) -> str:
+def _most_on_a_line(sequencer: Sequencer) -> int:
+    return max(int(line.allowed.sum()) for line in sequencer.problem.lines)
+
+
+def _declined(sequencer: Sequencer, solution: Solution) -> str:
     """Why `exact` gave no proof, as a key of `plan.DECLINED`."""
-    if method != "exact" or outcome.proven:
+    if solution.proven:
         return ""
-    return "size" if len(sequencer.free) > methods.MOST_EXACT_ORDERS else "time" if stopped() else "memory"
+    if _most_on_a_line(sequencer) > methods.MOST_EXACT_ORDERS:
+        return "size"
+    return "memory" if solution.ended == "memory" else "time"

@@ -5,11 +5,11 @@ from typing import Any
 
 import plotly.graph_objects as go
 
-from ..study.experiment import COMPARED, Observation, level_means
 from ..decisions.whatif import Scenario, dominated
 from ..language import _, short_number
 from ..model.plan import METHOD_NAMES
 from ..solver.search import Progress
+from ..study.experiment import COMPARED, Observation, level_means
 from .style import ACCENT, GREY, SECOND, figure
 
 MOST_POINTS = 400

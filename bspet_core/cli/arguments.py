@@ -7,6 +7,7 @@ from typing import Any
 from ..language import LANGUAGES
 
 SEARCH_SETTINGS = ("method", "time_limit", "seed", "population", "generations", "mutation", "stall")
+BOOK_SETTINGS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "variation")
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -31,6 +32,9 @@ def build_parser() -> argparse.ArgumentParser:
     _search(solve)
     solve.add_argument("--tardiness-ratio", type=float, metavar="B", help="rescale tardiness costs to TC/h = B")
     solve.add_argument("--setup-ratio", type=float, metavar="C", help="rescale setup costs to SC/h = C")
+    solve.add_argument("--goal", choices=("cost", "on-time"), help="least cost (default), or fewest late orders")
+    solve.add_argument("--safety-time", type=float, metavar="HOURS", help="aim this many working hours before Due")
+    solve.add_argument("--variation", type=float, metavar="0.15", help="give each order's chance of being on time")
     solve.add_argument("--warm-start", type=Path, metavar="PLAN.xlsx", help="start from an exported plan's sequence")
     solve.add_argument("--out", type=Path, metavar="PLAN.xlsx", help="export the plan")
     solve.add_argument(
@@ -79,6 +83,7 @@ def _reading(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--date-order", choices=("dmy", "mdy"))
     group.add_argument("--decimal", choices=("comma", "point"))
     group.add_argument("--skip-bad-rows", action="store_true", help="leave out, and list, rows with bad cells")
+    group.add_argument("--strict", action="store_true", help="stop at a doubt, rather than take the likely reading")
     group.add_argument("--plant", metavar="NAME", help="add a saved plant's data and answers")
 
 

@@ -2,11 +2,11 @@
 
 from argparse import Namespace
 
-from ..study.anova import analyse
-from ..study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, TREATMENTS, level_means, run_experiment
-from ..pool import Batch
 from ..files import check_target, write_whole
 from ..planning import check_settings
+from ..pool import Batch
+from ..study.anova import analyse
+from ..study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, TREATMENTS, level_means, run_experiment
 from ..workbooks.writing.export import sheets_workbook
 from ..workbooks.writing.result_sheets import experiment_sheets
 from .console import count_off, interruptible, print_json, print_table

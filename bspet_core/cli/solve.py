@@ -7,7 +7,7 @@ from pathlib import Path
 from ..errors import InputError, Problem
 from ..files import check_target, write_whole
 from ..language import _, short_number
-from ..planning import check_settings, lp_model, solve, with_ratios
+from ..planning import check_settings, lp_model, solve, with_settings
 from ..solver.compiling import cache_folder
 from ..solver.methods import needs_compiling
 from ..solver.search import Progress
@@ -16,7 +16,7 @@ from ..workbooks.reading.pipeline import exported_sequence
 from ..workbooks.writing import plan_sheets
 from ..workbooks.writing.export import plan_workbook
 from . import inputs
-from .arguments import SEARCH_SETTINGS
+from .arguments import BOOK_SETTINGS, SEARCH_SETTINGS
 from .console import interruptible, note, print_json, print_table, warn
 
 
@@ -26,7 +26,7 @@ def run(args: Namespace) -> int:
     sources = [*args.files, *filter(None, [args.warm_start])]
     for target in filter(None, (args.out, args.write_lp)):
         check_target(target, sources)
-    book = with_ratios(inputs.read(args)[0].book(), args.tardiness_ratio, args.setup_ratio)
+    book = with_settings(inputs.read(args)[0].book(), **{name: getattr(args, name) for name in BOOK_SETTINGS})
     warm_start = args.warm_start and _sequence_in(args.warm_start)
     if args.write_lp:
         write_whole(args.write_lp, lp_model(book).encode())
@@ -43,7 +43,7 @@ def run(args: Namespace) -> int:
         print_table(summary.headers, [row for row in summary.rows if row[1] not in plan.warnings])
     if args.out:
         write_whole(args.out, plan_workbook(plan), sources)
-    return 0
+    return 3 if plan.broken else 0
 
 
 def _sequence_in(path: Path) -> tuple[str, ...]:

@@ -2,10 +2,10 @@
 
 from argparse import Namespace
 
-from ..pool import Batch
 from ..decisions.whatif import dominated, sweep
 from ..files import check_target, write_whole
 from ..planning import check_settings
+from ..pool import Batch
 from ..workbooks.writing.export import sheets_workbook
 from ..workbooks.writing.result_sheets import sweep_sheet
 from . import inputs

@@ -7,7 +7,7 @@ from ..model.book import OrderBook
 from ..model.costing import cost_book
 from ..model.forecasts import periods
 from ..model.plan import Plan
-from ..planning import retime
+from ..sequencer import retime
 
 
 def with_frozen(book: OrderBook, names: Sequence[str]) -> OrderBook:

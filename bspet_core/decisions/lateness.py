@@ -9,8 +9,7 @@ from ..language import N_, _, listing, short_number
 from ..model.calendar import SAME_TIME, Hours
 from ..model.costing import Costing
 from ..model.plan import Plan
-from ..planning import Sequencer
-from .placing import Slip, cheapest_on_time, slips, soonest_at_each_cut
+from .placing import Sequencer, Slip, cheapest_on_time, slips, soonest_at_each_cut
 
 CAUSES = {
     "overdue": N_("Overdue at the start"),

@@ -5,12 +5,32 @@ from typing import NamedTuple
 import numpy as np
 
 from ..model.calendar import SAME_TIME, Hours
+from ..model.costing import Costing
 from ..model.plan import Plan, Run
-from ..planning import Sequencer
+from ..model.schedule import Schedule
+from ..sequencer import Sequencer as PlantSequencer
 from ..solver.instance import Indices, Instance
-from ..solver.timing import cost_of
+from ..solver.pricing import line_instance
+from ..solver.timing import cost_of, end_times
 
 MOST_TRIED = 400  # positions, the latest first
+
+
+class Sequencer:
+    """The first line alone."""
+
+    def __init__(self, costing: Costing) -> None:
+        self.plant = PlantSequencer(costing)
+        self.costing, self.free = costing, self.plant.problem.orders
+        self.instance = line_instance(self.plant.problem.lines[0], self.free)
+        self.frozen_ends, self.free_from = self.plant.frozen_ends[0], self.plant.free_from[0]
+
+    def free_part(self, sequence: Indices) -> Indices:
+        return np.searchsorted(self.free, sequence[np.isin(sequence, self.free)]).astype(np.int32)
+
+    def plan(self, sequence: Indices, run: Run, timed_as: Instance | None = None) -> Plan:
+        ends = np.append(self.frozen_ends, self.free_from + end_times(timed_as or self.instance, sequence))
+        return Plan((Schedule(self.costing, 0, np.append(self.costing.frozen, self.free[sequence]), ends),), run)
 
 
 class Slip(NamedTuple):

@@ -11,9 +11,8 @@ from ..model.book import Order, Product
 from ..model.calendar import SAME_TIME, Hours, Moment
 from ..model.costing import Costing, cost_book
 from ..model.plan import Plan, Run
-from ..planning import Sequencer, sequence_from
 from ..solver.instance import Indices
-from .placing import Slip, cheapest_on_time, slips, soonest_at_each_cut, soonest_ends, work_done
+from .placing import Sequencer, Slip, cheapest_on_time, slips, soonest_at_each_cut, soonest_ends, work_done
 
 
 class Offer(NamedTuple):
@@ -38,7 +37,7 @@ class _Trial:
         self.before = plan
         self.costing = cost_book(replace(plan.book, orders=(*plan.book.orders, order)))
         self.sequencer, index = Sequencer(self.costing), self.costing.index[order.name]
-        sequence = sequence_from(self.costing, plan)
+        sequence = self.sequencer.plant.sequences_from(plan)[0]
         self.others = self.sequencer.free_part(sequence[sequence != index])
         self.index = int(self.sequencer.free.searchsorted(index))
         self.ends = soonest_at_each_cut(self.sequencer.instance, self.others, self.index)
@@ -74,7 +73,8 @@ class _Trial:
         sequencer = self.sequencer
         plan = sequencer.plan(sequence, Run("manual"))
         latest = np.maximum(self.latest_ends(sequence), soonest_ends(sequencer.instance, sequence))
-        return replace(plan, ends=np.minimum(plan.ends, np.append(sequencer.frozen_ends, sequencer.free_from + latest)))
+        ends = np.minimum(plan.ends, np.append(sequencer.frozen_ends, sequencer.free_from + latest))
+        return replace(plan, schedules=(replace(plan.schedules[0], ends=ends),))
 
 
 def rush_order(

@@ -9,8 +9,8 @@ from ..model.book import OrderBook
 from ..model.costing import Costing, cost_book
 from ..model.plan import Plan
 from ..planning import check_settings, solve
-from ..solver.search import Stop
 from ..pool import Batch, run_all
+from ..solver.search import Stop
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ def what_if(costing: Costing, tardiness_ratio: float, setup_ratio: float, **sett
     found = solve(costing.book, tardiness_ratio=tardiness_ratio, setup_ratio=setup_ratio, **settings)
     ratios = {"tardiness_ratio": tardiness_ratio, "setup_ratio": setup_ratio}
     run = replace(found.run, parameters=found.run.parameters | ratios, proven=False, bound=None)
-    return Scenario(tardiness_ratio, setup_ratio, found.total_cost, replace(found, costing=costing, run=run))
+    return Scenario(tardiness_ratio, setup_ratio, found.total_cost, replace(found.priced_by(costing), run=run))
 
 
 def sweep(

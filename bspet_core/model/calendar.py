@@ -1,7 +1,7 @@
-"""When the line works, and the working-time axis that hides the rest from the solver."""
+"""When a line works, and the working-time axis that hides the rest from the solver."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
 from typing import Protocol
 from zoneinfo import ZoneInfo
@@ -41,17 +41,29 @@ class Downtime:
     reason: str = ""
 
 
+@dataclass(frozen=True)
+class Overtime:
+    start: datetime
+    end: datetime
+
+
 ROUND_THE_CLOCK = tuple(Shift(weekday, time(0), time(0)) for weekday in range(7))
 
 
 @dataclass(frozen=True)
 class Calendar:
-    """A holiday cancels the shifts that start on it. Downtime is taken out by the clock."""
+    """A holiday cancels the shifts that start on it. The clock adds overtime, and then takes out downtime.
+
+    `known_holidays` gives, by year, the dates to use in place of looking `holidays` up, so that a saved plan keeps its
+    times.
+    """
 
     shifts: tuple[Shift, ...] = ()
     downtime: tuple[Downtime, ...] = ()
     holidays: str = ""
     time_zone: str = ""
+    overtime: tuple[Overtime, ...] = ()
+    known_holidays: Mapping[int, frozenset[date]] = field(default_factory=dict, compare=False)
 
     @property
     def has_pauses(self) -> bool:
@@ -60,13 +72,17 @@ class Calendar:
     @property
     def day_hours(self) -> float:
         """What `(days)` and `(per day)` mean: weekly working hours ÷ the weekdays on which a shift starts."""
+        return self.weekly_hours / len({shift.weekday for shift in self.shifts or ROUND_THE_CLOCK})
+
+    @property
+    def weekly_hours(self) -> float:
         shifts = self.shifts or ROUND_THE_CLOCK
         monday = datetime(2024, 1, 1)
         spans = [shift.on(monday.date() + shift.weekday * DAY) for shift in shifts]
         hours = np.array([[(moment - monday) / HOUR for moment in span] for span in spans])
         # Last week's Sunday night reaches into this Monday.
         working = np.clip(_union(np.vstack([hours - 168, hours])), 0, 168)
-        return float(np.diff(working).sum()) / len({shift.weekday for shift in shifts})
+        return float(np.diff(working).sum())
 
     def now(self) -> datetime:
         return datetime.now(ZoneInfo(self.time_zone) if self.time_zone else None).replace(tzinfo=None)
@@ -74,17 +90,22 @@ class Calendar:
     def next_full_hour(self) -> datetime:
         return self.now().replace(minute=0, second=0, microsecond=0) + HOUR
 
+    def holidays_in(self, years: range) -> set[date]:
+        unknown = [year for year in years if year not in self.known_holidays]
+        looked_up = national_holidays(self.holidays, unknown) if self.holidays and unknown else set()
+        return looked_up.union(*(self.known_holidays.get(year, ()) for year in years))
+
     def shifts_between(self, first: date, last: date) -> Iterator[tuple[datetime, datetime]]:
         """The opening and closing of each shift that starts on these days, in order, downtime not deducted."""
         shifts = sorted(self.shifts or ROUND_THE_CLOCK, key=lambda shift: shift.opens)
-        closed = national_holidays(self.holidays, range(first.year, last.year + 1)) if self.holidays else set()
+        closed = self.holidays_in(range(first.year, last.year + 1))
         for offset in range((last - first).days + 1):
             day = first + offset * DAY
             if day not in closed:
                 yield from (shift.on(day) for shift in shifts if shift.weekday == day.weekday())
 
 
-def national_holidays(code: str, years: range) -> set[date]:
+def national_holidays(code: str, years: Iterable[int]) -> set[date]:
     """Public holidays for a country (`CO`) or one of its regions (`ES-CT`)."""
     import holidays  # noqa: PLC0415 - slow to load, and most books name no country
 
@@ -121,6 +142,9 @@ class Clock(Protocol):
     def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
         """The stretches in which the work between two working hours is done."""
 
+    def elapsed(self, hours: float) -> float:
+        """Real hours from the start until work that ends then, by which different lines' times can be compared."""
+
 
 class NumericClock:
     def hours(self, moment: Moment) -> float:
@@ -133,6 +157,9 @@ class NumericClock:
     def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
         return [(float(start), float(end))]
 
+    def elapsed(self, hours: float) -> float:
+        return hours
+
 
 class WorkingClock:
     """The axis of a dated book. It covers `earliest` to `latest`, and `work` more working hours after that."""
@@ -144,7 +171,7 @@ class WorkingClock:
         spare_days = 32
         while True:
             spans = self._working_spans(calendar, first, latest.date() + spare_days * DAY)
-            if np.diff(np.maximum(spans, self._elapsed(latest))).sum() > work:
+            if np.diff(np.maximum(spans, self._since_start(latest))).sum() > work:
                 break
             if spare_days > 366 * LONGEST_PLAN_YEARS:
                 raise InputError(
@@ -159,17 +186,19 @@ class WorkingClock:
         self._worked = np.append(0.0, np.cumsum(self._closes - self._opens))  # before each span
         self._worked -= self.hours(start)
 
-    def _elapsed(self, moment: datetime) -> float:
+    def _since_start(self, moment: datetime) -> float:
         return (moment.replace(tzinfo=self._zone).astimezone(UTC) - self._origin) / HOUR
 
     def _local(self, elapsed: float) -> datetime:
         return (self._origin + timedelta(seconds=round(elapsed * 3600))).astimezone(self._zone).replace(tzinfo=None)
 
     def _working_spans(self, calendar: Calendar, first: date, last: date) -> Hours:
+        extra = [(span.start, span.end) for span in calendar.overtime if span.start.date() <= last]
         shifts = [
-            (self._elapsed(opens), self._elapsed(closes)) for opens, closes in calendar.shifts_between(first, last)
+            (self._since_start(opens), self._since_start(closes))
+            for opens, closes in (*calendar.shifts_between(first, last), *extra)
         ]
-        stops = [(self._elapsed(stop.start), self._elapsed(stop.end)) for stop in calendar.downtime]
+        stops = [(self._since_start(stop.start), self._since_start(stop.end)) for stop in calendar.downtime]
         working, down = (_union(np.array(spans).reshape(-1, 2)).ravel() for spans in (shifts, stops))
         # Between two neighbouring edges the line works if it has passed an odd number of edges of shifts, and an even
         # number of downtime.
@@ -181,7 +210,7 @@ class WorkingClock:
 
     def hours(self, moment: Moment) -> float:
         assert isinstance(moment, datetime)
-        elapsed = self._elapsed(moment)
+        elapsed = self._since_start(moment)
         span = max(int(self._opens.searchsorted(elapsed, "right")) - 1, 0)
         return float(self._worked[span] + max(0.0, min(elapsed, self._closes[span]) - self._opens[span]))
 
@@ -190,8 +219,14 @@ class WorkingClock:
         return min(max(int(self._worked.searchsorted(nudged)) - 1, 0), len(self._opens) - 1)
 
     def moment(self, hours: float, *, ending: bool = False) -> Moment:
+        return self._local(self._real(hours, ending))
+
+    def elapsed(self, hours: float) -> float:
+        return self._real(hours, ending=True)
+
+    def _real(self, hours: float, ending: bool) -> float:
         span = self._span(hours, ending)
-        return self._local(float(self._opens[span] + hours - self._worked[span]))
+        return float(self._opens[span] + hours - self._worked[span])
 
     def pieces(self, start: float, end: float) -> list[tuple[Moment, Moment]]:
         first = self._span(start, ending=False)

@@ -1,6 +1,6 @@
 """Changeover rules by product, family or `*`, and the matrix that they give for a book's products."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,6 +10,7 @@ from ..language import N_
 
 ANY = "*"
 START = N_("(start)")
+FORBIDDEN = float("inf")  # as a time or a cost
 
 Matrix = NDArray[np.float64]
 
@@ -21,7 +22,10 @@ _PRECEDENCE = sorted(
 
 @dataclass(frozen=True, eq=False)
 class SetupTable:
-    """Times or costs from each of `names` to each other. NaN means that nothing was entered."""
+    """Times or costs from each of `names` to each other. NaN means that nothing was entered.
+
+    A table of allowed changeovers holds 1 for yes and 0 for no.
+    """
 
     names: tuple[str, ...] = ()
     values: Matrix = field(default_factory=lambda: np.empty((0, 0)))
@@ -56,23 +60,20 @@ class SetupTable:
         padded = np.pad(self.values, (0, 1), constant_values=np.nan)
         return padded[np.ix_([index.get(name, -1) for name in sources], [index.get(name, -1) for name in targets])]
 
-    def resolve(self, products: Sequence[str], families: dict[str, str], mounted: str) -> Matrix:
-        """A row for each product and a last row for the first setup. Pairs that no rule covers are NaN."""
-        if not len(self):
-            return np.zeros((len(products) + 1, len(products)))
-        sources = [*products, mounted]
-        levels = [
-            sources,
-            [families.get(name, "") for name in sources],
-            [ANY] * len(products) + [ANY if mounted else ""],
-        ]
-        levels[0] = [*products, mounted or START]
-        matrix = np.full((len(sources), len(products)), np.nan)
-        for source, target in _PRECEDENCE:
-            matrix = np.where(np.isnan(matrix), self.between(levels[source], levels[target][:-1]), matrix)
-        np.fill_diagonal(matrix, 0.0)
-        if mounted in products:
-            matrix[-1, products.index(mounted)] = 0.0
-        if not mounted and np.isnan(self.between([START], self.names)).all():
-            matrix[-1] = 0.0
-        return matrix
+
+def look_up(tables: Sequence[SetupTable], products: Sequence[str], families: Mapping[str, str], mounted: str) -> Matrix:
+    """A row for each product and a last row for the first setup. Pairs that no rule covers are NaN.
+
+    Of equally specific rules, the one in the earlier table holds.
+    """
+    tables = [table for table in tables if table.names]
+    levels = [
+        [*products, mounted or START],
+        [families.get(name, "") for name in (*products, mounted)],
+        [ANY] * len(products) + [ANY if mounted else ""],
+    ]
+    matrix = np.full((len(products) + 1, len(products)), np.nan)
+    for source, target in _PRECEDENCE:
+        for table in tables:
+            np.copyto(matrix, table.between(levels[source], levels[target][:-1]), where=np.isnan(matrix))
+    return matrix

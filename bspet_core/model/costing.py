@@ -1,5 +1,6 @@
-"""A book's figures made complete: forecasts added, rates applied, absent costs defaulted, times on the working axis."""
+"""A book made ready to plan, in three steps: what is to be made, where it may go, and what it costs."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
@@ -8,55 +9,72 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ..errors import InputError, Problem
-from ..language import _, listing
-from .book import MOST_ORDERS, MOST_PRODUCTS, Order, OrderBook, Product
-from .calendar import Clock, Hours, NumericClock, WorkingClock
-from .changeovers import START, Matrix
-from .forecasts import forecast_orders
-
-DEFAULT_TARDINESS_RATIO = 10.0
-DEFAULT_SETUP_RATIO = 20.0
-MOST_PAIRS_NAMED = 500
+from ..errors import InputError
+from .book import Order, OrderBook
+from .calendar import Calendar, Clock, Hours, Moment, NumericClock, WorkingClock
+from .demand import Covered, demand_of
+from .plant import Line
+from .prices import Prices, Ratios
+from .routes import Flags, Routes
+from .setups import PlantSetups, Setups
 
 
-@dataclass(frozen=True)
-class MissingRate(Problem):
-    product: str = ""
+@dataclass(frozen=True, eq=False)
+class LineCosting:
+    """The book as one line sees it. Arrays are by order, and times are this line's working hours from the start.
 
+    Where an order may not go, `hours` is NaN and `state` is -1. `state` indexes `setups`. `latest` is infinite, and
+    `pinned` NaN, for an order with no such rule. `holding` and `tardiness` are per working hour of this line.
+    """
 
-@dataclass(frozen=True)
-class MissingChangeover(Problem):
-    source: str = ""
-    target: str = ""
-    needs_time: bool = False
-    needs_cost: bool = False
+    facts: Line
+    calendar: Calendar
+    clock: Clock
+    available_from: float
+    allowed: Flags
+    hours: Hours
+    due: Hours
+    release: Hours
+    latest: Hours
+    pinned: Hours
+    holding: Hours
+    tardiness: Hours
+    state: NDArray[np.int64]
+    setups: Setups
+    frozen: NDArray[np.int32]  # in running order
 
+    @property
+    def name(self) -> str:
+        return self.facts.name
 
-class Ratios(NamedTuple):
-    """TC/h and SC/h. With no holding cost there is nothing to divide by, and they are plain multipliers."""
+    @cached_property
+    def ready(self) -> Hours:
+        """The earliest start of processing that an order's release and pin allow."""
+        return np.fmax(self.release, self.pinned)
 
-    tardiness: float
-    setup: float
-    are_multipliers: bool
+    def links(self, sequence: NDArray[np.int32]) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The row and column of `setups` that lead into each position."""
+        states = self.state[sequence]
+        return np.append(-1, states)[:-1], states
 
 
 @dataclass(frozen=True, eq=False)
 class Costing:
-    """Arrays by order, in the sequence of `orders`. The setup matrices' last row is the first setup."""
+    """`orders` are what is to be made: batches and forecasts included, and less what is made or in stock.
+
+    Arrays are in their sequence. `product` indexes `products`, and `hours` is the mean over an order's lines.
+    """
 
     book: OrderBook
     orders: tuple[Order, ...]
+    from_stock: tuple[Covered, ...]
+    finished: tuple[Order, ...]
     products: tuple[str, ...]
-    clock: Clock
     product: NDArray[np.int64]
     hours: Hours
-    due: Hours
-    release: Hours
     holding: Hours
     tardiness: Hours
-    setup_hours: Matrix
-    setup_costs: Matrix
+    lines: tuple[LineCosting, ...]
     own_ratios: Ratios
     warnings: tuple[str, ...]
 
@@ -65,173 +83,97 @@ class Costing:
         return {order.name: position for position, order in enumerate(self.orders)}
 
     @cached_property
-    def frozen(self) -> NDArray[np.int32]:
-        ranked = sorted((order.frozen, position) for position, order in enumerate(self.orders) if order.frozen)
-        return np.array([position for _rank, position in ranked], np.int32)
+    def line_index(self) -> dict[str, int]:
+        return {line.name: number for number, line in enumerate(self.lines)}
+
+    def lines_for(self, index: int) -> list[int]:
+        """The lines that this order may go on."""
+        return [number for number, line in enumerate(self.lines) if line.allowed[index]]
+
+    # One-line views, for callers that do not know of lines yet.
+    clock = property(lambda self: self.lines[0].clock)
+    due = property(lambda self: self.lines[0].due)
+    release = property(lambda self: self.lines[0].release)
+    frozen = property(lambda self: self.lines[0].frozen)
+    setup_hours = property(lambda self: self.lines[0].setups.hours)
+    setup_costs = property(lambda self: self.lines[0].setups.costs)
 
 
 def cost_book(book: OrderBook) -> Costing:
     """Raises InputError, with every cause, if the book lacks something that planning needs."""
-    orders = (*book.orders, *forecast_orders(book))
-    products = tuple(dict.fromkeys(order.product for order in orders))
-    _check_size(len(orders), len(products))
-    catalogue = {name: Product(name) for name in products} | {product.name: product for product in book.products}
-    families = {product.name: product.family for product in book.products}
-    setup_hours = book.setup_times.resolve(products, families, book.current_product)
-    setup_costs = book.setup_costs.resolve(products, families, book.current_product)
-    problems = _missing_rates(orders, catalogue) + _missing_changeovers(book, products, setup_hours, setup_costs)
-    if problems:
+    orders, from_stock, finished = demand_of(book)
+    routes = Routes(book, orders)
+    # An order that only lacks a rate still needs its changeovers, and all is asked at once.
+    setups = PlantSetups(book, orders, np.where(routes.allowed.any(0), routes.allowed, routes.eligible))
+    if problems := routes.problems() + setups.problems():
         raise InputError(problems)
-
-    warnings: list[str] = []
-    hours = np.array([_hours(order, catalogue[order.product]) for order in orders])
-    holding, tardiness = _cost_rates(orders, catalogue, hours, warnings)
-    if not len(book.setup_costs) and setup_hours.any():
-        setup_costs = _scaled(setup_hours, DEFAULT_SETUP_RATIO * (holding.mean() or 1.0))
-        warnings.append(
-            _(
-                "No setup costs were given. They are set in proportion to setup times, at an average of 20 hours of "
-                "holding an order (SC/h = 20)."
-            )
-        )
-    ratios = Ratios(1.0, 1.0, are_multipliers=True)
-    if holding.any():
-        ratios = Ratios(
-            tardiness.sum() / holding.sum(), _mean_changeover(setup_costs) / holding.mean(), are_multipliers=False
-        )
-    if book.tardiness_ratio is not None:
-        own = (tardiness, ratios.tardiness) if ratios.tardiness else (holding, 1.0)
-        tardiness = own[0] * (book.tardiness_ratio / own[1])
-    if book.setup_ratio is not None:
-        setup_costs = _at_setup_ratio(book, products, setup_costs, setup_hours, holding)
-
-    clock = _clock(book, orders, hours.sum() + len(orders) * setup_hours.max())
-    codes = {name: code for code, name in enumerate(products)}
-    product = np.array([codes[order.product] for order in orders])
-    due = np.array([clock.hours(order.due) for order in orders], float)
-    release = np.array([0.0 if order.release is None else max(0.0, clock.hours(order.release)) for order in orders])
+    hours = np.nanmean(routes.hours, axis=0)
+    prices = Prices(book, orders, hours, setups)
+    codes = {name: code for code, name in enumerate(dict.fromkeys(order.product for order in orders))}
     return Costing(
-        book, orders, products, clock, product, hours, due, release, holding, tardiness,
-        setup_hours, setup_costs, ratios, tuple(warnings),
-    )  # fmt: skip
+        book=book,
+        orders=orders,
+        from_stock=from_stock,
+        finished=finished,
+        products=tuple(codes),
+        product=np.array([codes[order.product] for order in orders], int),
+        hours=hours,
+        holding=prices.holding,
+        tardiness=prices.tardiness,
+        lines=tuple(_lines(book, orders, routes, setups, prices)),
+        own_ratios=prices.own_ratios,
+        warnings=tuple(prices.warnings),
+    )
 
 
-def _check_size(orders: int, products: int) -> None:
-    if not orders:
-        raise InputError(_("There are no orders to plan."))
-    if orders > MOST_ORDERS:
-        raise InputError(
-            _("The book has over {limit} orders. Plan a shorter period, or one line at a time.", limit=MOST_ORDERS)
+class _Axis(NamedTuple):
+    """The orders' times on one calendar."""
+
+    clock: Clock
+    due: Hours
+    release: Hours
+    latest: Hours
+    pinned: Hours
+
+
+def _lines(
+    book: OrderBook, orders: tuple[Order, ...], routes: Routes, setups: PlantSetups, prices: Prices
+) -> Iterable[LineCosting]:
+    calendars = [line.calendar(book.calendar) for line in book.all_lines]
+    most_work: dict[Calendar, float] = {}
+    for calendar, hours, allowed, priced in zip(calendars, routes.hours, routes.allowed, prices.setups, strict=True):
+        work = hours[allowed].sum() + allowed.sum() * priced.hours.max(initial=0.0)
+        most_work[calendar] = max(most_work.get(calendar, 0.0), work)
+    axes = {calendar: _axis(book, orders, calendar, work) for calendar, work in most_work.items()}
+    longest_week = book.longest_calendar.weekly_hours
+    ranked = sorted((order.frozen, index) for index, order in enumerate(orders) if order.frozen)
+    frozen = np.array([index for _rank, index in ranked], np.int32)
+    for number, (line, calendar) in enumerate(zip(book.all_lines, calendars, strict=True)):
+        axis, allowed = axes[calendar], routes.allowed[number]
+        scale = longest_week / calendar.weekly_hours if book.dated else 1.0  # a week late costs the same on every line
+        yield LineCosting(
+            facts=line,
+            calendar=calendar,
+            available_from=0.0 if line.available_from is None else max(0.0, axis.clock.hours(line.available_from)),
+            allowed=allowed,
+            hours=routes.hours[number],
+            holding=prices.holding * scale,
+            tardiness=prices.tardiness * scale,
+            state=setups.states[number],
+            setups=prices.setups[number],
+            frozen=frozen[allowed[frozen]],
+            **axis._asdict(),
         )
-    if products > MOST_PRODUCTS:
-        raise InputError(
-            _("The book has over {limit} products. Plan a shorter period, or one line at a time.", limit=MOST_PRODUCTS)
-        )
 
 
-def _hours(order: Order, product: Product) -> float:
-    return order.quantity / (product.rate or np.nan) if order.hours is None else order.hours
-
-
-def _missing_rates(orders: tuple[Order, ...], catalogue: dict[str, Product]) -> list[Problem]:
-    lacking: dict[str, list[str]] = {}
-    for order in orders:
-        if order.hours is None and not catalogue[order.product].rate:
-            lacking.setdefault(order.product, []).append(order.name)
-    return [
-        MissingRate(
-            _(
-                "Product “{product}” has no Rate, and these orders have no Processing time: {orders}.",
-                product=product,
-                orders=listing(names, 3),
-            ),
-            _("Products"),
-            product=product,
-        )
-        for product, names in lacking.items()
-    ]
-
-
-def _missing_changeovers(book: OrderBook, products: tuple[str, ...], hours: Matrix, costs: Matrix) -> list[Problem]:
-    sources, pairs = (*products, book.current_product or START), np.argwhere(np.isnan(hours + costs))
-    problems: list[Problem] = []
-    for row, column in pairs[:MOST_PAIRS_NAMED].tolist():
-        source, target = sources[row], products[column]
-        no_time, no_cost = bool(np.isnan(hours[row, column])), bool(np.isnan(costs[row, column]))
-        if no_time:
-            cause = _("No changeover time is given from “{source}” to “{target}”.", source=source, target=target)
-        else:
-            cause = _("No changeover cost is given from “{source}” to “{target}”.", source=source, target=target)
-        problems.append(MissingChangeover(cause, _("Changeovers"), "", source, target, no_time, no_cost))
-    if len(pairs) > MOST_PAIRS_NAMED:
-        cause = _(
-            "{count} more pairs have no changeover. A row from * to * covers them all.",
-            count=len(pairs) - MOST_PAIRS_NAMED,
-        )
-        problems.append(Problem(cause, _("Changeovers")))
-    return problems
-
-
-def _cost_rates(
-    orders: tuple[Order, ...], catalogue: dict[str, Product], hours: Hours, warnings: list[str]
-) -> tuple[Hours, Hours]:
-    """Holding and weighted tardiness cost an hour, by order."""
-    quantity = np.array([order.quantity for order in orders])
-
-    def given(rate: str) -> Hours:
-        own = np.array([getattr(order, rate) for order in orders], float)
-        per_unit = np.array([getattr(catalogue[order.product], rate) for order in orders], float)
-        return np.where(np.isnan(own), per_unit * quantity, own)
-
-    def which(absent: NDArray[np.bool_]) -> str:
-        return _("any order") if absent.all() else listing((orders[at].name for at in np.flatnonzero(absent)), 5)
-
-    holding, tardiness = given("holding"), given("tardiness")
-    standard = hours / hours.mean() if hours.any() else np.ones(len(orders))
-    if (absent := np.isnan(holding)).any():
-        holding = np.where(absent, standard, holding)
-        warnings.append(
-            _(
-                "No holding cost was given for {orders}. It is set in proportion to processing time, at 1 an hour for "
-                "an average order.",
-                orders=which(absent),
-            )
-        )
-    if (absent := np.isnan(tardiness)).any():
-        # Ten times a holding cost of zero would make lateness free.
-        basis = np.where(holding > 0, holding, standard * (holding.mean() or 1.0))
-        tardiness = np.where(absent, DEFAULT_TARDINESS_RATIO * basis, tardiness)
-        warnings.append(
-            _(
-                "No tardiness cost was given for {orders}. It is set at 10 times the holding cost (TC/h = 10).",
-                orders=which(absent),
-            )
-        )
-    return holding, tardiness * np.array([order.weight for order in orders])
-
-
-def _mean_changeover(matrix: Matrix) -> float:
-    count = matrix.shape[1]
-    return float(matrix[:-1].sum()) / max(count * (count - 1), 1)
-
-
-def _scaled(shape: Matrix, mean: float) -> Matrix:
-    """`shape`, multiplied so that its mean between two different products is `mean`."""
-    return shape * (mean / (_mean_changeover(shape) or shape.max() or 1.0))
-
-
-def _at_setup_ratio(book: OrderBook, products: tuple[str, ...], costs: Matrix, hours: Matrix, holding: Hours) -> Matrix:
-    assert book.setup_ratio is not None
-    if not holding.any():
-        return costs * book.setup_ratio
-    equal = 1 - np.eye(*costs.shape)
-    equal[-1] = [bool(book.current_product) and product != book.current_product for product in products]
-    shape = next((shape for shape in (costs, hours) if _mean_changeover(shape)), equal)
-    return _scaled(shape, book.setup_ratio * holding.mean()) if len(products) > 1 else costs
-
-
-def _clock(book: OrderBook, orders: tuple[Order, ...], most_work: float) -> Clock:
-    if book.start is None:
-        return NumericClock()
-    moments = [moment for order in orders for moment in (order.due, order.release) if isinstance(moment, datetime)]
-    return WorkingClock(book.calendar, book.start, min(moments), max(moments), most_work)
+def _axis(book: OrderBook, orders: tuple[Order, ...], calendar: Calendar, most_work: float) -> _Axis:
+    columns = [[getattr(order, name) for order in orders] for name in ("due", "release", "latest_end", "pinned_start")]
+    moments: set[Moment] = {moment for column in columns for moment in column if moment is not None}
+    clock: Clock = NumericClock()
+    if book.start is not None:
+        edges = [book.start, *moments, *(line.available_from for line in book.lines)]
+        dates = [edge for edge in edges if isinstance(edge, datetime)]
+        clock = WorkingClock(calendar, book.start, min(dates), max(dates), most_work)
+    known = {moment: clock.hours(moment) for moment in moments}
+    due, release, latest, pinned = (np.array([known.get(moment) for moment in column], float) for column in columns)
+    return _Axis(clock, due, np.fmax(release, 0.0), np.fmin(latest, np.inf), pinned)

@@ -1,18 +1,21 @@
-"""A timed sequence and everything that follows from it. Every cost shown anywhere comes from here."""
+"""A schedule for each line, and everything that follows from them. Every cost shown anywhere comes from here."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from itertools import groupby
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..language import N_, _
-from .book import Order, OrderBook
-from .calendar import SAME_TIME, Hours, Moment
+from ..language import N_, _, listing
+from .book import OrderBook
+from .calendar import Hours
+from .chance import DEFAULT_VARIATION, Outlook, simulate
 from .costing import Costing
+from .rules import Breach, breaches
+from .schedule import Figures, Schedule, Step, figures_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -32,6 +35,15 @@ DECLINED = {
     "memory": N_("The proof needs more memory than it may use. This is the best plan found."),
 }
 
+ENDINGS = {
+    "time": N_("The search used all its time."),
+    "generations": N_("The search ran all its generations."),
+    "stall": N_("The search stopped when generation after generation brought no gain."),
+    "unbeatable": N_("The search stopped because no plan can be better."),
+    "memory": N_("The search reached the memory that it may use."),
+    "stopped": N_("The search was stopped by hand."),
+}
+
 
 @dataclass(frozen=True)
 class Run:
@@ -44,111 +56,115 @@ class Run:
     proven: bool = False
     bound: float | None = None
     declined: str = ""  # a key of DECLINED
+    ended: str = ""  # why the search stopped: a key of ENDINGS
 
 
-class Step(NamedTuple):
-    """One order in the plan. Hours are working hours."""
-
-    order: Order
-    setup_start: Moment
-    start: Moment
-    end: Moment
-    hours: float
-    setup_hours: float
-    early_hours: float
-    late_hours: float
-    holding_cost: float
-    tardiness_cost: float
-    setup_cost: float
-    lot: int
-    block: int
-
-
-class Figures(NamedTuple):
-    """A plan in physical terms, which stay comparable when costs change."""
-
-    late_orders: int
-    late_hours: float
-    on_time_share: float
-    changeovers: int
-    setup_hours: float
-    utilisation: float  # processing ÷ working time up to the last order's end
-    stock: float  # unit-hours of finished goods waiting for their due time
+_ORDER_KEYS = (
+    "order", "product", "quantity", "forecast", "setup_start", "start", "end", "due", "early_hours", "late_hours",
+    "lot", "block", "line",
+)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A schedule for one book. `sequence` indexes `costing.orders`; `ends` are working hours, by position."""
+    """A schedule for each line of one book. Positions run through the lines, one after another."""
 
-    costing: Costing
-    sequence: NDArray[np.int32]
-    ends: Hours
+    schedules: tuple[Schedule, ...]
     run: Run
+
+    @property
+    def costing(self) -> Costing:
+        return self.schedules[0].costing
 
     @property
     def book(self) -> OrderBook:
         return self.costing.book
 
+    def priced_by(self, costing: Costing) -> "Plan":
+        """The same sequences and times under another costing of the same orders and lines."""
+        return Plan(tuple(Schedule(costing, old.number, old.sequence, old.ends) for old in self.schedules), self.run)
+
+    @cached_property
+    def broken(self) -> tuple[Breach, ...]:
+        """The hard rules that it does not keep."""
+        return tuple(breach for schedule in self.schedules for breach in breaches(schedule))
+
     @property
     def status(self) -> str:
-        """`optimal` only when that is proven, else `feasible`."""
-        return "optimal" if self.run.proven else "feasible"
+        """`breaks rules` if it does, `optimal` only when that is proven, else `feasible`."""
+        return "breaks rules" if self.broken else "optimal" if self.run.proven else "feasible"
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return (
-            self.book.warnings
-            + self.costing.warnings
-            + ((_(DECLINED[self.run.declined]),) if self.run.declined else ())
-        )
+        warnings = self.book.warnings + self.costing.warnings
+        if finished := [order.name for order in self.costing.finished]:
+            warnings += (_("These orders are made, and wait to ship: {orders}.", orders=listing(finished, 200)),)
+        return warnings + ((_(DECLINED[self.run.declined]),) if self.run.declined else ())
 
     @property
     def names(self) -> list[str]:
-        """The orders' names, in running order."""
-        return [self.costing.orders[index].name for index in self.sequence]
+        """The orders' names in running order, line by line."""
+        return [name for schedule in self.schedules for name in schedule.names]
+
+    @cached_property
+    def places(self) -> dict[str, tuple[int, int]]:
+        """Each order's line number, and its position on that line."""
+        return {
+            name: (schedule.number, position)
+            for schedule in self.schedules
+            for position, name in enumerate(schedule.names)
+        }
+
+    def step(self, name: str) -> Step:
+        number, position = self.places[name]
+        return self.schedules[number].steps[position]
+
+    def _joined(self, column: str) -> Any:
+        return np.concatenate([getattr(schedule, column) for schedule in self.schedules])
+
+    @cached_property
+    def sequence(self) -> NDArray[np.int32]:
+        return self._joined("sequence")
 
     @cached_property
     def starts(self) -> Hours:
-        return np.maximum(self.ends - self.costing.hours[self.sequence], 0.0)
+        return self._joined("starts")
 
     @cached_property
-    def _links(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
-        """The product before each position (-1 for the line's first state), and the product at it."""
-        products = self.costing.product[self.sequence]
-        return np.append(-1, products[:-1]), products
+    def ends(self) -> Hours:
+        return self._joined("ends")
 
     @cached_property
     def setup_hours(self) -> Hours:
-        return self.costing.setup_hours[self._links]
+        return self._joined("setup_hours")
 
     @cached_property
     def lateness(self) -> Hours:
-        """End less due time by position, negative when early."""
-        lateness = self.ends - self.costing.due[self.sequence]
-        return np.where(np.abs(lateness) < SAME_TIME, 0.0, lateness)
+        return self._joined("lateness")
 
     @cached_property
-    def _costs(self) -> Hours:
-        """Rows of holding, tardiness and setup cost, by position."""
-        holding = self.costing.holding[self.sequence] * np.maximum(-self.lateness, 0.0)
-        tardiness = self.costing.tardiness[self.sequence] * np.maximum(self.lateness, 0.0)
-        return np.array([holding, tardiness, self.costing.setup_costs[self._links]]) + 0.0
+    def steps(self) -> tuple[Step, ...]:
+        return tuple(step for schedule in self.schedules for step in schedule.steps)
 
     @property
     def holding_cost(self) -> float:
-        return float(self._costs[0].sum())
+        return sum(schedule.costs.holding for schedule in self.schedules)
 
     @property
     def tardiness_cost(self) -> float:
-        return float(self._costs[1].sum())
+        return sum(schedule.costs.tardiness for schedule in self.schedules)
 
     @property
     def setup_cost(self) -> float:
-        return float(self._costs[2].sum())
+        return sum(schedule.costs.setup for schedule in self.schedules)
+
+    @property
+    def running_cost(self) -> float:
+        return sum(schedule.costs.running for schedule in self.schedules)
 
     @property
     def total_cost(self) -> float:
-        return self.holding_cost + self.tardiness_cost + self.setup_cost
+        return self.holding_cost + self.tardiness_cost + self.setup_cost + self.running_cost
 
     @property
     def gap(self) -> float | None:
@@ -157,77 +173,63 @@ class Plan:
             return None
         return max(0.0, 1 - self.run.bound / self.total_cost) if self.total_cost and not self.run.proven else 0.0
 
-    @cached_property
-    def steps(self) -> tuple[Step, ...]:
-        clock, (previous, products) = self.costing.clock, self._links
-        setup_starts = np.maximum(self.starts - self.setup_hours, 0.0)
-        opens_block = setup_starts > np.append(-np.inf, self.ends[:-1]) + SAME_TIME
-        lots, blocks = np.cumsum(opens_block | (previous != products)), np.cumsum(opens_block)
-        early, late = np.maximum(-self.lateness, 0.0) + 0.0, np.maximum(self.lateness, 0.0) + 0.0
-        columns = (self.costing.hours[self.sequence], self.setup_hours, early, late, *self._costs, lots, blocks)
-        steps = []
-        for position, facts in enumerate(zip(*(column.tolist() for column in columns), strict=True)):
-            order = self.costing.orders[self.sequence[position]]
-            times: list[Any] = [clock.moment(setup_starts[position]), clock.moment(self.starts[position])]
-            times.append(clock.moment(self.ends[position], ending=True))
-            if times[2] < times[1] and facts[0] <= SAME_TIME:
-                # An order that takes no time, on the edge of a pause, is done at once unless it must wait.
-                waits = any(moment is not None and moment > times[2] for moment in (order.release, self.book.start))
-                times[1] = times[2] = times[1] if waits else times[2]
-                times[0] = min(times[:2])
-            steps.append(Step(order, *times, *facts))
-        return tuple(steps)
-
     def lots(self) -> list[list[Step]]:
         """Runs of one product within a block."""
-        return [list(steps) for _lot, steps in groupby(self.steps, lambda step: step.lot)]
+        return [list(steps) for _lot, steps in groupby(self.steps, lambda step: (step.line, step.lot))]
 
     def blocks(self) -> list[list[Step]]:
         """Runs with no idle time."""
-        return [list(steps) for _block, steps in groupby(self.steps, lambda step: step.block)]
+        return [list(steps) for _block, steps in groupby(self.steps, lambda step: (step.line, step.block))]
 
     @cached_property
     def figures(self) -> Figures:
-        previous, products = self._links
-        late, first = self.lateness > 0, self.costing.products[products[0]]
-        changes_first = self.book.current_product not in ("", first) or self.setup_hours[0] > 0 or self._costs[2, 0] > 0
-        quantities = np.array([self.costing.orders[index].quantity for index in self.sequence])
-        return Figures(
-            late_orders=int(late.sum()),
-            late_hours=float(self.lateness[late].sum()),
-            on_time_share=float(1 - late.mean()),
-            changeovers=int((previous != products)[1:].sum() + changes_first),
-            setup_hours=float(self.setup_hours.sum()),
-            utilisation=float(self.costing.hours.sum() / self.ends[-1]) if self.ends[-1] else 0.0,
-            stock=float(quantities @ np.maximum(-self.lateness, 0.0)),
-        )
+        return figures_of(self.schedules)
 
-    def _records(self) -> list[dict[str, Any]]:
-        return [
-            {"order": step.order.name, "product": step.order.product, "quantity": step.order.quantity}
-            | {"forecast": step.order.forecast, "setup_start": step.setup_start, "start": step.start, "end": step.end}
-            | {"due": step.order.due, "early_hours": step.early_hours, "late_hours": step.late_hours}
-            | {"lot": step.lot, "block": step.block}
-            for step in self.steps
-        ]
+    @cached_property
+    def outlook(self) -> Outlook:
+        """The chances of being on time, at the book's variation or the default."""
+        variation = DEFAULT_VARIATION if self.book.variation is None else self.book.variation
+        return simulate(self.schedules, variation, self.run.seed)
+
+    def _table(self) -> dict[str, list[Any]]:
+        rows = [vars(step.order) | step._asdict() | {"order": step.order.name} for step in self.steps]
+        table = {key: [row[key] for row in rows] for key in _ORDER_KEYS}
+        if self.book.variation is not None:
+            table["on_time_chance"] = self.outlook.chances.tolist()
+        return table
 
     def to_frame(self) -> "pd.DataFrame":
         """One row an order, in running order, with the columns of `to_dict()["orders"]`."""
         import pandas as pd  # noqa: PLC0415 - the command line starts faster without it
 
-        return pd.DataFrame(self._records())
+        return pd.DataFrame(self._table())
 
     def to_dict(self) -> dict[str, Any]:
         """The object that `bspet solve --json` prints."""
-        orders = [
-            {
-                key: value.isoformat(timespec="seconds") if isinstance(value, datetime) else value
-                for key, value in record.items()
-            }
-            for record in self._records()
-        ]
-        run = {key: value for key, value in asdict(self.run).items() if key not in ("proven", "declined")}
-        costs = {name: getattr(self, name) for name in ("total_cost", "holding_cost", "tardiness_cost", "setup_cost")}
-        return (
-            run | {"status": self.status, "gap": self.gap} | costs | {"orders": orders, "warnings": list(self.warnings)}
-        )
+        table = self._table()
+        result = {
+            "method": self.run.method,
+            "seed": self.run.seed,
+            "search_seconds": self.run.search_seconds,
+            "parameters": dict(self.run.parameters),
+            "bound": self.run.bound,
+            "status": self.status,
+            "gap": self.gap,
+            "total_cost": self.total_cost,
+            "holding_cost": self.holding_cost,
+            "tardiness_cost": self.tardiness_cost,
+            "setup_cost": self.setup_cost,
+            "orders": [dict(zip(table, map(_plain, row), strict=True)) for row in zip(*table.values(), strict=True)],
+            "warnings": list(self.warnings),
+            "running_cost": self.running_cost,
+            "broken": [{"rule": breach.rule, "order": breach.order} for breach in self.broken],
+            "from_stock": [{"order": order.name, "quantity": quantity} for order, quantity in self.costing.from_stock],
+            "late_orders": self.figures.late_orders,
+        }
+        if self.book.variation is not None:
+            result |= {"variation": self.book.variation, "expected_late_orders": self.outlook.late_orders}
+        return result
+
+
+def _plain(value: object) -> object:
+    return value.isoformat(timespec="seconds") if isinstance(value, datetime) else value

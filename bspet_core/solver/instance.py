@@ -48,19 +48,3 @@ def make_instance(
 def due_date_order(instance: Instance) -> Indices:
     """Earliest due time first, ties in the book's order."""
     return np.argsort(instance.orders["due"], kind="stable").astype(np.int32)
-
-
-def after_frozen(instance: Instance, frozen: Indices) -> tuple[Floats, Indices, Instance]:
-    """Run `frozen` as early as possible. Returns their end times, the other orders, and those orders' own problem."""
-    ends, now, mounted = np.empty(len(frozen)), 0.0, len(instance.setups) - 1
-    for position, order in enumerate(instance.orders[frozen]):
-        now = max(now + instance.setups["hours"][mounted, order["product"]], order["release"]) + order["hours"]
-        ends[position], mounted = now, order["product"]
-    free = np.setdiff1d(np.arange(len(instance.orders)), frozen).astype(np.int32)
-    if not len(frozen):
-        return ends, free, instance
-    orders, setups = instance.orders[free], instance.setups.copy()
-    orders["due"] -= now
-    orders["release"] = np.maximum(orders["release"] - now, 0)
-    setups[-1] = setups[mounted]
-    return ends, free, Instance(orders, setups)

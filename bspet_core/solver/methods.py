@@ -1,6 +1,7 @@
 """The methods by name."""
 
 import threading
+from collections.abc import Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -9,9 +10,10 @@ from . import paper
 from .compiling import cache_folder
 from .exact import proof
 from .hybrid import evolution
-from .instance import Instance, due_date_order, make_instance
-from .search import DEFAULT_GENERATIONS, Outcome, Parameters, Search
-from .timing import cost_of
+from .line_by_line import line_by_line
+from .pricing import Pricer
+from .problem import LineProblem, Problem, Sequences, Solution
+from .search import DEFAULT_GENERATIONS, Parameters, Search
 
 METHODS = ("hybrid", "paper", "mip", "exact", "due-date")
 MOST_MIP_ORDERS = 200
@@ -22,19 +24,16 @@ _prepared: set[str] = set()
 _preparing = threading.Lock()
 
 
-def run(method: str, instance: Instance, search: Search) -> Outcome:
+def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Search) -> Solution:
+    """`starts` holds the due-date plan, and then the warm start if there is one."""
     if method == "due-date":
-        return Outcome(due_date_order(instance))
-    if len(instance.orders) < 2:
-        only = due_date_order(instance)
-        return Outcome(only, cost_of(instance, only), proven=True) if method in ("mip", "exact") else Outcome(only)
+        return Solution(starts[0])
     if method == "mip":
         from .mip import run_mip  # noqa: PLC0415 - HiGHS is loaded only by those who use it
 
-        return run_mip(instance, search)
-    return {"hybrid": evolution.run_hybrid, "paper": paper.run_paper, "exact": proof.run_exact}[method](
-        instance, search
-    )
+        return line_by_line(run_mip, problem, starts[-1], search, proves=True)
+    one_line = {"hybrid": evolution.run_hybrid, "paper": paper.run_paper, "exact": proof.run_exact}[method]
+    return line_by_line(one_line, problem, starts[-1], search, proves=method == "exact")
 
 
 def default_time_limit(method: str) -> float | None:
@@ -55,31 +54,43 @@ def settings_used(method: str, search: Search) -> dict[str, float]:
     return {name: np.asarray(value).item() for name, value in used.items() if value is not None}
 
 
-def needs_compiling(method: str) -> bool:
+def needs_compiling(method: str, problem: Problem | None = None) -> bool:
     """Whether `prepare` would take many seconds, rather than load from the cache."""
     folder = cache_folder()
     return method not in _prepared and not (folder and (folder / f"{method}.compiled").exists())
 
 
-def prepare(method: str) -> None:
-    """Compile the method's kernels, or load them from the cache, so that no search pays for that."""
+def prepare(method: str, problem: Problem | None = None) -> None:
+    """Compile the method's kernels, or load them from the cache, so that no search pays for that.
+
+    With a `problem`, those that it needs; else those of a plain one-line book.
+    """
     if method in _prepared:
         return
     with _preparing:
-        setups = np.ones((3, 2)) - np.eye(3, 2)
-        tiny = make_instance(
-            hours=[1, 2, 3],
-            due=2,
-            release=0,
-            holding=1,
-            tardiness=2,
-            product=[0, 1, 0],
-            setup_hours=setups,
-            setup_costs=setups,
-        )
-        cost_of(tiny, due_date_order(tiny))
-        run(method, tiny, Search(Parameters(population=4, generations=1)))
+        tiny, start = _tiny_problem(), (np.arange(3, dtype=np.int32),)
+        Pricer(tiny).price(0, start[0])
+        run(method, tiny, [start], Search(Parameters(population=4, generations=1)))
         _prepared.add(method)
         if folder := cache_folder():
             with suppress(OSError):
                 (folder / f"{method}.compiled").touch()
+
+
+def _tiny_problem() -> Problem:
+    setups, ones, product = 1 - np.eye(3, 2), np.ones(3), np.array([0, 1, 0])
+    line = LineProblem(
+        allowed=ones > 0,
+        hours=np.array([1.0, 2.0, 3.0]),
+        due=2 * ones,
+        release=0 * ones,
+        latest=np.inf * ones,
+        holding=ones,
+        tardiness=2 * ones,
+        running=0 * ones,
+        state=product,
+        setup_hours=setups,
+        setup_costs=setups,
+        forbidden=setups < 0,
+    )
+    return Problem((line,), np.arange(3, dtype=np.int32), product, late_weight=0 * ones)

@@ -50,8 +50,8 @@ def run_paper(instance: Instance, search: Search) -> Outcome:
         best = pool.costs[0]
         search.report(generation, best, pool.costs[:size].mean())
         if stalled >= (search.parameters.stall or DEFAULT_STALL):
-            break
-    return Outcome(pool.sequences[0].copy())
+            return Outcome(pool.sequences[0].copy(), ended="stall")
+    return Outcome(pool.sequences[0].copy(), ended="generations")
 
 
 def _survive(pool: Pool, size: int) -> None:

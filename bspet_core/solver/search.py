@@ -33,17 +33,28 @@ class Progress(NamedTuple):
     mean_cost: float
 
 
+class Improvement(NamedTuple):
+    """A new best plan, and when it was found."""
+
+    seconds: float
+    cost: float
+
+
 class Outcome(NamedTuple):
-    """`sequence` is None if no plan was found. `bound` is a cost that no plan can beat, if the method knows one."""
+    """A `problem.Solution` for one line."""
 
     sequence: Indices | None
     bound: float | None = None
     proven: bool = False
+    ended: str = ""
 
 
 @dataclass(frozen=True)
 class Search:
-    """The circumstances of one run. `report` takes a generation's number, best cost and mean cost."""
+    """The circumstances of one run. `report` takes a generation's number, best cost and mean cost.
+
+    `improved` takes the cost of each new best plan, also before the first generation. No cost holds a penalty.
+    """
 
     parameters: Parameters = Parameters()
     seed: int = 0
@@ -52,6 +63,7 @@ class Search:
     warm_start: Indices | None = None
     stop: Stop = lambda: False
     report: Callable[[int, float, float], None] = lambda *record: None
+    improved: Callable[[float], None] = lambda cost: None
 
 
 def after(seconds: float | None) -> Stop:

@@ -12,6 +12,7 @@ from ..model.calendar import Calendar, Downtime, Shift
 from ..model.changeovers import SetupTable
 from ..model.costing import cost_book
 from ..model.plan import Plan, Run
+from ..model.schedule import Schedule
 
 Document = dict[str, Any]
 
@@ -26,7 +27,11 @@ def _flat(record: Any) -> Document:
 
 def _typed(document: Document) -> Document:
     return {
-        name: _MOMENTS[name].fromisoformat(value) if name in _MOMENTS and isinstance(value, str) else value  # type: ignore[attr-defined]
+        name: _MOMENTS[name].fromisoformat(value)
+        if name in _MOMENTS and isinstance(value, str)
+        else tuple(value)
+        if name == "lines"
+        else value  # type: ignore[attr-defined]
         for name, value in document.items()
     }
 
@@ -42,7 +47,9 @@ def book_document(book: OrderBook) -> Document:
         table = getattr(book, name)
         values = [None if math.isnan(value) else value for value in table.values.ravel().tolist()]
         document[name] = {"names": table.names, "values": values}
-    del document["sources"]
+    for name in ("sources", "lines", "allowed_changeovers", "stock", "placements", "order_columns"):
+        del document[name]
+    del document["calendar"]["overtime"], document["calendar"]["known_holidays"]
     return document
 
 
@@ -77,4 +84,4 @@ def plan_document(plan: Plan) -> Document:
 def plan_from(document: Document) -> Plan:
     costing = cost_book(book_from(document["book"]))
     sequence = np.array([costing.index[name] for name in document["sequence"]], np.int32)
-    return Plan(costing, sequence, np.array(document["ends"], float), Run(**document["run"]))
+    return Plan((Schedule(costing, 0, sequence, np.array(document["ends"], float)),), Run(**document["run"]))

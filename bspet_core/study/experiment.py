@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from ..errors import PlannerError
 from ..planning import check_settings, solve
+from ..pool import Batch, run_all
 from ..solver.search import Stop
 from .generator import generate_book
-from ..pool import Batch, run_all
 
 LEVELS = {"A": (15, 30, 60), "B": (2, 5, 10), "C": (5, 20, 50)}
 SETUP_HOURS = {5: (1, 3), 20: (2, 4), 50: (3, 5)}  # tied to the level of C

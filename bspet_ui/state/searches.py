@@ -3,18 +3,19 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bspet_core.study.experiment import Treatment, run_experiment
-from bspet_core.pool import Batch
 from bspet_core.decisions.whatif import sweep, what_if
 from bspet_core.errors import PlannerError
 from bspet_core.language import N_, _
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan
-from bspet_core.planning import available_cores, due_date_plan, solve
+from bspet_core.planning import available_cores, solve
+from bspet_core.pool import Batch
+from bspet_core.sequencer import due_date_plan
 from bspet_core.solver import paper
 from bspet_core.solver.hybrid import evolution
 from bspet_core.solver.methods import PROOF_SECONDS
 from bspet_core.solver.search import DEFAULT_GENERATIONS, Progress, any_of
+from bspet_core.study.experiment import Treatment, run_experiment
 
 from .compiler import Compiler
 from .jobs import Job, JobQueue

@@ -6,14 +6,14 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
-from bspet_core.study.experiment import Observation
 from bspet_core.decisions.rush import Quote
 from bspet_core.decisions.whatif import Scenario
 from bspet_core.language import current_language
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan
-from bspet_core.planning import retime
+from bspet_core.sequencer import retime
 from bspet_core.solver.search import Progress
+from bspet_core.study.experiment import Observation
 
 from .desk import Desk
 from .jobs import Job

@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from bspet_core.study.experiment import LEVELS, TREATMENTS
-from bspet_core.study.generator import generate_book
 from bspet_core.charts.search import main_effect_chart
 from bspet_core.language import _
 from bspet_core.model.book import MOST_ORDERS
 from bspet_core.model.costing import cost_book
 from bspet_core.planning import available_cores
+from bspet_core.study.experiment import LEVELS, TREATMENTS
+from bspet_core.study.generator import generate_book
 from bspet_core.workbooks.writing.export import sheets_workbook
 from bspet_core.workbooks.writing.result_sheets import experiment_sheets, factor_names
 

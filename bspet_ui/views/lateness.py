@@ -2,8 +2,8 @@
 
 import streamlit as st
 
-from bspet_core.decisions.lateness import CAUSES, Explainer
 from bspet_core.charts.style import needs_years, when
+from bspet_core.decisions.lateness import CAUSES, Explainer
 from bspet_core.language import _, short_number
 from bspet_core.model.plan import Plan
 

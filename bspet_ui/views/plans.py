@@ -8,12 +8,12 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from bspet_core.decisions.replan import changes
 from bspet_core.charts.gantt import View, gantt, gantts_to_compare
 from bspet_core.charts.plant import lot_chart, stock_chart
+from bspet_core.decisions.replan import changes
 from bspet_core.language import _, number, short_number
 from bspet_core.model.plan import Plan
-from bspet_core.planning import due_date_plan
+from bspet_core.sequencer import due_date_plan
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.writing import plan_sheets
 from bspet_core.workbooks.writing.sheet import Sheet

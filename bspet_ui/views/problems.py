@@ -7,7 +7,8 @@ import streamlit as st
 
 from bspet_core.language import _
 from bspet_core.model.changeovers import ANY
-from bspet_core.model.costing import MissingChangeover, MissingRate
+from bspet_core.model.routes import MissingRate
+from bspet_core.model.setups import MissingChangeover
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.reading.options import BadCell, Question
 from bspet_core.workbooks.writing.book_sheets import fields_of

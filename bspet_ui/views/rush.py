@@ -5,8 +5,8 @@ from itertools import count
 
 import streamlit as st
 
-from bspet_core.decisions.rush import Offer, Quote, quote, rush_order
 from bspet_core.charts.style import needs_years, when
+from bspet_core.decisions.rush import Offer, Quote, quote, rush_order
 from bspet_core.language import _, listing, short_number
 from bspet_core.model.calendar import DAY, Moment
 from bspet_core.model.plan import Plan

@@ -4,8 +4,8 @@ import streamlit as st
 
 from bspet_core.charts.search import trade_off_chart
 from bspet_core.language import _, current_language, short_number
-from bspet_core.model.costing import DEFAULT_SETUP_RATIO, DEFAULT_TARDINESS_RATIO
 from bspet_core.model.plan import Plan
+from bspet_core.model.prices import DEFAULT_SETUP_RATIO, DEFAULT_TARDINESS_RATIO
 from bspet_core.workbooks.writing.result_sheets import sweep_sheet
 
 from .. import session

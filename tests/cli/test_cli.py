@@ -10,7 +10,6 @@ import pytest
 
 import bspet_core
 from bspet_core.cli import main
-
 from tests.files import SAMPLES, march, xlsx
 
 BSPET = [sys.executable, "-m", "bspet_core"]

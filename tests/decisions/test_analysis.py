@@ -9,15 +9,14 @@ import pytest
 from bspet_core import InputError, generate_book, read_order_book, solve
 from bspet_core.decisions.edits import freeze_next, freeze_through, move
 from bspet_core.decisions.lateness import Explainer
-from bspet_core.pool import Batch
 from bspet_core.decisions.replan import Progress, carry_forward, changes, expected_progress
 from bspet_core.decisions.rush import quote, rush_order
 from bspet_core.decisions.whatif import dominated, sweep, what_if
 from bspet_core.model.book import Forecast, Order, OrderBook, Product
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
-from bspet_core.planning import retime
-
+from bspet_core.pool import Batch
+from bspet_core.sequencer import retime
 from tests.files import SAMPLES
 from tests.oracles import random_book
 

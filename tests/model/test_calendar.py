@@ -5,13 +5,12 @@ from zoneinfo import ZoneInfo
 import pytest
 
 from bspet_core import read_order_book, solve
-from bspet_core.decisions.lateness import Explainer
 from bspet_core.charts.gantt import View, gantt
+from bspet_core.decisions.lateness import Explainer
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.calendar import Calendar, Downtime, Shift
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.workbooks.writing.plan_sheets import run_sheet
-
 from tests.files import march, problems, xlsx
 
 DAY_SHIFT = [["Mon-Fri", "08:00", "16:00"]]

@@ -6,8 +6,7 @@ import pytest
 from bspet_core import read_order_book, solve
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
-from bspet_core.planning import with_ratios
-
+from bspet_core.planning import with_settings
 from tests.files import march, problems, xlsx
 
 ORDERS = [["Order", "Product", "Due", "Processing time"], ["A", "x", 5, 1], ["B", "y", 5, 3]]
@@ -89,7 +88,11 @@ def test_ratios_scale_costs_and_keep_their_proportions():
     ]
 
     def rescaled(orders, pairs):
-        found = cost_book(with_ratios(read_order_book(xlsx({"Orders": orders, "Changeovers": pairs})), 5, 10))
+        found = cost_book(
+            with_settings(
+                read_order_book(xlsx({"Orders": orders, "Changeovers": pairs})), tardiness_ratio=5, setup_ratio=10
+            )
+        )
         return found.tardiness.tolist(), [found.setup_costs[0, 1], found.setup_costs[1, 0]]
 
     def pairs(times, costs):

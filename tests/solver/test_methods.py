@@ -9,11 +9,12 @@ from bspet_core import InputError, PlannerError, generate_book, solve
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
-from bspet_core.planning import Sequencer, lp_model
+from bspet_core.planning import lp_model
+from bspet_core.sequencer import Sequencer
 from bspet_core.solver.exact import proof
 from bspet_core.solver.exact.relaxation import in_cells, relax
 from bspet_core.solver.paper import uniform_order_crossover
-
+from bspet_core.solver.pricing import line_instance
 from tests.oracles import brute_force, cost_by_enumeration, random_book
 
 METHODS = ("hybrid", "paper", "mip", "exact", "due-date")
@@ -34,13 +35,14 @@ def test_the_recursion_finds_the_optimum_without_being_given_it(seed):
     """`exact` normally only confirms the GA's plan, which would hide a recursion that prunes too much."""
     book = random_book(np.random.default_rng(100 + seed), 6)
     sequencer, optimum = Sequencer(cost_book(book)), brute_force(book)
-    scaled, on_grid = in_cells(sequencer.instance)
+    free = sequencer.problem.orders
+    scaled, on_grid = in_cells(line_instance(sequencer.problem.lines[0], free))
     limit = optimum - sequencer.frozen_cost() + (1e-4 if seed % 2 else 50)
     relaxation = relax(scaled, on_grid, limit, 60, lambda: False)
     finished, sequence = proof.search_sets(scaled, relaxation, limit, lambda: False)
     assert finished
     assert sequencer.frozen_cost() + relaxation.bound <= optimum + 1e-6
-    assert sequencer.plan(sequence, None).total_cost == pytest.approx(optimum, abs=1e-6)
+    assert sequencer.plan([free[sequence]], None).total_cost == pytest.approx(optimum, abs=1e-6)
 
 
 @pytest.mark.parametrize("method", METHODS)

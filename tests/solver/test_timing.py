@@ -7,7 +7,6 @@ from bspet_core.solver.hybrid.moves import Move, apply, price
 from bspet_core.solver.hybrid.screening import estimate, put_in, take_out, time_window
 from bspet_core.solver.hybrid.window import fill, open_window
 from bspet_core.solver.timing import cost_of, end_times
-
 from tests.oracles import lp_timing, random_instance
 
 from_python = numba.njit(_nrt=False)

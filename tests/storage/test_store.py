@@ -17,7 +17,6 @@ from bspet_core.workbooks.formats import read_path
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import exported_sequence, read_grids
 from bspet_core.workbooks.reading.sources import load_grids
-
 from tests.files import SAMPLES, delimited
 
 RELEASED = Path(__file__).parent.parent / "released"

@@ -3,10 +3,10 @@ import pytest
 from scipy import stats
 
 from bspet_core import PlannerError, generate_book
+from bspet_core.decisions.whatif import sweep
+from bspet_core.pool import Batch
 from bspet_core.study.anova import analyse
 from bspet_core.study.experiment import TREATMENTS, Observation, level_means, run_experiment
-from bspet_core.pool import Batch
-from bspet_core.decisions.whatif import sweep
 
 
 @pytest.fixture

@@ -18,7 +18,6 @@ from bspet_ui.state.frames import make_frame
 from bspet_ui.state.jobs import Job, JobQueue
 from bspet_ui.state.searches import Searches, choice_name
 from bspet_ui.state.workspace import Workspace
-
 from tests.files import SAMPLES, delimited
 
 

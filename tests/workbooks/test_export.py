@@ -13,7 +13,6 @@ from bspet_core.language import speaking
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.workbooks.writing.export import plan_workbook, template_workbook
 from sample_data.make_samples import samples
-
 from tests.files import SAMPLES, march, named, xlsx
 
 AWKWARD = [

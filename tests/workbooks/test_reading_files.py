@@ -9,7 +9,6 @@ import pytest
 from bspet_core import InputError, read_order_book
 from bspet_core.model.book import Order
 from bspet_core.workbooks import formats
-
 from tests.files import delimited, march, named, ods, problems, repacked, xls, xlsx
 
 ROWS = [

@@ -6,7 +6,6 @@ import pytest
 from bspet_core import read_order_book
 from bspet_core.model.costing import cost_book
 from bspet_core.workbooks.reading.options import Question
-
 from tests.files import delimited, march, ods, problems, xlsx
 
 HEADER = ["Order", "Product", "Quantity", "Due", "Processing time"]

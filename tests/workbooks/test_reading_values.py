@@ -7,7 +7,6 @@ from openpyxl.utils.datetime import CALENDAR_MAC_1904
 
 from bspet_core import read_order_book, solve
 from bspet_core.model.costing import cost_book
-
 from tests.files import march, problems, xlsx
 
 END_OF_12_DECEMBER = datetime(2025, 12, 13)

@@ -5,7 +5,7 @@ from itertools import groupby
 from typing import Any, NamedTuple
 
 from ...language import _, short_number
-from ...model.plan import Step
+from ...model.schedule import Step
 from ..style import ACCENT, BAR_TEXT, DOTS, LATE, PALETTE, escaped, when
 from ..timeline import Trace
 from .scene import Scene

@@ -31,7 +31,7 @@ def run_exact(instance: Instance, search: Search) -> Outcome:
     relaxation = relax(scaled, on_grid, cost, 2 * count**2, search.stop)
     finished, better = search_sets(scaled, relaxation, cost * (1 - TOLERANCE), search.stop)
     if not finished:
-        return Outcome(known, min(cost, max(relaxation.bound, 0.0)))
+        return Outcome(known, min(cost, max(relaxation.bound, 0.0)), ended="" if search.stop() else "memory")
     best = known if better is None else better
     return Outcome(best, cost_of(instance, best), proven=True)
 

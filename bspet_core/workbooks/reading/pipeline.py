@@ -10,7 +10,8 @@ from ...errors import InputError, Problem
 from ...language import _
 from ...model.book import MOST_ORDERS, OrderBook
 from ...model.calendar import Calendar
-from ...model.costing import Costing, MissingRate, cost_book
+from ...model.costing import Costing, cost_book
+from ...model.routes import MissingRate
 from ..grid import Grid, cell_at, too_large
 from ..schema import Kind
 from .columns import match_columns

@@ -7,8 +7,9 @@ from datetime import datetime
 from ...decisions.lateness import CAUSES, Explainer
 from ...language import N_, _
 from ...model.calendar import DAY, SAME_TIME
-from ...model.plan import METHOD_NAMES, Plan, Step
-from ...planning import due_date_plan
+from ...model.plan import METHOD_NAMES, Plan
+from ...model.schedule import Step
+from ...sequencer import due_date_plan
 from ..grid import Cell
 from ..schema import REPORTS
 from .sheet import Sheet, deadline_cell

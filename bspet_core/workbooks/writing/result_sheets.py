@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from ...study.anova import analyse
-from ...study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, Observation, level_means
 from ...decisions.whatif import Scenario, dominated
 from ...language import _
+from ...study.anova import analyse
+from ...study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, Observation, level_means
 from ..grid import Cell
 from .sheet import Sheet
 

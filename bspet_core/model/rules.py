@@ -1,0 +1,95 @@
+"""The hard rules that a schedule breaks, and the orders that collide there."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from ..language import _, listing, short_number
+from .costing import Costing
+from .schedule import Schedule
+
+RULES = ("latest_end", "pinned_start", "changeover")
+
+
+class Breach(NamedTuple):
+    """`hours` are working hours past the rule, and `others` the orders in the way.
+
+    `impossible` is set only where it is proven that no plan keeps the rule.
+    """
+
+    rule: str
+    order: str
+    line: str
+    hours: float = 0.0
+    others: tuple[str, ...] = ()
+    impossible: bool = False
+
+    def sentence(self) -> str:
+        hours = short_number(self.hours)
+        if self.rule == "changeover" and self.others:
+            return _(
+                "{order} follows {other}, which is a forbidden changeover.", order=self.order, other=self.others[0]
+            )
+        if self.rule == "changeover":
+            return _("{order} runs first, and the changeover into it is forbidden.", order=self.order)
+        if self.rule == "latest_end":
+            text = _("{order} ends {hours} working hours after its latest end.", order=self.order, hours=hours)
+        elif self.hours:
+            text = _("{order} starts {hours} working hours after its pinned start.", order=self.order, hours=hours)
+        else:
+            text = _("{order} is pinned to a time when its line does not work.", order=self.order)
+        if self.impossible:
+            return f"{text} " + _("Keeping this rule is impossible, whatever else runs.")
+        return f"{text} " + _("It collides with {orders}.", orders=listing(self.others, 5)) if self.others else text
+
+
+def tolerance(costing: Costing) -> float:
+    """The hours by which a rule may be missed through rounding. Dates are kept to the second."""
+    return 0.5 / 3600 if costing.book.dated else 1e-6
+
+
+def breaches(schedule: Schedule) -> Iterator[Breach]:
+    line, sequence, slack = schedule.line, schedule.sequence, tolerance(schedule.costing)
+    forbidden = line.setups.forbidden[line.links(sequence)]
+    past_end, past_pin = schedule.ends - line.latest[sequence], schedule.starts - line.pinned[sequence]
+    for position in np.flatnonzero(forbidden | (past_end > slack) | ~np.isnan(past_pin)).tolist():
+        name, index = schedule.orders[position].name, int(sequence[position])
+        if forbidden[position]:
+            before = (schedule.orders[position - 1].name,) if position else ()
+            yield Breach("changeover", name, line.name, others=before)
+        if (hours := float(past_end[position])) > slack:
+            impossible = _cannot_end_in_time(schedule.costing, index)
+            yield Breach("latest_end", name, line.name, hours, _in_the_way(schedule, position), impossible)
+        if (hours := float(past_pin[position])) > slack:
+            impossible = bool(max(line.release[index], line.available_from) > line.pinned[index] + slack)
+            yield Breach("pinned_start", name, line.name, hours, _in_the_way(schedule, position), impossible)
+        elif _pinned_in_a_pause(schedule, position):
+            yield Breach("pinned_start", name, line.name, impossible=True)
+
+
+def _cannot_end_in_time(costing: Costing, index: int) -> bool:
+    """Even with any of its lines to itself, and no changeover."""
+    return all(
+        max(line.ready[index], line.available_from) + line.hours[index] > line.latest[index] + tolerance(costing)
+        for line in costing.lines
+        if line.allowed[index]
+    )
+
+
+def _pinned_in_a_pause(schedule: Schedule, position: int) -> bool:
+    pin = schedule.orders[position].pinned_start
+    if not isinstance(pin, datetime):
+        return False
+    start = schedule.steps[position].start
+    assert isinstance(start, datetime)
+    return abs((start - pin).total_seconds()) > 1
+
+
+def _in_the_way(schedule: Schedule, position: int) -> tuple[str, ...]:
+    """The orders that run up to this one with no gap: those with rules of their own if there are any, nearest first."""
+    first = int(np.flatnonzero(schedule.opens_block[: position + 1])[-1])
+    ahead = schedule.orders[max(first, position - 50) : position][::-1]
+    bound = [order for order in ahead if order.frozen or (order.latest_end, order.pinned_start) != (None, None)]
+    return tuple(order.name for order in bound or ahead[:1])

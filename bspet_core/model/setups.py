@@ -1,0 +1,151 @@
+"""Each line's changeovers as matrices, over the orders that may go on it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import InputError, Problem
+from ..language import _
+from .book import Order, OrderBook
+from .changeovers import START, Matrix, SetupTable, look_up
+from .plant import Line
+from .routes import Flags
+
+MOST_PAIRS_NAMED = 500
+MOST_PAIRS = 25_000_000  # over all lines; each takes 17 bytes, and as much again in a search
+
+
+@dataclass(frozen=True)
+class MissingChangeover(Problem):
+    source: str = ""
+    target: str = ""
+    needs_time: bool = False
+    needs_cost: bool = False
+    line: str = ""
+
+
+class State(NamedTuple):
+    """What a line can be set up for: a product, or a product with an order's own setup time."""
+
+    product: str
+    setup_hours: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Setups:
+    """From each of `states` to each. The last row is the first setup, from `mounted`."""
+
+    states: tuple[State, ...]
+    mounted: str
+    hours: Matrix
+    costs: Matrix
+    forbidden: Flags
+
+    @property
+    def products(self) -> tuple[str, ...]:
+        return tuple(state.product for state in self.states)
+
+    @property
+    def changes_product(self) -> Flags:
+        """Which entries are a permitted change between two different products."""
+        codes = {name: code for code, name in enumerate(self.products)}
+        targets = np.array([codes[name] for name in self.products], int)
+        sources = np.append(targets, codes.get(self.mounted, -1))
+        changes = (sources[:, None] != targets) & ~self.forbidden
+        changes[-1] &= bool(self.mounted)
+        return changes
+
+    def with_forbidden_priced(self) -> "Setups":
+        """A forbidden changeover takes the time and cost of the longest."""
+        if not self.forbidden.any():
+            return self
+        longest = self.hours.max()
+        cost = self.costs[self.hours == longest].max()
+        return replace(
+            self, hours=np.where(self.forbidden, longest, self.hours), costs=np.where(self.forbidden, cost, self.costs)
+        )
+
+
+class PlantSetups:
+    """`lines` holds each line's setups, in which forbidden ones are still zero. Lines that are alike share one."""
+
+    def __init__(self, book: OrderBook, orders: Sequence[Order], allowed: Flags) -> None:
+        self.book, self._families = book, {product.name: product.family for product in book.products}
+        owners: tuple[OrderBook | Line, ...] = (book, *book.lines)
+        self.has_times = any(np.isfinite(owner.setup_times.values).any() for owner in owners)
+        self.has_costs = any(np.isfinite(owner.setup_costs.values).any() for owner in owners)
+        self.lines: list[Setups] = []
+        self.states: list[NDArray[np.int64]] = []  # each order's, or -1 where it may not go
+        wanted = [State(order.product, order.setup_hours) for order in orders]
+        built: dict[object, Setups] = {}
+        pairs = 0
+        for line, may_go in zip(book.all_lines, allowed, strict=True):
+            here = [wanted[index] for index in np.flatnonzero(may_go)]
+            codes = {state: code for code, state in enumerate(dict.fromkeys(here))}
+            self.states.append(np.full(len(orders), -1))
+            self.states[-1][may_go] = [codes[state] for state in here]
+            has_own = line.setup_times.names or line.setup_costs.names or line.allowed_changeovers.names
+            key = (tuple(codes), line.current_product, line.name if has_own else None)
+            if key not in built:
+                pairs += len(codes) ** 2
+                if pairs > MOST_PAIRS:
+                    raise InputError(
+                        _("The lines have too many different changeovers. Plan a shorter period, or fewer lines.")
+                    )
+                built[key] = self._build(line, tuple(codes))
+            self.lines.append(built[key])
+
+    def _build(self, line: Line, states: tuple[State, ...]) -> Setups:
+        book, products = self.book, [state.product for state in states]
+        mounted = line.current_product or book.current_product
+
+        def entries(tables: tuple[SetupTable, SetupTable], *, required: bool) -> Matrix:
+            matrix = look_up(tables, products, self._families, mounted)
+            if not mounted and all(np.isnan(table.between([START], table.names)).all() for table in tables):
+                matrix[-1] = 0.0
+            return matrix if required else np.where(np.isnan(matrix), 0.0, matrix)
+
+        hours = entries((line.setup_times, book.setup_times), required=self.has_times)
+        costs = entries((line.setup_costs, book.setup_costs), required=self.has_costs)
+        permits = look_up((line.allowed_changeovers, book.allowed_changeovers), products, self._families, mounted)
+        forbidden = np.isinf(hours) | np.isinf(costs) | (permits == 0)
+        own = np.array([state.setup_hours for state in states], float)
+        from_a_product = slice(None) if mounted else slice(-1)
+        np.copyto(hours[from_a_product], own, where=~np.isnan(own))
+        same = np.array([*products, mounted], object)[:, None] == np.array(products, object)
+        forbidden &= ~same
+        hours[same | forbidden] = costs[same | forbidden] = 0.0
+        return Setups(states, mounted, hours, costs, forbidden)
+
+    def problems(self) -> list[Problem]:
+        """The pairs that a line can need and that no entry covers."""
+        problems: dict[tuple[str, str, str], Problem] = {}
+        unnamed = 0
+        for line, setups in zip(self.book.all_lines, self.lines, strict=True):
+            pairs = np.argwhere(np.isnan(setups.hours + setups.costs))
+            room = max(0, MOST_PAIRS_NAMED - len(problems))
+            owner = line.name if len(self.lines) > 1 and (line.setup_times.names or line.setup_costs.names) else ""
+            for problem in _missing(setups, pairs[:room].tolist(), owner):
+                problems.setdefault((owner, problem.source, problem.target), problem)
+            unnamed = max(unnamed, len(pairs) - room)
+        if not unnamed:
+            return list(problems.values())
+        cause = _("{count} more pairs have no changeover. A row from * to * covers them all.", count=unnamed)
+        return [*problems.values(), Problem(cause, _("Changeovers"))]
+
+
+def _missing(setups: Setups, pairs: list[list[int]], line: str) -> Iterator[MissingChangeover]:
+    sources = (*setups.products, setups.mounted or START)
+    for row, column in pairs:
+        source, target = sources[row], sources[column]
+        no_time, no_cost = bool(np.isnan(setups.hours[row, column])), bool(np.isnan(setups.costs[row, column]))
+        if no_time:
+            cause = _("No changeover time is given from “{source}” to “{target}”.", source=source, target=target)
+        else:
+            cause = _("No changeover cost is given from “{source}” to “{target}”.", source=source, target=target)
+        if line:
+            cause = _("Line {line}: {text}", line=line, text=cause)
+        yield MissingChangeover(cause, _("Changeovers"), "", source, target, no_time, no_cost, line)

@@ -1,0 +1,71 @@
+"""Times, lengths of time and money as a planner says them, the same on screen and on paper."""
+
+from datetime import date, datetime, time, timedelta
+from functools import cache
+
+from .language import _, current_language, number, short_number
+from .model.calendar import Moment
+from .model.schedule import Step
+
+
+@cache
+def _names(language: str) -> tuple[list[str], list[str]]:
+    from babel.dates import get_day_names, get_month_names  # noqa: PLC0415 - slow to load
+
+    days, months = get_day_names("abbreviated", locale=language), get_month_names("abbreviated", locale=language)
+    return [days[day] for day in range(7)], [months[month] for month in range(1, 13)]
+
+
+def day(moment: date, *, year: bool = False) -> str:
+    """`Tue 4 May`"""
+    days, months = _names(current_language())
+    return f"{days[moment.weekday()]} {moment.day} {months[moment.month - 1]}" + (f" {moment.year}" if year else "")
+
+
+def last_day(moment: datetime) -> date:
+    """The day that an end or a due time belongs to: midnight closes the day before."""
+    return (moment - timedelta(seconds=1)).date()
+
+
+def when(moment: Moment, *, ending: bool = False, year: bool = False) -> str:
+    """`Tue 4 May 10:30`, or `hour 12.5` in a numeric book. An `ending` at midnight is `end of Mon 3 May`."""
+    if not isinstance(moment, datetime):
+        return _("hour {hours}", hours=short_number(moment))
+    if ending and moment.time() == time(0):
+        return _("end of {day}", day=day(last_day(moment), year=year))
+    return f"{day(moment, year=year)} {moment:%H:%M}"
+
+
+def duration(hours: float) -> str:
+    """`10 h 30`, `2 h`, `45 min`; seconds only under a minute."""
+    sign, seconds = "−" if hours < 0 else "", round(abs(hours) * 3600)
+    if 0 < seconds < 60:
+        return f"{sign}{seconds} s"
+    whole, minutes = divmod(round(seconds / 60), 60)
+    if minutes and whole < 1000:
+        return f"{sign}{whole} h {minutes:02}" if whole else f"{sign}{minutes} min"
+    return f"{sign if whole else ''}{number(round(abs(hours)))} h"
+
+
+def money(amount: float, currency: str = "", *, signed: bool = False) -> str:
+    """`1,250.50 EUR`: always two decimals, so that a column of amounts lines up."""
+    amount = round(amount, 2)
+    sign = "−" if amount < 0 else "+" if signed and amount else ""
+    return f"{sign}{number(abs(amount), 2)} {currency}".rstrip()
+
+
+def how_late(end: Moment, due: Moment) -> str:
+    """As a customer counts it: in calendar days, or by the clock when it is ready on the due day itself."""
+    if not (isinstance(end, datetime) and isinstance(due, datetime)):
+        return _("{time} late", time=duration(end - due))  # type: ignore[operator, arg-type]
+    days = (last_day(end) - last_day(due)).days
+    if days < 1:
+        return _("{time} late", time=duration((end - due) / timedelta(hours=1)))
+    return _("1 day late") if days == 1 else _("{days} days late", days=number(days))
+
+
+def lateness(step: Step, *, year: bool = False) -> str:
+    """`ready Tue 4 May, 5 days late`, or `ready Tue 4 May, on time`."""
+    ready = day(last_day(step.end), year=year) if isinstance(step.end, datetime) else when(step.end)
+    verdict = how_late(step.end, step.order.due) if step.late_hours else _("on time")
+    return _("ready {when}, {verdict}", when=ready, verdict=verdict)

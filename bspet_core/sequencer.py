@@ -1,0 +1,170 @@
+"""Between a costing and the solver: each line's problem after its frozen work, and sequences made into plans."""
+
+from collections.abc import Iterable, Mapping
+from functools import cached_property
+from typing import TypeAlias
+
+import numpy as np
+
+from .model.calendar import SAME_TIME, Hours
+from .model.costing import Costing, LineCosting
+from .model.plan import Plan, Run
+from .model.schedule import Schedule
+from .solver.instance import Indices
+from .solver.pricing import Pricer
+from .solver.problem import LineProblem, Problem, Sequences
+
+RunningOrder: TypeAlias = Plan | Mapping[str, Iterable[str]] | Iterable[str]
+"""A plan, each line's order names under the line's name, or just order names."""
+
+
+class Sequencer:
+    """`problem` holds the orders that are not frozen, under the costing's own numbers. Sequences hold only those."""
+
+    def __init__(self, costing: Costing) -> None:
+        self.costing = costing
+        self.frozen_ends = [_frozen_ends(line) for line in costing.lines]
+        self.free_from = [
+            float(ends[-1]) if len(ends) else line.available_from
+            for line, ends in zip(costing.lines, self.frozen_ends, strict=True)
+        ]
+        is_free = np.array([not order.frozen for order in costing.orders], bool)
+        counts_late = costing.book.goal == "on-time"
+        self.problem = Problem(
+            lines=tuple(self._line_problem(number, is_free) for number in range(len(costing.lines))),
+            orders=np.flatnonzero(is_free).astype(np.int32),
+            product=costing.product,
+            late_weight=np.array([order.weight * counts_late for order in costing.orders], float),
+        )
+
+    def _line_problem(self, number: int, is_free: np.ndarray) -> LineProblem:
+        line, free_from = self.costing.lines[number], self.free_from[number]
+
+        def from_last_frozen(matrix: np.ndarray) -> np.ndarray:
+            return np.vstack([matrix[:-1], matrix[line.state[line.frozen[-1]]]]) if len(line.frozen) else matrix
+
+        return LineProblem(
+            allowed=line.allowed & is_free,
+            hours=line.hours,
+            due=line.due - self.costing.book.safety_time - free_from,
+            release=np.maximum(line.ready - free_from, 0.0),
+            latest=np.fmin(line.latest, line.pinned + line.hours) - free_from,
+            holding=line.holding,
+            tardiness=line.tardiness,
+            running=line.facts.running_cost * line.hours,
+            state=line.state,
+            setup_hours=from_last_frozen(line.setups.hours),
+            setup_costs=from_last_frozen(line.setups.costs),
+            forbidden=from_last_frozen(line.setups.forbidden),
+        )
+
+    @cached_property
+    def pricer(self) -> Pricer:
+        return Pricer(self.problem)
+
+    def frozen_cost(self) -> float:
+        nothing = np.empty(0, np.int32)
+        return sum(self.schedule(number, nothing).costs.total for number in range(len(self.costing.lines)))
+
+    def schedule(self, number: int, sequence: Indices) -> Schedule:
+        """The line's frozen orders, and then `sequence` in its optimal timing."""
+        ends = self.pricer.end_times(number, sequence) if len(sequence) else np.empty(0)
+        return Schedule(
+            self.costing,
+            number,
+            np.append(self.costing.lines[number].frozen, sequence).astype(np.int32),
+            np.append(self.frozen_ends[number], self.free_from[number] + ends),
+        )
+
+    def plan(self, sequences: Sequences, run: Run) -> Plan:
+        return Plan(tuple(self.schedule(number, sequence) for number, sequence in enumerate(sequences)), run)
+
+    @cached_property
+    def due_date_sequences(self) -> Sequences:
+        """Each order in turn, earliest due first, on the line where it could end first."""
+        lines = self.problem.lines
+        sequences: list[list[int]] = [[] for _line in lines]
+        free_at, mounted = [0.0] * len(lines), [-1] * len(lines)
+
+        def end_on(number: int, index: int) -> float:
+            line = lines[number]
+            set_up = free_at[number] + line.setup_hours[mounted[number], line.state[index]]
+            return max(set_up, line.release[index]) + line.hours[index]
+
+        allowed = np.array([line.allowed for line in lines]).T
+        for index in self._by_due(self.problem.orders.tolist()):
+            best, *others = np.flatnonzero(allowed[index]).tolist()
+            soonest = self._elapsed(best, end_on(best, index)) if others else 0.0
+            for number in others:
+                if (end := self._elapsed(number, end_on(number, index))) < soonest - SAME_TIME:
+                    best, soonest = number, end
+            free_at[best], mounted[best] = end_on(best, index), lines[best].state[index]
+            sequences[best].append(index)
+        return tuple(np.array(sequence, np.int32) for sequence in sequences)
+
+    def _by_due(self, indices: list[int]) -> list[int]:
+        """Orders due in the same pause of every line are tied, and keep the book's sequence."""
+        due = sum(line.due for line in self.costing.lines)
+        return sorted(indices, key=np.asarray(due).tolist().__getitem__)
+
+    def _elapsed(self, number: int, hours: float) -> float:
+        return self.costing.lines[number].clock.elapsed(self.free_from[number] + hours)
+
+    def sequences_from(self, running: RunningOrder) -> Sequences:
+        """The orders as given. Unknown names are passed over, and orders that are not named go in by due time.
+
+        An order with no line, or on one that it may not go on, takes the line that it has in the due-date plan.
+        """
+        known: list[list[int]] = [[] for _line in self.problem.lines]
+        strays: list[list[int]] = [[] for _line in self.problem.lines]
+        waiting = set(self.problem.orders.tolist())
+        for line_name, name in _with_lines(running):
+            if (index := self.costing.index.get(name, -1)) not in waiting:
+                continue
+            number = self._due_date_line(index) if line_name is None else self.costing.line_index.get(line_name)
+            if len(known) == 1:
+                number = 0  # the one line may have been named since
+            if number is not None and self.problem.lines[number].allowed[index]:
+                known[number].append(index)
+                waiting.remove(index)
+        for index in self._by_due(sorted(waiting)):
+            strays[self._due_date_line(index)].append(index)
+        return tuple(
+            np.insert(np.array(kept, np.int32), np.searchsorted(np.sort(line.due[kept]), line.due[new], "right"), new)
+            for line, kept, new in zip(self.problem.lines, known, strays, strict=True)
+        )
+
+    def _due_date_line(self, index: int) -> int:
+        return self._due_date_lines[index] if len(self.problem.lines) > 1 else 0
+
+    @cached_property
+    def _due_date_lines(self) -> dict[int, int]:
+        return {index: number for number, line in enumerate(self.due_date_sequences) for index in line.tolist()}
+
+
+def _with_lines(running: RunningOrder) -> Iterable[tuple[str | None, str]]:
+    if isinstance(running, Plan):
+        running = {schedule.line.name: schedule.names for schedule in running.schedules}
+    if isinstance(running, Mapping):
+        return [(line, name) for line, names in running.items() for name in names]
+    return [(None, name) for name in running]
+
+
+def _frozen_ends(line: LineCosting) -> Hours:
+    """Frozen orders run as early as they can."""
+    ends, now = [], line.available_from
+    for index, setup in zip(line.frozen, line.setups.hours[line.links(line.frozen)], strict=True):
+        now = max(now + setup, line.ready[index]) + line.hours[index]
+        ends.append(now)
+    return np.array(ends, float)
+
+
+def due_date_plan(costing: Costing) -> Plan:
+    sequencer = Sequencer(costing)
+    return sequencer.plan(sequencer.due_date_sequences, Run("due-date"))
+
+
+def retime(costing: Costing, running: RunningOrder, method: str = "manual") -> Plan:
+    """The plan that runs the orders as given, frozen ones first."""
+    sequencer = Sequencer(costing)
+    return sequencer.plan(sequencer.sequences_from(running), Run(method))
