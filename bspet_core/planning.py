@@ -43,6 +43,7 @@ def solve(
     safety_time: float | None = None,
     variation: float | None = None,
     on_improvement: Callable[[Improvement], None] | None = None,
+    on_compiling: Callable[[], None] | None = None,
 ) -> Plan:
     """Plan `book`. If no plan is found that keeps its hard rules, the result's `broken` lists those that it breaks.
 
@@ -55,6 +56,7 @@ def solve(
     warm_start: what `hybrid` and `exact` start from: a plan, order names, or order names under each line's name.
     stop: asked often, from any thread. True ends the search with the best plan so far.
     on_progress, on_improvement: get a record for each generation, and for each new best plan.
+    on_compiling: called first if the solver has to be compiled, which takes about half a minute.
     goal: `cost`, or `on-time` for the least weight of late orders and then the least cost.
     safety_time: working hours before its due time at which the search aims each order.
     variation: the standard deviation of times, as a share, for the chances of being on time.
@@ -74,6 +76,8 @@ def solve(
     )
     sequencer = Sequencer(cost_book(book))
     check_method(method, sequencer)
+    if on_compiling and methods.needs_compiling(method, sequencer.problem):
+        on_compiling()
     methods.prepare(method, sequencer.problem)
     starts = [sequencer.due_date_sequences] + ([] if warm_start is None else [sequencer.sequences_from(warm_start)])
     time_limit = time_limit or methods.default_time_limit(method)

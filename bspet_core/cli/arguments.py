@@ -12,7 +12,7 @@ BOOK_SETTINGS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "varia
 
 def build_parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
-        prog="bspet", description="Plan one production line at least holding, tardiness and setup cost."
+        prog="bspet", description="Plan a plant's lines at least holding, tardiness and setup cost."
     )
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
@@ -26,20 +26,19 @@ def build_parser() -> argparse.ArgumentParser:
     app = command("app", "open the dashboard")
     app.add_argument("--port", type=_port, metavar="N", help="default: 8501, or the next free one")
     app.add_argument("--no-browser", action="store_true", help="do not open a browser")
+    app.add_argument(
+        "--host-name", action="append", default=[], metavar="NAME", help="the name under which a proxy serves it"
+    )
 
     solve = command("solve", "plan an order book", prints_json=True)
     _reading(solve)
-    _search(solve)
-    solve.add_argument("--tardiness-ratio", type=float, metavar="B", help="rescale tardiness costs to TC/h = B")
-    solve.add_argument("--setup-ratio", type=float, metavar="C", help="rescale setup costs to SC/h = C")
-    solve.add_argument("--goal", choices=("cost", "on-time"), help="least cost (default), or fewest late orders")
-    solve.add_argument("--safety-time", type=float, metavar="HOURS", help="aim this many working hours before Due")
-    solve.add_argument("--variation", type=float, metavar="0.15", help="give each order's chance of being on time")
-    solve.add_argument("--warm-start", type=Path, metavar="PLAN.xlsx", help="start from an exported plan's sequence")
-    solve.add_argument("--out", type=Path, metavar="PLAN.xlsx", help="export the plan")
-    solve.add_argument(
-        "--write-lp", type=Path, metavar="MODEL.lp", help="write the mixed-integer model, for other solvers"
-    )
+    _solving(solve)
+
+    replan = command("replan", "carry a plan forward to a later start, with a fresh export", prints_json=True)
+    replan.add_argument("plan", type=Path, metavar="PLAN.xlsx", help="the last plan, as exported")
+    _reading(replan, replanning=True)
+    _replanning(replan)
+    _solving(replan)
 
     check = command("check", "show how files are read, and every problem", prints_json=True)
     _reading(check)
@@ -71,12 +70,41 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _reading(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", type=Path, metavar="FILE", help="xlsx, xlsm, xls, ods, csv, tsv or txt")
+def _solving(parser: argparse.ArgumentParser) -> None:
+    _search(parser)
+    group = parser.add_argument_group("aim")
+    group.add_argument("--goal", choices=("cost", "on-time"), help="least cost (default), or fewest late orders")
+    group.add_argument("--safety-time", type=float, metavar="HOURS", help="aim this many working hours before Due")
+    group.add_argument("--variation", type=float, metavar="0.15", help="give each order's chance of being on time")
+    group.add_argument("--tardiness-ratio", type=float, metavar="B", help="rescale tardiness costs to TC/h = B")
+    group.add_argument("--setup-ratio", type=float, metavar="C", help="rescale setup costs to SC/h = C")
+    parser.add_argument("--warm-start", type=Path, metavar="PLAN.xlsx", help="start from an exported plan's sequence")
+    parser.add_argument("--out", type=Path, metavar="PLAN.xlsx", help="export the plan")
+    parser.add_argument(
+        "--write-lp", type=Path, metavar="MODEL.lp", help="write the mixed-integer model, for other solvers"
+    )
+
+
+def _replanning(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("what has happened")
+    repeated: dict[str, Any] = {"action": "append", "default": []}
+    group.add_argument("--add", action="store_true", help="the files hold only additions, not every open order")
+    group.add_argument("--made", **repeated, metavar="ORDER[=QUANTITY]", help="finished, wholly or up to a quantity")
+    group.add_argument(
+        "--still-open", choices=("made", "make"), help="for orders that should be done, but are still in the export"
+    )
+    group.add_argument("--stopped", **repeated, metavar="FROM/TO[=LINE]", help="a line, or every line, stood still")
+    group.add_argument("--freeze", type=float, default=0.0, metavar="HOURS", help="keep what starts within these")
+    group.add_argument("--keep-sequence", action="store_true", help="fit new orders in, and reorder nothing")
+
+
+def _reading(parser: argparse.ArgumentParser, *, replanning: bool = False) -> None:
+    files = "*" if replanning else "+"
+    parser.add_argument("files", nargs=files, type=Path, metavar="FILE", help="xlsx, xlsm, xls, ods, csv, tsv or txt")
     group = parser.add_argument_group("reading")
     pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
-    group.add_argument("--start", metavar="WHEN", help="such as 2026-03-02T06:00")
-    group.add_argument("--line", metavar="NAME", help="the line to plan")
+    group.add_argument("--start", required=replanning, metavar="WHEN", help="such as 2026-03-02T06:00")
+    group.add_argument("--line", metavar="NAME", help="plan this line alone")
     group.add_argument("--column", **pairs, metavar="FIELD=HEADER", help="such as due=Fecha; FIELD= for no column")
     group.add_argument("--unit", **pairs, metavar="FIELD=UNIT", help="such as processing_time=min")
     group.add_argument("--sheet", **pairs, metavar="SHEET=ROLE", help="such as Hoja2=setup_costs, or Old=ignore")

@@ -7,9 +7,11 @@ from pathlib import Path
 from ..errors import InputError, Problem
 from ..files import check_target, write_whole
 from ..language import _, short_number
+from ..model.book import OrderBook
+from ..model.plan import Plan
 from ..planning import check_settings, lp_model, solve, with_settings
+from ..sequencer import RunningOrder
 from ..solver.compiling import cache_folder
-from ..solver.methods import needs_compiling
 from ..solver.search import Progress
 from ..workbooks.formats import read_path
 from ..workbooks.reading.pipeline import exported_sequence
@@ -19,21 +21,52 @@ from . import inputs
 from .arguments import BOOK_SETTINGS, SEARCH_SETTINGS
 from .console import interruptible, note, print_json, print_table, warn
 
+BREAKS_RULES = 3  # the exit status
+
 
 def run(args: Namespace) -> int:
-    settings = {name: getattr(args, name) for name in (*SEARCH_SETTINGS, "threads")}
-    check_settings(**settings)
-    sources = [*args.files, *filter(None, [args.warm_start])]
+    check_arguments(args)
+    return solve_and_show(args, inputs.read(args)[0].book())
+
+
+def check_arguments(args: Namespace) -> None:
+    """Refuse bad settings and targets before any work is done."""
+    check_settings(**{name: getattr(args, name) for name in (*SEARCH_SETTINGS, *BOOK_SETTINGS, "threads")})
     for target in filter(None, (args.out, args.write_lp)):
-        check_target(target, sources)
-    book = with_settings(inputs.read(args)[0].book(), **{name: getattr(args, name) for name in BOOK_SETTINGS})
-    warm_start = args.warm_start and _sequence_in(args.warm_start)
+        check_target(target, _sources(args))
+
+
+def solve_and_show(args: Namespace, book: OrderBook) -> int:
+    return show(args, search(args, with_aims(args, book)))
+
+
+def with_aims(args: Namespace, book: OrderBook) -> OrderBook:
+    """The book at the ratios, goal, safety time and variation that the flags give."""
+    return with_settings(book, **{name: getattr(args, name) for name in BOOK_SETTINGS})
+
+
+def search(args: Namespace, book: OrderBook, warm_start: RunningOrder | None = None) -> Plan:
+    """Solve as the flags say, with progress and Ctrl-C. `--warm-start` comes before `warm_start`."""
+    settings = {name: getattr(args, name) for name in (*SEARCH_SETTINGS, "threads")}
+    warm_start = _sequence_in(args.warm_start) if args.warm_start else warm_start
     if args.write_lp:
         write_whole(args.write_lp, lp_model(book).encode())
-    _announce_compiling(args.method)
     with interruptible() as stop:
-        plan = solve(book, **settings, warm_start=warm_start, stop=stop, on_progress=_once_a_second())
+        return solve(
+            book,
+            **settings,
+            warm_start=warm_start,
+            stop=stop,
+            on_progress=_once_a_second(),
+            on_compiling=_announce_compiling,
+        )
+
+
+def show(args: Namespace, plan: Plan) -> int:
+    """Print the plan, export it if asked, and give the exit status."""
     warn(plan.warnings)
+    for breach in plan.broken:
+        note(_("Rule broken: {text}", text=breach.sentence()))
     if args.json:
         print_json(plan.to_dict())
     else:
@@ -42,8 +75,13 @@ def run(args: Namespace) -> int:
         print()
         print_table(summary.headers, [row for row in summary.rows if row[1] not in plan.warnings])
     if args.out:
-        write_whole(args.out, plan_workbook(plan), sources)
-    return 3 if plan.broken else 0
+        write_whole(args.out, plan_workbook(plan), _sources(args))
+    return BREAKS_RULES if plan.broken else 0
+
+
+def _sources(args: Namespace) -> list[Path]:
+    """The files that no output may replace."""
+    return [*args.files, *filter(None, [args.warm_start, getattr(args, "plan", None)])]
 
 
 def _sequence_in(path: Path) -> tuple[str, ...]:
@@ -52,7 +90,7 @@ def _sequence_in(path: Path) -> tuple[str, ...]:
     return sequence
 
 
-def _announce_compiling(method: str) -> None:
+def _announce_compiling() -> None:
     if cache_folder() is None:
         note(
             _(
@@ -60,7 +98,7 @@ def _announce_compiling(method: str) -> None:
                 "a folder that can."
             )
         )
-    elif needs_compiling(method):
+    else:
         note(_("Compiling the solver. This happens once, and takes about half a minute."))
 
 

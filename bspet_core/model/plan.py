@@ -57,6 +57,7 @@ class Run:
     bound: float | None = None
     declined: str = ""  # a key of DECLINED
     ended: str = ""  # why the search stopped: a key of ENDINGS
+    changes: dict[str, list[str]] | None = None  # after a replan: the new, changed, gone and still open orders
 
 
 _ORDER_KEYS = (
@@ -228,6 +229,8 @@ class Plan:
         }
         if self.book.variation is not None:
             result |= {"variation": self.book.variation, "expected_late_orders": self.outlook.late_orders}
+        if self.run.changes is not None:
+            result["changes"] = self.run.changes
         return result
 
 

@@ -66,7 +66,7 @@ class Prices:
         return np.where(np.isnan(own), per_unit * np.array([order.quantity for order in self._orders]), own)
 
     def _which(self, absent: Flags) -> str:
-        names = dict.fromkeys(self._orders[index].whole_name for index in np.flatnonzero(absent))
+        names = dict.fromkeys(self._orders[index].whole_name for index in np.flatnonzero(absent).tolist())
         return _("any order") if absent.all() else listing(names, 5)
 
     def _holding(self, standard: Hours) -> Hours:

@@ -69,7 +69,7 @@ class Routes:
         problems: list[Problem] = []
         untimed: dict[str, list[str]] = {}
         known = {line.name for line in self.book.all_lines}
-        for order, eligible, choices in zip(self.orders, self.eligible.any(0), self.allowed.sum(0), strict=True):
+        for order, eligible, choices in zip(self.orders, self.eligible.sum(0), self.allowed.sum(0), strict=True):
             if unknown := [line for line in order.lines if line not in known]:
                 cause = _(
                     "Order “{order}” names the line “{line}”, which the book does not have.",

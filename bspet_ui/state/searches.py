@@ -6,6 +6,7 @@ from typing import Any
 from bspet_core.decisions.whatif import sweep, what_if
 from bspet_core.errors import PlannerError
 from bspet_core.language import N_, _
+from bspet_core.model.book import OrderBook
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan
 from bspet_core.planning import available_cores, solve
@@ -61,6 +62,12 @@ def chosen_settings(workspace: Workspace, method: str, orders: int) -> dict[str,
     }
 
 
+def _share_done(progress: Progress, settings: dict[str, Any]) -> float:
+    return max(
+        progress.generation / settings.get("generations", 1e18), progress.seconds / settings.get("time_limit", 1e18)
+    )
+
+
 def _glance_seconds(plan: Plan) -> float:
     """Time for a re-optimisation that the planner sits and waits for."""
     return max(0.4, len(plan.sequence) / 300)
@@ -100,10 +107,7 @@ class Searches:
 
             def record(progress: Progress) -> None:
                 histories.setdefault(method, []).append(progress)
-                job.progress = max(
-                    progress.generation / settings.get("generations", 1e18),
-                    progress.seconds / settings.get("time_limit", 1e18),
-                )
+                job.progress = _share_done(progress, settings)
 
             workspace.due_date_cost = due_date_plan(costing).total_cost
             if with_paper and self.compiler.wait(job, "paper"):
@@ -129,6 +133,22 @@ class Searches:
 
         self._start(workspace, N_("Optimising"), work, method)
         workspace.histories, workspace.choices["method"] = histories, method
+
+    def solve_aside(self, workspace: Workspace, name: str, book: OrderBook, warm_start: Plan | None) -> None:
+        """Optimise at the effort on the Optimise page, into `workspace.aside[name]`. The current plan stays."""
+        settings = chosen_settings(workspace, "hybrid", len(book.orders))
+
+        def work(job: Job) -> None:
+            workspace.aside[name] = solve(
+                book,
+                **settings,
+                threads=job.threads,
+                warm_start=warm_start,
+                stop=job.is_stopped,
+                on_progress=lambda progress: setattr(job, "progress", _share_done(progress, settings)),
+            )
+
+        self._start(workspace, N_("Optimising"), work)
 
     def try_ratios(self, workspace: Workspace, plan: Plan, tardiness_ratio: float, setup_ratio: float) -> None:
         explorations = workspace.explorations
