@@ -29,6 +29,18 @@ class BrokenCell:
         return self.text or "=…"
 
 
+class Measure(float):
+    """A number whose cell's format shows a word beside it, as in `90 min`. The reader decides what the word means."""
+
+    __slots__ = ("unit",)
+    unit: str
+
+    def __new__(cls, number: float, unit: str = "") -> "Measure":
+        measure = super().__new__(cls, number)
+        measure.unit = unit
+        return measure
+
+
 Cell = str | int | float | bool | datetime | date | time | timedelta | BrokenCell | None
 
 

@@ -6,12 +6,14 @@ from dataclasses import replace
 import pandas as pd
 
 from bspet_core.language import current_language
-from bspet_core.model.costing import Costing
+from bspet_core.model.costing import Costing, cost_book
+from bspet_core.storage.documents import Document, book_document, book_from
 from bspet_core.storage.store import Plant
 from bspet_core.workbooks.grid import Grid
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import Reading, read_grids
 
+from .desk_documents import frame_document, frame_from, grid_document, grid_from, options_document, options_from
 from .frames import Frames, book_frames, frame_grid, renumbered
 
 _serials = itertools.count()
@@ -27,6 +29,7 @@ class Desk:
         self.is_edited = False
         self.dated = True
         self.serial = next(_serials)  # changes when widgets that show the desk must start afresh
+        self.revision = self.serial  # changes with all that `to_document` holds; no two desks share one
         self._frames: Frames | None = None
         self._earlier_warnings: tuple[str, ...] = ()
         self._reading: Reading | None = None
@@ -39,6 +42,34 @@ class Desk:
         desk._earlier_warnings, desk._language = costing.book.warnings, current_language()
         desk._reading = Reading((), (), (), (), costing.book.warnings + costing.warnings, costing, ())
         return desk
+
+    @classmethod
+    def from_document(cls, document: Document) -> "Desk":
+        options = options_from(document["options"])
+        if "book" in document:
+            return cls.holding(document["name"], cost_book(book_from(document["book"])), options)
+        desk = cls(document["name"], [grid_from(grid) for grid in document["grids"]], None, document["plant_name"])
+        desk.options, desk.dated, desk._earlier_warnings = options, document["dated"], tuple(document["warnings"])
+        if "frames" in document:
+            desk.is_edited = True
+            desk._frames = {role: frame_from(frame) for role, frame in document["frames"].items()}
+        return desk
+
+    def to_document(self) -> Document:
+        """Ready for JSON, whether or not the book reads yet."""
+        document = {
+            "name": self.name,
+            "plant_name": self.plant_name,
+            "grids": [grid_document(grid) for grid in self.grids],
+            "options": options_document(self.options),
+            "dated": self.dated,
+            "warnings": list(self._earlier_warnings),
+        }
+        if self.is_edited and self._frames is None:
+            document["book"] = book_document((self._reading or self.reading).book())
+        elif self.is_edited:
+            document["frames"] = {role: frame_document(frame) for role, frame in self.frames.items()}
+        return document
 
     @property
     def reading(self) -> Reading:
@@ -72,7 +103,7 @@ class Desk:
         self.frames[role] = frame
         if not self.is_edited:
             self.is_edited, self._earlier_warnings = True, self.reading.book().warnings
-        self._reading = None
+        self._reading, self.revision = None, next(_serials)
 
     def complete(self, role: str, rows: pd.DataFrame) -> None:
         """Add the rates or changeovers that were missing."""
@@ -84,6 +115,7 @@ class Desk:
 
     def _start_afresh(self) -> None:
         self._reading, self.serial = None, next(_serials)
+        self.revision = self.serial
         if not self.is_edited:
             self._frames = None
 

@@ -1,0 +1,82 @@
+"""The parts of a desk as JSON: uploaded grids, and frames that may hold anything that was typed."""
+
+from collections.abc import Callable
+from datetime import date, datetime, time, timedelta
+from typing import Any
+
+import pandas as pd
+
+from bspet_core.storage.documents import Document
+from bspet_core.workbooks.formats.frames import frame_rows
+from bspet_core.workbooks.grid import BrokenCell, Cell, Grid, Measure
+from bspet_core.workbooks.reading.options import ReadOptions
+
+_MAKERS: dict[str, Callable[..., Cell]] = {
+    "datetime": datetime.fromisoformat,
+    "date": date.fromisoformat,
+    "time": time.fromisoformat,
+    "timedelta": timedelta,
+    "broken": BrokenCell,
+    "measure": Measure,
+}
+
+
+def _stored(cell: Cell) -> Any:
+    """What JSON has no type for becomes a list: a key of _MAKERS, and its arguments."""
+    match cell:
+        case Measure():
+            return ["measure", float(cell), cell.unit]
+        case str() | int() | float() | None:
+            return cell
+        case datetime():
+            return ["datetime", cell.isoformat()]
+        case date():
+            return ["date", cell.isoformat()]
+        case time():
+            return ["time", cell.isoformat()]
+        case timedelta():
+            return ["timedelta", cell.days, cell.seconds, cell.microseconds]
+        case BrokenCell():
+            return ["broken", cell.text]
+
+
+def _cell(stored: Any) -> Cell:
+    cell: Cell = _MAKERS[stored[0]](*stored[1:]) if isinstance(stored, list) else stored
+    return cell
+
+
+def grid_document(grid: Grid) -> Document:
+    rows = [[number, *map(_stored, row)] for number, row in grid.rows.items()]
+    return vars(grid) | {"rows": rows, "epoch": grid.epoch.isoformat()}
+
+
+def grid_from(document: Document) -> Grid:
+    rows = {number: [_cell(stored) for stored in row] for number, *row in document["rows"]}
+    return Grid(**document | {"rows": rows, "epoch": datetime.fromisoformat(document["epoch"])})
+
+
+def frame_document(frame: pd.DataFrame) -> Document:
+    return {
+        "columns": [[name, str(kind)] for name, kind in frame.dtypes.items()],
+        "numbers": [int(number) for number in frame.index],
+        "rows": [[_stored(cell) for cell in row] for row in frame_rows(frame)],
+    }
+
+
+def frame_from(document: Document) -> pd.DataFrame:
+    numbers = pd.Index(document["numbers"], dtype=int)
+    columns = {
+        name: pd.Series([_cell(row[at]) for row in document["rows"]], numbers, kind)
+        for at, (name, kind) in enumerate(document["columns"])
+    }
+    return pd.DataFrame(columns, numbers)
+
+
+def options_document(options: ReadOptions) -> Document:
+    fixes = [[*place, text] for place, text in options.fixes.items()]
+    return vars(options) | {"fixes": fixes, "start": _stored(options.start)}
+
+
+def options_from(document: Document) -> ReadOptions:
+    fixes = {(sheet, cell): text for sheet, cell, text in document["fixes"]}
+    return ReadOptions(**document | {"fixes": fixes, "start": _cell(document["start"])})
