@@ -9,6 +9,7 @@ from .model.demand import catalogue
 
 # No red in the palette: it is kept for lateness.
 PALETTE = ("#6BA3D6", "#F2B04E", "#62C2A0", "#B79CE0", "#E5D663", "#6FCFE3", "#D9A3C2", "#A9C76B", "#C9A583", "#93A1F0")
+LATE = "#E5383B"
 DARK_TEXT, LIGHT_TEXT = "#000000", "#FFFFFF"
 
 # Particular shades come first, so that "Sky blue" is sky. Each is a pattern for one whole word, with no accents.
