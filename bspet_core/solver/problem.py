@@ -1,5 +1,6 @@
 """The whole plant's problem as arrays, and what a method makes of it."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -64,6 +65,17 @@ class Price(NamedTuple):
     hours_past: float  # latest ends
     late_weight: float
     cost: float
+
+    @classmethod
+    def sum(cls, prices: Iterable["Price"]) -> "Price":
+        return cls(*map(sum, zip(cls(0, 0.0, 0.0, 0.0), *prices, strict=True)))
+
+    def beats(self, other: "Price") -> bool:
+        """Whether this is lower in the first part in which the two differ by more than rounding."""
+        for own, others, rounding in zip(self, other, (0, 1e-7, 1e-9, 1e-10 * other.cost), strict=True):
+            if abs(own - others) > rounding:
+                return own < others
+        return False
 
 
 class Solution(NamedTuple):

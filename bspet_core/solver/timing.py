@@ -63,6 +63,16 @@ def heap_add_order(heap: Floats, size: int, at: float, hold: float, pull: float)
     return size, cost
 
 
+@inlined
+def heap_cap(heap: Floats, size: int, most: float) -> int:
+    """Let x rise no further than `most`: the breakpoints above it fold into one."""
+    weight = 0.0
+    while size > 0 and heap[0, 0] > most:
+        weight += heap[0, 1]
+        size = heap_pop(heap, size)
+    return heap_push(heap, size, most, weight) if weight > 0 else size
+
+
 @helper
 def time_prefix(instance: Instance, sequence: Indices, scratch: Floats) -> tuple[float, float, float, int]:
     """Time `sequence` forwards. Returns its cost, its work, its least possible x, and the size of the heap."""
