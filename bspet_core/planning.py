@@ -94,6 +94,8 @@ def solve(
     )
     solution = methods.run(method, sequencer.problem, starts, search)
     seconds = watch.seconds()
+    if solution.ended == "failed":
+        raise PlannerError(_("HiGHS could not solve the mathematical model. Use the hybrid method."))
     if solution.sequences is None:
         raise PlannerError(
             _(

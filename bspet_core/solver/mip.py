@@ -1,6 +1,7 @@
 """The paper's mixed-integer model, with a start node, on HiGHS. See docs/method.md."""
 
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,8 @@ from .exact.relaxation import horizon
 from .instance import Floats, Indices, Instance
 from .search import Outcome, Search
 from .timing import cost_of
+
+_CUT_SHORT = (highspy.HighsModelStatus.kTimeLimit, highspy.HighsModelStatus.kInterrupt)
 
 
 class Model:
@@ -104,6 +107,13 @@ class Model:
             return (Path(folder) / "model.lp").read_text()
 
 
+def _run_alone(highs: Any) -> Any:
+    try:
+        return highs.run()
+    finally:
+        highs.resetThreadScheduler(True)
+
+
 def run_mip(instance: Instance, search: Search) -> Outcome:
     model = Model(instance)
     highs = model.highs
@@ -127,12 +137,16 @@ def run_mip(instance: Instance, search: Search) -> Outcome:
     for event in (highs.cbMipInterrupt, highs.cbSimplexInterrupt, highs.cbIpmInterrupt):
         event.subscribe(lambda event: event.interrupt(search.stop()))
     highs.cbMipImprovingSolution.subscribe(lambda event: keep(event.data_out.mip_solution))
-    highs.run()
+    # HiGHS keeps one scheduler a thread, and refuses to run where a caller has started it with other threads.
+    with ThreadPoolExecutor(1) as own_thread:
+        status = own_thread.submit(_run_alone, highs).result()
     highs.clearCallbacks()
+    if status == highspy.HighsStatus.kError:
+        return Outcome(None, ended="failed")
     if highs.getInfo().primal_solution_status == highspy.kSolutionStatusFeasible:
         keep(highs.getSolution().col_value)
     if not found:
-        return Outcome(None)
+        return Outcome(None, ended="" if highs.getModelStatus() in _CUT_SHORT else "failed")
     cost, sequence = min(found, key=lambda entry: entry[0])
     bound = min(cost, max(0.0, highs.getInfo().mip_dual_bound))
     # The solver's tolerances can let a big-M row leak, so optimality is claimed only against the re-timed cost.
