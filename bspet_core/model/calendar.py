@@ -1,5 +1,6 @@
 """When a line works, and the working-time axis that hides the rest from the solver."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta
@@ -19,6 +20,7 @@ Hours = NDArray[np.float64]
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 SAME_TIME = 1e-7  # hours
 LONGEST_PLAN_YEARS = 100
+WEEKLY = 45  # days a year from which a holiday is really a day of the week
 
 
 @dataclass(frozen=True)
@@ -114,11 +116,15 @@ def national_holidays(code: str, years: Iterable[int]) -> set[date]:
     if country not in holidays.registry.EntityLoader.get_country_codes():
         raise InputError(_("“{code}” is not a country code with known holidays, such as CO or ES-CT.", code=code))
     try:
-        return set(holidays.country_holidays(country, subdiv=region or None, years=years))
+        found = holidays.country_holidays(country, subdiv=region or None, years=years)
     except NotImplementedError:
         raise InputError(
             _("“{code}” is not a country code with known holidays, such as CO or ES-CT.", code=code)
         ) from None
+    # Some versions of the package list every Sunday for Sweden. Which weekdays are worked is for Shifts to say.
+    names = {day: found.get_list(day) for day in list(found)}
+    times_a_year = Counter((day.year, name) for day in names for name in names[day])
+    return {day for day in names if any(times_a_year[day.year, name] < WEEKLY for name in names[day])}
 
 
 def _union(spans: Hours) -> Hours:
