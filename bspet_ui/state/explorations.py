@@ -1,0 +1,15 @@
+"""What has been asked about the current plan. A new plan starts a new set."""
+
+from dataclasses import dataclass, field
+
+from bspet_core.decisions.whatif import Scenario, Supposition
+
+
+@dataclass
+class Explorations:
+    """`supposed` is what the controls last asked for, and `scenario` the plan on show."""
+
+    supposed: Supposition = field(default_factory=Supposition)
+    scenario: Scenario | None = None
+    trade_offs: list[Scenario] = field(default_factory=list)
+    safety_curve: list[Scenario] = field(default_factory=list)
