@@ -108,6 +108,7 @@ def _reading(parser: argparse.ArgumentParser, *, replanning: bool = False) -> No
     group.add_argument("--column", **pairs, metavar="FIELD=HEADER", help="such as due=Fecha; FIELD= for no column")
     group.add_argument("--unit", **pairs, metavar="FIELD=UNIT", help="such as processing_time=min")
     group.add_argument("--sheet", **pairs, metavar="SHEET=ROLE", help="such as Hoja2=setup_costs, or Old=ignore")
+    group.add_argument("--status", **pairs, metavar="VALUE=plan|skip", help="such as Hold=skip")
     group.add_argument("--date-order", choices=("dmy", "mdy"))
     group.add_argument("--decimal", choices=("comma", "point"))
     group.add_argument("--skip-bad-rows", action="store_true", help="leave out, and list, rows with bad cells")

@@ -77,7 +77,7 @@ def test_solve_prints_the_contracts_object(bspet):
     }
     assert status == 0
     assert json.loads(out).items() >= expected.items()
-    assert json.loads(out)["orders"] == [step | {"early_hours": 0, "late_hours": 1, "lot": 1, "block": 1}]
+    assert json.loads(out)["orders"] == [step | {"early_hours": 0, "late_hours": 1, "lot": 1, "block": 1, "line": ""}]
 
 
 def test_questions_name_their_flags_and_a_plant_keeps_the_answers(bspet):

@@ -2,13 +2,14 @@ import random
 from datetime import UTC, date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+import holidays
 import pytest
 
 from bspet_core import read_order_book, solve
 from bspet_core.charts.gantt import View, gantt
 from bspet_core.decisions.lateness import Explainer
 from bspet_core.model.book import Order, OrderBook
-from bspet_core.model.calendar import Calendar, Downtime, Shift
+from bspet_core.model.calendar import Calendar, Downtime, Shift, national_holidays
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.workbooks.writing.plan_sheets import run_sheet
 from tests.files import march, problems, xlsx
@@ -162,3 +163,12 @@ def test_against_a_minute_by_minute_simulation(seed):
     for at, (step, taken) in enumerate(zip(solve(book, method="due-date").steps, minutes, strict=True)):
         spent = [next(line) for _ in range(taken + 15 * bool(at))]
         assert (step.setup_start, step.start, step.end) == (spent[0][0], spent[-taken][0], spent[-1][1])
+
+
+def test_a_package_that_lists_every_sunday_does_not_close_them(monkeypatch):
+    listed = holidays.HolidayBase()
+    for week in range(52):
+        listed[date(2026, 1, 4) + timedelta(weeks=week)] = "Söndag"
+    listed[date(2026, 4, 5)] = "Påskdagen"
+    monkeypatch.setattr(holidays, "country_holidays", lambda *country, **options: listed)
+    assert national_holidays("SE", [2026]) == {date(2026, 4, 5)}

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from bspet_core import read_order_book, solve
+from bspet_core.model.book import Order, OrderBook, Product
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
 from bspet_core.planning import with_settings
@@ -20,10 +21,10 @@ def costing(**sheets):
 def test_absent_costs_get_defaults_and_a_warning_each():
     found = costing(Orders=ORDERS, Changeovers=PAIRS)
     assert (found.holding.tolist(), found.tardiness.tolist()) == ([0.5, 1.5], [5, 15])
-    assert found.setup_costs[:2].tolist() == [[0, 10], [30, 0]]
+    assert found.lines[0].setups.costs[:2].tolist() == [[0, 10], [30, 0]]
     assert found.own_ratios == (10, 20, False)
     assert [warning.split()[1] for warning in found.warnings] == ["holding", "tardiness", "setup"]
-    assert not costing(Orders=ORDERS).setup_costs.any()
+    assert not costing(Orders=ORDERS).lines[0].setups.costs.any()
 
 
 def test_a_zero_is_not_absent():
@@ -64,7 +65,15 @@ def test_the_more_specific_changeover_wins_and_from_decides_a_tie():
     ]
     for best in range(len(ranked)):
         table = SetupTable.of((*pair, rank) for rank, pair in enumerate(ranked) if rank >= best)
-        matrix = table.resolve(["a", "b"], {"a": "F", "b": "G"}, "")
+        orders, products = (
+            (Order("1", "a", 0, hours=1), Order("2", "b", 0, hours=1)),
+            (Product("a", "F"), Product("b", "G")),
+        )
+        matrix = (
+            cost_book(OrderBook(orders, products, SetupTable.of([*table.entries(), ("b", "a", 1)])))
+            .lines[0]
+            .setups.hours
+        )
         assert (matrix[0, 1], matrix[0, 0], matrix[2].tolist()) == (best, 0, [0, 0])
 
 
@@ -72,7 +81,10 @@ def test_the_first_setup_comes_from_the_current_product_else_the_start_row():
     pairs = [*PAIRS, ["(start)", "*", 7], ["z", "*", 9]]
     for current, first in (("x", [0, 1]), ("z", [9, 9]), (None, [7, 7])):
         assert (
-            costing(Orders=ORDERS, Changeovers=pairs, Settings=[["Current product", current]]).setup_hours[-1].tolist()
+            costing(Orders=ORDERS, Changeovers=pairs, Settings=[["Current product", current]])
+            .lines[0]
+            .setups.hours[-1]
+            .tolist()
             == first
         )
 
@@ -93,7 +105,7 @@ def test_ratios_scale_costs_and_keep_their_proportions():
                 read_order_book(xlsx({"Orders": orders, "Changeovers": pairs})), tardiness_ratio=5, setup_ratio=10
             )
         )
-        return found.tardiness.tolist(), [found.setup_costs[0, 1], found.setup_costs[1, 0]]
+        return found.tardiness.tolist(), [found.lines[0].setups.costs[0, 1], found.lines[0].setups.costs[1, 0]]
 
     def pairs(times, costs):
         return [["From", "To", "Time", "Cost"], ["x", "y", times[0], costs[0]], ["y", "x", times[1], costs[1]]]
