@@ -65,7 +65,12 @@ class Grid:
             grid.add_row(number, list(row))
         return grid
 
-    def add_row(self, number: int, cells: list[Cell]) -> None:
+    @classmethod
+    def after(cls, earlier: list["Grid"], name: str, *, epoch: datetime = EPOCH_1900, hidden: bool = False) -> "Grid":
+        """A further sheet of a file. The cap on cells is on the whole file."""
+        return cls(name, epoch=epoch, hidden=hidden, cell_count=earlier[-1].cell_count if earlier else 0)
+
+    def add_row(self, number: int, cells: list[Cell], *, hidden: bool = False) -> None:
         cells = [None if isinstance(cell, str) and not cell.strip() else cell for cell in cells]
         while cells and cells[-1] is None:
             cells.pop()
@@ -73,6 +78,7 @@ class Grid:
             return
         self.rows[number] = cells
         self.cell_count += len(cells)
+        self.hidden_rows += hidden
         if len(self.rows) > (MOST_NARROW_ROWS if len(cells) <= NARROW else MOST_ROWS) or self.cell_count > MOST_CELLS:
             raise too_large(self.name)
 
@@ -99,6 +105,16 @@ def too_large(sheet: str) -> InputError:
             limit=MOST_ORDERS,
         )
     )
+
+
+def place(row: list[Cell], column: int, cell: Cell, sheet: str) -> None:
+    """Put a cell into a row that may still be too short for it. Columns count from 0."""
+    if cell is None:
+        return
+    if column >= LAST_COLUMN:
+        raise too_large(sheet)
+    row.extend([None] * (column + 1 - len(row)))
+    row[column] = cell
 
 
 def cell_at(row: list[Cell], column: int) -> Cell:

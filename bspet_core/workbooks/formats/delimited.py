@@ -1,45 +1,39 @@
 """Reads CSV, tab-separated text and rows pasted from Excel."""
 
-import codecs
 import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from typing import NamedTuple
 
 from ...errors import InputError
 from ...language import _
 from ..grid import LAST_COLUMN, Grid, too_large
 
-_MARKS = [
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-    (codecs.BOM_UTF8, "utf-8"),
-]
-_STRAY = re.compile("[\udc80-\udcff]")  # what a byte that is not UTF-8 decodes to
+_DELIMITERS = "\t;|,"  # a comma is last, since it also stands in numbers
+_QUOTED = re.compile(r'(?<![^\t;|,\r\n =])"(?:[^"]++|"")*+"(?![^\t;|,\r\n ])')
 
 
-def read_delimited(name: str, content: bytes) -> Grid:
-    text = _decode(content).lstrip("\ufeff").rstrip("\x1a\x00")
-    if "\x00" in text or len(re.findall("[\x01-\x08\x0e-\x1f]", text[:2000])) > 20:
-        raise InputError(_("The file is not a spreadsheet that can be read. Save it as .xlsx or .csv."))
-    if re.match(r"\s*(<(\?xml|!doctype|html|table|meta|head)|mime-version)", text, re.IGNORECASE):
-        raise InputError(_("The file is a web page or XML. Open it in Excel and save it as .xlsx."))
-    declared = re.match(r'"?sep=(.)"?[\r\n]', text)
-    grid = Grid(name)
-    lines = _Lines(text)
+class _Layout(NamedTuple):
+    """`rows` is how many of the first rows the delimiter splits into `width` cells."""
+
+    delimiter: str
+    width: int
+    rows: int
+
+
+def read_delimited(name: str, text: str) -> Grid:
+    grid, layout = Grid(name), _layout(text)
+    lines = _Lines(text, layout)
     try:
-        for number, row in enumerate(
-            csv.reader(lines, delimiter=declared[1] if declared else _delimiter(text), skipinitialspace=True), 1
-        ):
+        for number, row in enumerate(csv.reader(lines, delimiter=layout.delimiter, skipinitialspace=True), 1):
             if lines.exhausted:  # the reader asks past the end only for a quotation mark that never closes
                 raise csv.Error
             if len(row) > LAST_COLUMN:
                 raise too_large(name)
             # ="007" is how exports keep Excel from dropping leading zeros.
             grid.add_row(number, [cell[2:-1] if cell.startswith('="') and cell.endswith('"') else cell for cell in row])
+            lines.begins_row = True
     except (csv.Error, ValueError) as error:
         if isinstance(error, InputError):
             raise
@@ -52,49 +46,58 @@ def read_delimited(name: str, content: bytes) -> Grid:
     return grid
 
 
+def _layout(text: str) -> _Layout:
+    """The delimiter that splits most rows alike, unless another splits more of them, and into more cells."""
+    lines = re.split("\r\n|[\r\n]", _QUOTED.sub("", text[:100_000]))[:200]
+
+    def split_by(delimiter: str) -> _Layout:
+        widths = Counter(line.count(delimiter) + 1 for line in lines if delimiter in line)
+        return _Layout(delimiter, *(widths.most_common(1) or [(1, 0)])[0])
+
+    if declared := re.match(r'"?sep=(.)"?[\r\n]', text):
+        del lines[0]
+        return split_by(declared[1])
+    layouts = [split_by(delimiter) for delimiter in _DELIMITERS]
+    most = max(layout.rows for layout in layouts)
+    for layout in layouts:
+        is_beaten = any(other.rows > layout.rows and other.width > layout.width for other in layouts)
+        if 2 * layout.rows > most and not is_beaten:
+            return layout
+    return layouts[0]
+
+
 class _Lines:
-    def __init__(self, text: str) -> None:
-        self._lines, self.exhausted = io.StringIO(text, newline=""), False
+    """The lines of the text, with quotation marks escaped where they are only text, such as ditto marks."""
+
+    def __init__(self, text: str, layout: _Layout) -> None:
+        self._file, self._layout = io.StringIO(text, newline=""), layout
+        self._ahead, self._quotes_ahead = self._file.readline(), text.count('"')
+        edge = f"[^{re.escape(layout.delimiter)}\r\n]"
+        self._ditto = re.compile(f'(?<!{edge})"(?!{edge})')
+        self.exhausted, self.begins_row = False, True
 
     def __iter__(self) -> "_Lines":
         return self
 
     def __next__(self) -> str:
-        line = self._lines.readline()
+        line, self._ahead = self._ahead, self._file.readline()
         if not line:
             self.exhausted = True
             raise StopIteration
-        return line
+        quotes, begins_row, self.begins_row = line.count('"'), self.begins_row, False
+        self._quotes_ahead -= quotes
+        return self._mended(line, quotes) if quotes and begins_row else line
 
+    def _mended(self, line: str, quotes: int) -> str:
+        delimiter, width, _rows = self._layout
+        mended = self._ditto.sub('""""', line)
+        if quotes % 2 == 0:  # two ditto marks, or one cell that holds a delimiter
+            return mended if mended != line and self._width(mended) == width != self._width(line) else line
+        if mended == line and delimiter in "\t|":  # a true cell of several lines hardly holds a whole row's tabs
+            cells = line.rstrip("\r\n").split(delimiter)
+            mended = delimiter.join('"' + cell.replace('"', '""') + '"' for cell in cells) + "\n"
+        row_follows = not self._quotes_ahead or self._ahead.count(delimiter) + 1 >= width > 1
+        return mended if row_follows and self._width(mended) <= width else line
 
-def _decode(content: bytes) -> str:
-    marked = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), None)
-    head = content[:200]
-    if not marked and head.count(0) > len(head) / 3:
-        marked = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
-    try:
-        return content.decode(marked or "utf-8")
-    except UnicodeDecodeError:
-        if marked:
-            raise InputError(_("The file is damaged or cut short. Save or download it again.")) from None
-    # Rows added by another program can leave a few cp1252 bytes in a file that is otherwise UTF-8.
-    lenient = content.decode("utf-8", "surrogateescape")
-    try:
-        if _STRAY.subn("", lenient)[1] <= re.subn("[\x80-\ud7ff]", "", lenient)[1]:
-            return _STRAY.sub(lambda stray: stray[0].encode("utf-8", "surrogateescape").decode("cp1252"), lenient)
-        return content.decode("cp1252")
-    except UnicodeDecodeError:
-        raise InputError(_("The file is not a spreadsheet that can be read. Save it as .xlsx or .csv.")) from None
-
-
-def _delimiter(text: str) -> str:
-    """The one that splits the most rows alike. A comma is last, since it also stands in numbers."""
-
-    def agreement(delimiter: str) -> int:
-        rows = islice(csv.reader(io.StringIO(text[:100_000], newline=""), delimiter=delimiter), 200)
-        return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)
-
-    scores = {delimiter: agreement(delimiter) for delimiter in "\t;|,"}
-    return next(
-        delimiter for delimiter, score in scores.items() if 2 * score > max(scores.values()) or not any(scores.values())
-    )
+    def _width(self, line: str) -> int:
+        return len(next(csv.reader([line], delimiter=self._layout.delimiter, skipinitialspace=True)))

@@ -32,6 +32,7 @@ def main() -> None:
             "name": sheet.name,
             "hidden": bool(sheet.visibility),
             "rows": [[_stored(cell) for cell in row] for row in sheet.get_rows()],
+            "hidden_rows": [row + 1 for row, facts in sheet.rowinfo_map.items() if facts.hidden],
             "merged": [(left, top + 1, bottom) for top, bottom, left, _right in sheet.merged_cells],
         }
         for sheet in book.sheets()

@@ -6,56 +6,72 @@ stray far cell. One pass over the XML gives both, under the grid's caps.
 
 import posixpath
 import re
-from collections.abc import Callable
-from datetime import datetime
-from zipfile import ZipFile
 
 from openpyxl.styles.numbers import BUILTIN_FORMATS
 from openpyxl.utils import column_index_from_string, range_boundaries
 
-from ..grid import EPOCH_1900, EPOCH_1904, LAST_COLUMN, MOST_CELLS, BrokenCell, Cell, Grid, too_large
-from .number_formats import interpreter
-from .xml_stream import Attributes, elements, local, stream
+from ..grid import EPOCH_1900, EPOCH_1904, MOST_CELLS, BrokenCell, Cell, Grid, place
+from .number_formats import Interpreter, from_iso, interpreter
+from .refusals import no_spreadsheet
+from .xml_stream import Attributes, Package, is_true, local
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
-_REGIONAL_DATE_FORMATS = {*range(27, 32), *range(34, 37), *range(50, 59)}
+# Built-in formats whose codes depend on the region: East Asian up to 58, then Thai.
+_REGIONAL_FORMATS = {
+    **dict.fromkeys([*range(27, 32), *range(34, 37), *range(50, 59), *range(71, 75), 77, 81], "yyyy"),
+    **dict.fromkeys([32, 33, 75, 76, 78, 79, 80], "h:mm"),
+}
 
 
-def read_xlsx(archive: ZipFile) -> list[Grid]:
-    folder, name = posixpath.split(next(part for part in archive.namelist() if part.endswith("workbook.xml")))
-    parts: dict[str, str] = {}  # by relationship id, and by kind
-    for _tag, link in elements(archive, posixpath.join(folder, "_rels", f"{name}.rels"))[1:]:
-        target = posixpath.normpath(posixpath.join(folder, link["Target"])).lstrip("/")
-        parts[link["Id"]] = parts[link["Type"].rpartition("/")[2]] = target
-    workbook = elements(archive, posixpath.join(folder, name))
-    epoch = EPOCH_1904 if any(facts.get("date1904") in ("1", "true") for _tag, facts in workbook) else EPOCH_1900
-    styles = [interpreter(code, epoch) for code in _format_codes(archive, parts.get("styles"))]
+def read_xlsx(package: Package) -> list[Grid]:
+    main = _links(package, "").get("officeDocument", "")
+    if main not in package:
+        main = next((part for part in package.parts if part.endswith("workbook.xml")), "")
+    workbook = package.elements(main) if main.lower().endswith(".xml") else []
+    if not workbook or workbook[0][0] != "workbook":
+        raise no_spreadsheet()
+    parts = _links(package, main)
+    epoch = EPOCH_1904 if any(is_true(facts.get("date1904")) for _tag, facts in workbook) else EPOCH_1900
+    styles = [interpreter(code, epoch) for code in _format_codes(package, parts.get("styles", ""))]
+    awaits_calculation = any(is_true(facts.get("fullCalcOnLoad")) for _tag, facts in workbook)
     strings = _Strings()
-    if parts.get("sharedStrings") in archive.namelist():
-        stream(archive, parts["sharedStrings"], strings.opened, strings.closed, strings.text)
+    if parts.get("sharedStrings", "") in package:
+        package.stream(parts["sharedStrings"], strings)
     grids: list[Grid] = []
     for tag, facts in workbook:
         if tag == "sheet" and facts.get("id"):
-            grid = Grid(facts["name"], epoch=epoch, hidden=facts.get("state", "visible") != "visible")
-            grid.cell_count = grids[-1].cell_count if grids else 0  # the cap is on the whole file
+            grid = Grid.after(grids, facts["name"], epoch=epoch, hidden=facts.get("state", "visible") != "visible")
             sheet = _Sheet(grid, strings.shared, styles)
-            stream(archive, parts[facts["id"]], sheet.opened, sheet.closed, sheet.text)
+            package.stream(parts[facts["id"]], sheet)
+            # Programs that cannot calculate store 0 for every formula, and ask Excel to calculate on opening.
+            for number, column in sheet.zero_results if awaits_calculation and not sheet.has_results else ():
+                grid.rows[number][column] = BrokenCell()
             grid.spread(sheet.merged)
             grids.append(grid)
     return grids
 
 
-def _format_codes(archive: ZipFile, part: str | None) -> list[str]:
+def _links(package: Package, part: str) -> dict[str, str]:
+    """The parts that this one refers to, by relationship id and by kind."""
+    folder, name = posixpath.split(part)
+    parts = {}
+    for _tag, link in package.elements(posixpath.join(folder, "_rels", f"{name}.rels"))[1:]:
+        target = posixpath.normpath(posixpath.join(folder, link["Target"].replace("\\", "/"))).lstrip("/")
+        parts[link["Id"]] = parts[link["Type"].rpartition("/")[2]] = target
+    return parts
+
+
+def _format_codes(package: Package, part: str) -> list[str]:
     """The number format of each cell style."""
-    known = dict(BUILTIN_FORMATS) | dict.fromkeys(_REGIONAL_DATE_FORMATS, "yyyy")
+    known = dict(BUILTIN_FORMATS) | _REGIONAL_FORMATS
     codes, section = [], ""
-    for tag, facts in elements(archive, part) if part else ():
+    for tag, facts in package.elements(part):
         if tag in ("numFmts", "cellStyleXfs", "cellXfs", "dxfs"):
             section = tag
         elif (section, tag) == ("numFmts", "numFmt"):
             known[int(facts["numFmtId"])] = facts["formatCode"]
         elif (section, tag) == ("cellXfs", "xf"):
-            codes.append(known.get(int(facts.get("numFmtId", 0)), ""))
+            codes.append(known.get(int(facts.get("numFmtId") or 0), ""))
     return codes or [""]
 
 
@@ -94,28 +110,33 @@ class _Strings:
 
 
 class _Sheet(_Strings):
-    def __init__(self, grid: Grid, shared: list[str], styles: list[Callable[[float], Cell]]) -> None:
+    def __init__(self, grid: Grid, shared: list[str], styles: list[Interpreter]) -> None:
         super().__init__()
         self.grid, self.shared, self.styles = grid, shared, styles
         self.merged: list[tuple[int, int, int]] = []
         self.row: list[Cell] = []
         self.cell: Attributes = {}
         self.number = self.column = 0
-        self.has_formula = self.hidden = False
+        self.zero_results: list[tuple[int, int]] = []  # of formulas, as row and column
+        self.has_formula = self.has_results = self.is_inline = self.hidden = False
 
     def opened(self, tag: str, facts: Attributes) -> None:
         if ":" in tag:
             tag = local(tag)
         if tag == "c":
-            self.cell, self.has_formula = facts, False
-            self.column = column_index_from_string(facts["r"].rstrip("0123456789")) if "r" in facts else self.column + 1
+            self.cell, self.has_formula, self.is_inline = facts, False, False
+            letters = facts.get("r", "").rstrip("0123456789")
+            self.column = column_index_from_string(letters) if letters else self.column + 1
         elif tag == "v":
-            self.listening = True
+            self.listening = not self.is_inline
         elif tag == "row":
-            self.number, self.column, self.row = int(facts.get("r", self.number + 1)), 0, []
-            self.hidden = facts.get("hidden") in ("1", "true")
+            self.number, self.column, self.row = int(facts.get("r") or self.number + 1), 0, []
+            self.hidden = is_true(facts.get("hidden")) or facts.get("ht") == "0"
         elif tag == "f":
             self.has_formula = True
+        elif tag == "is":
+            self.pieces.clear()  # some writers give the text as a value too
+            self.is_inline = True
         elif tag == "mergeCell":
             column, first, _last_column, last = range_boundaries(facts["ref"])
             if column and first and last:
@@ -128,31 +149,30 @@ class _Sheet(_Strings):
         if ":" in tag:
             tag = local(tag)
         if tag == "c":
-            if (value := self._value(self.take())) is not None:
-                if self.column > LAST_COLUMN:
-                    raise too_large(self.grid.name)
-                self.row.extend([None] * (self.column - len(self.row)))
-                self.row[self.column - 1] = value
+            place(self.row, self.column - 1, self._value(self.take()), self.grid.name)
         elif tag == "row" and self.row:
-            self.grid.add_row(self.number, self.row)
-            self.grid.hidden_rows += self.hidden
+            self.grid.add_row(self.number, self.row, hidden=self.hidden)
         elif tag == "rPh":
             self.phonetic = False
 
     def _value(self, text: str) -> Cell:
-        kind = self.cell.get("t", "n")
+        kind = self.cell.get("t") or "n"
         if not text:
             return BrokenCell() if self.has_formula and kind != "str" else None
+        if self.has_formula and (kind, text) == ("n", "0"):
+            self.zero_results.append((self.number, self.column - 1))
+        elif self.has_formula:
+            self.has_results = True
         match kind:
             case "n":
-                style = int(self.cell.get("s", 0))
+                style = int(self.cell.get("s") or 0)
                 return self.styles[style if style < len(self.styles) else 0](float(text))
             case "s":
                 return self.shared[int(text)]
             case "e":
                 return BrokenCell(text)
             case "b":
-                return text == "1"
-            case "d" if text[4:5] == "-":
-                return datetime.fromisoformat(text)
+                return is_true(text)
+            case "d":
+                return from_iso(text)
         return text
