@@ -1,0 +1,144 @@
+"""Today's book, from the review and the planner's answers."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from datetime import datetime
+
+from ...model.book import Order, OrderBook, Placement
+from ...model.forecasts import periods
+from ...model.plan import Plan
+from ...model.plant import Line
+from . import books, remarks
+from .ledger import Account, settle, settle_forecasts, stock_today
+from .news import KINDS, STILL_OPEN, News
+from .places import place
+from .progress import Work, corrected
+from .review import Review
+
+
+@dataclass(frozen=True, eq=False)
+class Carried:
+    """`running` has the orders that keep a place from the old plan, by line and under today's names.
+
+    `doubt` is the warning, if any, that an answer to "still open" would settle.
+    """
+
+    book: OrderBook
+    running: dict[str, list[str]]
+    changes: dict[str, list[str]]
+    doubt: str
+
+    def stamped(self, plan: Plan) -> Plan:
+        """A plan of this book that says what changed."""
+        return replace(plan, run=replace(plan.run, changes=self.changes))
+
+
+def carry(review: Review, news: News) -> Carried:
+    remarks.check_made(review, news)
+    accounts = [settle(entry, review, news) for entry in review.entries]
+    shelf, work = settle_forecasts(review, accounts, news), _work_done(review, accounts)
+    doubt = remarks.still_open_doubt(accounts) if news.still_open is None else ""
+    book = replace(
+        review.book,
+        orders=tuple(_let_go(account.order, news) for account in accounts if account.order),
+        forecasts=shelf.forecasts,
+        stock=stock_today(review, shelf.moved, news),
+        placements=_placements(review, accounts),
+        start=news.start if isinstance(news.start, datetime) else None,
+        warnings=(*filter(None, [doubt]), *remarks.warnings(review, accounts, shelf.moved, news)),
+        sources=review.book.sources + (review.export.sources if review.export else ()),
+        order_columns=None,
+    )
+    book = books.shifted(_set_up(book, review, work, news), -news.elapsed)
+    book, steps = place(book, work, _names_today(review, accounts, book, news), news.freeze)
+    running: dict[str, list[str]] = defaultdict(list)
+    for name, step in steps.items():
+        running[step.line].append(name)
+    return Carried(book, dict(running), _changes(review, news), doubt)
+
+
+def _changes(review: Review, news: News) -> dict[str, list[str]]:
+    names = {kind: [entry.order.name for entry in review.of_kind(kind)] for kind in KINDS}
+    return {
+        kind: [name for name in names[kind] if kind == STILL_OPEN or (kind, name) not in news.refused] for kind in KINDS
+    }
+
+
+def _work_done(review: Review, accounts: Sequence[Account]) -> list[Work]:
+    """The plan's steps, in running order, as the ledger says that they went."""
+    worked = {account.entry.old.name: account.worked for account in accounts if account.entry.old}
+    by_order: dict[str, list[Work]] = defaultdict(list)
+    for step in review.work:
+        by_order[step.order.whole_name].append(step)
+    known = {
+        step.order.name: step for name in by_order.keys() & worked for step in corrected(by_order[name], worked[name])
+    }
+    return [known.get(step.order.name, step) for step in review.work]
+
+
+def _let_go(order: Order, news: News) -> Order:
+    """A pin has served once its order has begun, and Frozen once it is made."""
+    if order.made and order.made >= order.quantity:
+        return replace(order, frozen=None, pinned_start=None)
+    return replace(order, pinned_start=None) if order.made and news.is_past(order.pinned_start) else order
+
+
+def _placements(review: Review, accounts: Sequence[Account]) -> tuple[Placement, ...]:
+    """An export with a column for pins, or for Frozen, has the last word on the orders that it lists."""
+    spoken = [name for name in ("frozen", "pinned_start") if review.has_column(name)]
+    if not (review.export and spoken):
+        return review.book.placements
+    listed = {account.entry.old.name for account in accounts if account.entry.old and account.entry.new}
+    overruled = {step.order.name for step in review.work if step.order.whole_name in listed}
+    overruled -= {hold.order for hold in review.export.placements}
+    holds = (
+        replace(hold, **dict.fromkeys(spoken)) if hold.order in overruled else hold for hold in review.book.placements
+    )
+    return tuple(hold for hold in holds if hold.order not in overruled or hold.frozen or hold.pinned_start is not None)
+
+
+def _names_today(review: Review, accounts: Sequence[Account], book: OrderBook, news: News) -> dict[str, str]:
+    """Of the orders and forecasts that stay. A numeric forecast's name moves with its due time."""
+    names = {
+        account.entry.old.name: account.order.name
+        for account in accounts
+        if account.entry.old and account.order and account.entry.old.product == account.order.product
+    }
+
+    def by_period(book: OrderBook) -> dict[object, str]:
+        return {(row.product.casefold(), row.line, row.due): name for row, name, _firm in periods(book)}
+
+    before = zip(periods(review.plan.book), by_period(books.shifted(review.plan.book, -news.elapsed)), strict=False)
+    today = by_period(book)
+    return names | {name: today[period] for (_row, name, _firm), period in before if period in today}
+
+
+def left_set_up(plan: Plan, work: Sequence[Work]) -> dict[str, str]:
+    """By line: the product of its work in progress, else of its last changeover or order, else what it began with."""
+    mounted = {line.name: line.setups.mounted for line in plan.costing.lines}
+    mounted |= {step.line: step.order.product for step in work if step.is_set_up}
+    return mounted | {step.line: step.order.product for step in work if step.is_in_progress}
+
+
+def _set_up(book: OrderBook, review: Review, work: Sequence[Work], news: News) -> OrderBook:
+    """Each line with today's current product, and free from the new start unless it was to be later."""
+    began, left = left_set_up(review.plan, []), left_set_up(review.plan, work)
+    busy, spelled = {step.line for step in work if step.is_in_progress}, books.spellings(review.export)
+    lines, warnings = [], book.warnings
+    for line in book.all_lines:
+        was = next(iter(left)) if len(left) == len(book.all_lines) == 1 else line.name
+        product = left.get(was, "")
+        said = line.current_product or (review.export or book).current_product
+        # A workbook that is used day after day goes on naming the product that the plan began with.
+        if said and said.casefold() not in (began.get(was, "").casefold(), product.casefold()) and was not in busy:
+            warnings += (remarks.set_up_otherwise(line.name, said, product),) * bool(product)
+            product = said
+        product = news.mounted.get(was, product)
+        free = None if news.is_past(line.available_from) else line.available_from
+        lines.append(replace(line, current_product=spelled.get(product.casefold(), product), available_from=free))
+    if len(lines) == 1 and not lines[0].name:
+        bare = replace(lines[0], current_product="")
+        kept = () if bare == Line() else (bare,)
+        return replace(book, lines=kept, current_product=lines[0].current_product, warnings=warnings)
+    return replace(book, lines=tuple(lines), current_product="", warnings=warnings)

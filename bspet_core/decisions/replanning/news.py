@@ -1,0 +1,100 @@
+"""What the planner knows today that the plan did not."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from datetime import datetime, timedelta
+from typing import Any, NamedTuple
+
+from ...errors import InputError, Problem, not_one_of
+from ...language import _, listing
+from ...model.book import OrderBook
+from ...model.calendar import Moment
+from ...model.plan import Plan
+from ...phrases import when
+
+NEW, CHANGED, GONE, STILL_OPEN = KINDS = ("new", "changed", "gone", "still_open")
+ANSWERS = ("made", "make")
+FARTHEST = timedelta(days=3660)  # from the plan's start
+FARTHEST_HOURS = 10_000_000
+
+
+class Stop(NamedTuple):
+    """A line stood still, or will. With no `line`, every line."""
+
+    start: Moment
+    end: Moment
+    line: str = ""
+
+
+@dataclass(frozen=True)
+class News:
+    """In a numeric book, `start` and the stops are hours from the old plan's start.
+
+    export: the open orders, or with `add` only additions, read with the plan's book as its plant.
+    made: how much of an order, a batch or a forecast's order is finished; None for all of it.
+    still_open: one of ANSWERS, for orders that should be made or begun and are still in the export.
+    refused: pairs of a kind and an order's name. Refusing a still open order has it made.
+    freeze: working hours from `start`. What the plan begins within them keeps its place.
+    mounted: by line, the product that it is set up for, where that is not as the plan left it.
+    """
+
+    start: Moment
+    export: OrderBook | None = None
+    add: bool = False
+    stops: tuple[Stop, ...] = ()
+    made: Mapping[str, float | None] = field(default_factory=dict)
+    still_open: str | None = None
+    refused: frozenset[tuple[str, str]] = frozenset()
+    freeze: float = 0.0
+    mounted: Mapping[str, str] = field(default_factory=dict)
+
+    @property
+    def elapsed(self) -> float:
+        """How far a numeric book's zero moves."""
+        return 0.0 if isinstance(self.start, datetime) else self.start
+
+    def is_past(self, moment: Any) -> bool:
+        return moment is not None and moment <= self.start
+
+
+def check_news(plan: Plan, book: OrderBook, news: News) -> None:
+    if any(other.dated != plan.book.dated for other in (book, news.export) if other):
+        raise InputError(_("The new orders and the plan must both have dates, or both have numbers of hours."))
+    check_start(plan, news.start)
+    if problems := list(_problems(plan, book, news)):
+        raise InputError(problems)
+
+
+def check_start(plan: Plan, start: Any) -> None:
+    _check_moment(plan, start)
+    if start < (began := plan.book.start or 0.0):
+        raise InputError(_("The new start lies before the start of the plan, {when}.", when=when(began, year=True)))
+
+
+def _check_moment(plan: Plan, moment: Any) -> None:
+    if isinstance(moment, datetime) != plan.book.dated:
+        raise InputError(_("The start and the stops must be written like the plan's due times: dates, or hours."))
+    if not (abs(moment - plan.book.start) < FARTHEST if plan.book.start else abs(moment) < FARTHEST_HOURS):
+        raise InputError(_("{when} is too far from the plan.", when=moment))
+
+
+def _problems(plan: Plan, book: OrderBook, news: News) -> Iterator[Problem]:
+    if news.still_open not in (None, *ANSWERS):
+        yield not_one_of("still_open", ANSWERS, news.still_open)
+    if not 0 <= news.freeze < math.inf:
+        yield Problem(_("The hours to freeze must be a number, 0 or more."))
+    for name, quantity in news.made.items():
+        if quantity is not None and not 0 <= quantity < math.inf:
+            yield Problem(_("What is made of “{order}” must be a number, 0 or more.", order=name))
+    lines = dict.fromkeys(line.name for source in (book, news.export) if source for line in source.lines if line.name)
+    for stop in news.stops:
+        _check_moment(plan, stop.start)
+        _check_moment(plan, stop.end)
+        if stop.end <= stop.start:  # type: ignore[operator]
+            yield Problem(_("The stop from {when} must end after it begins.", when=when(stop.start)))
+        if stop.line and stop.line not in lines:
+            known = _("Its lines are {lines}.", lines=listing(lines)) if lines else _("Its one line has no name.")
+            yield Problem(_("The plan has no line “{line}”.", line=stop.line) + " " + known)
+        if not plan.book.dated and not news.is_past(stop.start):
+            yield Problem(_("A book in hours has no calendar, so a stop must have begun by the new start."))

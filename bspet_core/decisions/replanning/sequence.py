@@ -1,0 +1,102 @@
+"""The old sequence with the new orders fitted in, and how far another plan departs from it."""
+
+from bisect import bisect_left
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from ...model.costing import Costing
+from ...model.plan import Plan, Run
+from ...sequencer import Sequencer
+from ...solver.instance import Indices
+
+MOST_PRICINGS = 4000  # a book that needs more tries each order only in its likeliest places
+FEWEST_PLACES = 6  # tried on each line, all the same
+
+Rise = tuple[float, ...]
+
+
+def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]]) -> Plan:
+    """Orders keep their lines and sequence. Each other one goes where it breaks no rule and costs least."""
+    sequencer = Sequencer(costing)
+    known = {name: costing.line_index.get(line, 0) for line, names in running.items() for name in names}
+    sequences, waiting = [], list[int]()
+    for number, sequence in enumerate(sequencer.sequences_from(running)):
+        stays = np.array([known.get(costing.orders[index].name) == number for index in sequence.tolist()], bool)
+        sequences.append(sequence[stays])
+        waiting += sequence[~stays].tolist()
+    choices = sum(len(costing.lines_for(index)) for index in waiting)
+    places = max(FEWEST_PLACES, MOST_PRICINGS // max(choices, 1))
+    for index in sorted(waiting, key=lambda index: _urgency(costing, index)):
+        options = (
+            (*_best_place(sequencer, number, sequences[number], index, places), number)
+            for number in costing.lines_for(index)
+        )
+        _rise, place, number = min(options, key=lambda option: option[0])
+        sequences[number] = np.insert(sequences[number], place, index)
+    return sequencer.plan(tuple(sequences), Run("manual"))
+
+
+def _urgency(costing: Costing, index: int) -> tuple[object, ...]:
+    """Orders with rules choose first."""
+    order = costing.orders[index]
+    return order.pinned_start is None, order.latest_end is None, order.due, index
+
+
+def _best_place(sequencer: Sequencer, number: int, sequence: Indices, index: int, most: int) -> tuple[Rise, int]:
+    """The least rise in the line's price, and the last place that gives it."""
+    price = sequencer.pricer.price
+    before = price(number, sequence) if len(sequence) else None
+
+    def rise_at(place: int) -> tuple[Rise, int]:
+        after = price(number, np.insert(sequence, place, index))
+        rise = np.subtract(after, before) if before else np.array(after)
+        return tuple(rise.round(6).tolist()), -place
+
+    likeliest = _likeliest_places(sequencer, number, sequence, index)
+    rise, place = min(map(rise_at, likeliest[:most]))
+    if any(broken > 0 for broken in rise[:2]):  # rules are worth a longer look
+        rise, place = min([(rise, place), *map(rise_at, [*likeliest[most : 20 * most], 0, len(sequence)])])
+    return rise, -place
+
+
+def _likeliest_places(sequencer: Sequencer, number: int, sequence: Indices, index: int) -> list[int]:
+    """Nearest to its own time first. A place beside its own product saves a changeover, so it may lie farther off."""
+    if not len(sequence):
+        return [0]
+    line, product = sequencer.problem.lines[number], sequencer.problem.product
+    start = max(min(line.due[index], line.latest[index]) - line.hours[index], line.release[index])
+    own_place = np.searchsorted(sequencer.pricer.end_times(number, sequence), start)
+    alike = product[sequence] == product[index]
+    beside_its_own = np.append(alike, False) | np.append(False, alike)
+    distance = np.abs(np.arange(len(sequence) + 1) - own_place + 0.25) / np.where(beside_its_own, 8, 1)
+    places: list[int] = np.argsort(distance).tolist()
+    return places
+
+
+def moved_orders(running: Mapping[str, Sequence[str]], plan: Plan) -> list[str]:
+    """The fewest orders to pick up and put elsewhere to get from `running` to `plan`. New orders move nothing."""
+    if len(running) == len(plan.schedules) == 1:  # the one line may have been named since
+        running = {plan.schedules[0].line.name: next(iter(running.values()))}
+    known = {name for names in running.values() for name in names}
+    moved = []
+    for schedule in plan.schedules:
+        was = {name: place for place, name in enumerate(running.get(schedule.line.name, ()))}
+        staying = _longest_rise(was[name] for name in schedule.names if name in was)
+        moved += [name for name in schedule.names if name in known and was.get(name) not in staying]
+    return moved
+
+
+def _longest_rise(values: Iterable[int]) -> set[int]:
+    """The values of a longest increasing subsequence."""
+    tails: list[int] = []
+    before: dict[int, int | None] = {}
+    for value in values:
+        length = bisect_left(tails, value)
+        before[value] = tails[length - 1] if length else None
+        tails[length : length + 1] = [value]
+    rise, last = set(), tails[-1] if tails else None
+    while last is not None:
+        rise.add(last)
+        last = before[last]
+    return rise
