@@ -1,5 +1,9 @@
-"""Writes the synthetic sample workbooks: `python sample_data/make_samples.py`. No real plant or customer is in them."""
+"""Writes the synthetic sample workbooks, or those named: `python sample_data/make_samples.py [NAME...]`.
 
+No real plant or customer is in them.
+"""
+
+import sys
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 from pathlib import Path
@@ -8,9 +12,10 @@ import numpy as np
 
 from bspet_core import generate_book
 from bspet_core.language import speaking
-from bspet_core.model.book import Forecast, Order, OrderBook, Product
-from bspet_core.model.calendar import Calendar, Downtime, Shift
+from bspet_core.model.book import Forecast, Order, OrderBook, Product, Stock
+from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import SetupTable
+from bspet_core.model.plant import Line
 from bspet_core.workbooks.writing.export import book_workbook
 
 FOLDER = Path(__file__).parent
@@ -120,13 +125,93 @@ def sauce_plant() -> OrderBook:
     )
 
 
+JUICES = {  # family, colour, and cases an hour on each line that can make it
+    "Orange": ("Citrus", "#F5A03C", (320, 220, None)),
+    "Apple": ("Clear", "#B5D46A", (340, 240, 140)),
+    "Lemonade": ("Citrus", "#F3E46B", (320, 220, 140)),
+    "Grape": ("Dark", "#8E6BBF", (300, 200, None)),
+    "Mango": ("Pulpy", "#D9B382", (None, 180, 130)),
+    "Guava": ("Pulpy", "#F2A7B8", (None, 170, 130)),
+    "Blueberry": ("Dark", "#5C86C9", (None, 200, 140)),
+    "Coconut": ("Allergen", "#DDEBEA", (None, None, 120)),
+}
+SHOPS = ("Northgate Stores", "Harbour Foods", "Valley Wholesale", "City Hotels", "Metro Market", "School Meals")
+
+
+def juice_orders(start: datetime, seed: int) -> list[Order]:
+    """Orders of five to eight hours on their fastest line, long enough to carry their numbers in a week's chart."""
+    draw, names = np.random.default_rng(seed), list(JUICES)
+    shares = 1 / np.arange(3, len(names) + 3)
+    orders_by_day = {0: 2, 1: 6, 2: 7, 3: 6, 4: 5, 7: 4, 8: 5, 9: 5, 10: 4, 11: 5, 14: 4, 15: 4, 16: 5, 17: 4, 18: 4}
+    days = [day for day, count in orders_by_day.items() for _order in range(count)]
+    orders = []
+    for number, day in enumerate(days, 4101):
+        product = names[draw.choice(len(names), p=shares / shares.sum())]
+        quantity = 50.0 * round(max(filter(None, JUICES[product][2])) * draw.uniform(5, 8) / 50)
+        due = datetime.combine(start.date(), time(0)) + timedelta(day + 1)
+        orders.append(Order(str(number), product, due, quantity, customer=SHOPS[draw.integers(len(SHOPS))]))
+    return orders
+
+
+def juice_plant() -> OrderBook:
+    """A fast line that is slow to change over, an all-rounder, and a small one on days that alone makes coconut."""
+    start = datetime(2027, 6, 7, 6)
+    two_shifts = tuple(Shift(day, time(opens), time(opens + 8)) for opens in (6, 14) for day in range(5))
+    washes = {("*", "*"): 0.75, ("Citrus", "Citrus"): 0.25, ("Dark", "*"): 1.25, ("Allergen", "*"): 2.0}
+    long_times, long_costs = rules({pair: 2 * hours for pair, hours in washes.items()}, 120.0)
+    rates = [{name: float(facts[2][at] or 0) for name, facts in JUICES.items() if facts[2][at]} for at in range(3)]
+    lines = (
+        Line(
+            "Line 1",
+            current_product="Orange",
+            running_cost=30.0,
+            rates=rates[0],
+            setup_times=long_times,
+            setup_costs=long_costs,
+            shifts=two_shifts,
+            downtime=(Downtime(datetime(2027, 6, 9, 6), datetime(2027, 6, 9, 12), "Filler service"),),
+        ),
+        Line(
+            "Line 2",
+            current_product="Mango",
+            running_cost=24.0,
+            rates=rates[1],
+            shifts=two_shifts,
+            overtime=(Overtime(datetime(2027, 6, 12, 6), datetime(2027, 6, 12, 14)),),
+        ),
+        Line(
+            "Line 3",
+            current_product="Blueberry",
+            running_cost=18.0,
+            rates=rates[2],
+            shifts=tuple(Shift(day, time(8), time(16)) for day in range(5)),
+        ),
+    )
+    orders = juice_orders(start, seed=3)
+    for promised in (3, 30):
+        orders[promised] = replace(orders[promised], latest_end=orders[promised].due)
+    return OrderBook(
+        tuple(orders),
+        tuple(Product(name, family, None, 0.002, 0.015, colour=colour) for name, (family, colour, _) in JUICES.items()),
+        *rules(washes, 120.0),
+        calendar=Calendar(time_zone="Europe/Dublin"),
+        start=start,
+        currency="EUR",
+        lines=lines,
+        stock=(Stock("Orange", 2500.0), Stock("Apple", 600.0)),
+    )
+
+
 def samples() -> dict[str, tuple[OrderBook, str]]:
     """Each book, with the language of its workbook."""
     papers = {f"paper_{orders}": (generate_book(orders, seed=orders), "en") for orders in (15, 30, 60)}
-    return {"paint_plant": (paint_plant(), "en"), "planta_salsas": (sauce_plant(), "es"), **papers}
+    plants = {"paint_plant": (paint_plant(), "en"), "planta_salsas": (sauce_plant(), "es")}
+    return {"three_lines": (juice_plant(), "en"), **plants, **papers}
 
 
 if __name__ == "__main__":
     for name, (book, language) in samples().items():
+        if name not in (sys.argv[1:] or [name]):
+            continue
         with speaking(language):
             (FOLDER / f"{name}.xlsx").write_bytes(book_workbook(book))

@@ -2,14 +2,16 @@
 
 import io
 import math
+import textwrap
 from datetime import date, datetime, time
-from itertools import product
+from functools import cache
 from typing import Any
 
 import xlsxwriter
 
+from ...language import _, current_language
 from ..grid import Cell
-from .sheet import Sheet
+from .sheet import Money, Share, Sheet
 
 A4 = 9
 WIDEST = 70  # characters; longer text wraps
@@ -24,14 +26,21 @@ HEADER = {
 }
 MARKED = {"bold": True, "bg_color": "#FBE3E1", "font_color": "#9C1C13"}
 RULED = {"top": 2, "top_color": "#1F3A5F"}
-_MOMENT_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm"}
+UNDERLINED = {"bottom": 1, "bottom_color": "#DDDDDD"}
+PRINTED_WIDTH, PRINTED_HEIGHT = 784, 485  # points of A4 on its side, less the margins and some height to spare
+_INPUT_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", float: "General", int: "0"}
+_LOCALES = {"en": "[$-409]", "es": "[$-C0A]"}  # so that days and months are in the workbook's language on any computer
 
 
 class Workbook:
-    def __init__(self) -> None:
+    """`title` heads every printed page."""
+
+    def __init__(self, title: str = "", currency: str = "") -> None:
         self._buffer = io.BytesIO()
         self._book: Any = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
         self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
+        self._title = "".join(filter(str.isprintable, title))[:110].replace("&", "&&")  # & opens a code in a header
+        self._currency = "".join(letter for letter in currency if letter.isprintable() and letter not in '"\\')[:12]
 
     def style(self, **properties: object) -> Any:
         key = tuple(properties.items())
@@ -43,9 +52,9 @@ class Workbook:
         page = self._book.add_worksheet(title)
         page.set_paper(A4)
         page.set_landscape()
-        page.set_margins(0.4, 0.4, 0.7, 0.6)
-        page.fit_to_pages(1, 0)
-        page.set_header("&L&B&A")
+        page.fit_to_pages(1, 0)  # any number of pages long, so that breaks between rows hold
+        page.set_margins(0.4, 0.4, 0.65, 0.55)
+        page.set_header(f"&L&B&A&R{self._title}")
         page.set_footer("&R&P / &N")
         return page
 
@@ -53,28 +62,12 @@ class Workbook:
         page = self.page(sheet.title)
         page.freeze_panes(1, 0)
         page.repeat_rows(0)
-        page.set_row(0, 32)
+        years = {cell.year for row in sheet.rows for cell in row if isinstance(cell, date)}
+        header_lines = 2
         for column, header in enumerate(sheet.headers):
-            cells = [row[column] for row in sheet.rows]
-            longest = max(map(_width, cells[:2000]), default=0)
-            page.set_column(
-                column,
-                column,
-                min(WIDEST, max(longest + 2, min(len(header), 10) + 4, *(len(word) + 4 for word in header.split()))),
-            )
-            write_text(page, 0, column, header, self.style(**HEADER))
-            whole = all(round(cell, 6).is_integer() for cell in cells if isinstance(cell, float))
-            decimals = "General" if not sheet.rounded else "#,##0" if whole else "#,##0.00"
-            has_text = any(cell and isinstance(cell, str) for cell in cells)
-            look: dict[str, object] = {"align": "left", "indent": 1, "text_wrap": longest > WIDEST} if has_text else {}
-            styles = {
-                (marked, ruled): self._column_styles(
-                    decimals, look | (MARKED if marked else {}) | (RULED if ruled else {})
-                )
-                for marked, ruled in product((False, True), repeat=2)
-            }
-            for row, cell in enumerate(cells):
-                _write(page, row + 1, column, cell, styles[row in sheet.marked, row in sheet.ruled])
+            width = self._add_column(page, sheet, column, years=len(years) > 1)
+            header_lines = max(header_lines, len(textwrap.wrap(header, width - 2)))
+        page.set_row(0, LINE_HEIGHT * header_lines + 2)
         for row, cells in enumerate(sheet.rows, 1):  # LibreOffice does not fit a row to its wrapped text by itself
             if (longest := max((len(cell) for cell in cells if isinstance(cell, str)), default=0)) > WIDEST:
                 page.set_row(row, min(400, LINE_HEIGHT * math.ceil(longest / (WIDEST - 8))))
@@ -82,11 +75,39 @@ class Workbook:
             page.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
         return page
 
-    def _column_styles(self, decimals: str, look: dict[str, object]) -> dict[type, Any]:
-        look = {"valign": "top", "bottom": 1, "bottom_color": "#DDDDDD"} | look
-        formats = _MOMENT_FORMATS | {float: decimals, int: "0"}
-        styles: dict[type, Any] = {kind: self.style(**look, num_format=code) for kind, code in formats.items()}
-        return styles | {str: self.style(**look)}
+    def _add_column(self, page: Any, sheet: Sheet, column: int, *, years: bool) -> int:
+        """Returns its width."""
+        header, cells = sheet.headers[column], [row[column] for row in sheet.rows]
+        formats = self._report_formats(cells, years=years) if sheet.rounded else _INPUT_FORMATS
+        longest = max((_width(cell, formats) for cell in cells[:2000] + cells[-1:]), default=0)
+        width = min(WIDEST, max(longest + 2, len(header) // 3 + 3, *(len(word) + 3 for word in header.split())))
+        page.set_column(column, column, width, None, {"hidden": header in sheet.hidden})
+        write_text(page, 0, column, header, self.style(**HEADER))
+        look: dict[str, object] = {"valign": "top", **UNDERLINED}
+        if any(cell and isinstance(cell, str) for cell in cells):
+            look |= {"align": "left", "indent": 1, "text_wrap": longest > WIDEST}
+
+        @cache
+        def style(kind: type, marked: bool, ruled: bool) -> Any:
+            accents = (MARKED if marked else {}) | (RULED if ruled else {})
+            return self.style(**look | accents, num_format=_format_of(kind, formats))
+
+        for row, cell in enumerate(cells):
+            write_cell(page, row + 1, column, cell, style(type(cell), row in sheet.marked, row in sheet.ruled))
+        return width
+
+    def _report_formats(self, cells: list[Cell], *, years: bool) -> dict[type, str]:
+        """In a report, a date alone is a deadline: the end of that day."""
+        whole = all(round(cell, 6).is_integer() for cell in cells if type(cell) is float)
+        locale, day = _LOCALES[current_language()], "ddd d mmm yyyy" if years else "ddd d mmm"
+        before, after = _("end of {day}").split("{day}")
+        return _INPUT_FORMATS | {
+            datetime: f"{locale}{day} hh:mm",
+            date: f"{locale}{_literal(before)}{day}{_literal(after)}",
+            float: "#,##0" if whole else "#,##0.00",
+            Money: "#,##0.00" + _literal(f" {self._currency}".rstrip()),
+            Share: "0%",
+        }
 
     def content(self) -> bytes:
         self._book.close()
@@ -101,18 +122,28 @@ def write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
         page.write_string(row, column, text, style)
 
 
-def _write(page: Any, row: int, column: int, cell: Cell, styles: dict[type, Any]) -> None:
+def write_cell(page: Any, row: int, column: int, cell: Cell, style: Any) -> None:
     if cell is None or cell == "":
-        page.write_blank(row, column, None, styles[str])
+        page.write_blank(row, column, None, style)
     elif isinstance(cell, int | float):
-        page.write_number(row, column, cell, styles[int if isinstance(cell, int) else float])
-    elif type(cell) in _MOMENT_FORMATS:
-        page.write_datetime(row, column, cell, styles[type(cell)])
+        page.write_number(row, column, cell, style)
+    elif isinstance(cell, date | time):
+        page.write_datetime(row, column, cell, style)
     else:
-        write_text(page, row, column, str(cell), styles[str])
+        write_text(page, row, column, str(cell), style)
 
 
-def _width(cell: Cell) -> int:
+def _literal(text: str) -> str:
+    return f'"{text}"' if text else ""
+
+
+def _format_of(kind: type, formats: dict[type, str]) -> str:
+    return next((formats[base] for base in kind.__mro__ if base in formats), "General")
+
+
+def _width(cell: Cell, formats: dict[type, str]) -> int:
     if isinstance(cell, float):
-        return len(f"{cell:,.2f}")
-    return len(_MOMENT_FORMATS.get(type(cell), str(cell or ""))) + isinstance(cell, str)
+        return len(f"{cell:,.0f}") + len(_format_of(type(cell), formats).removeprefix("#,##0").replace('"', ""))
+    if isinstance(cell, date | time):
+        return len(_format_of(type(cell), formats).rpartition("]")[2].replace('"', "")) + 1
+    return len(str(cell or "")) + isinstance(cell, str)

@@ -11,10 +11,13 @@ from ...model.calendar import Calendar, Shift
 from ...model.changeovers import ANY, SetupTable
 from ...model.plan import Plan
 from ..schema import REPORTS, SETTINGS
-from . import plan_sheets
+from . import plan_sheets, report_sheets
 from .book_sheets import book_sheets
+from .day_pages import day_pages
 from .excel import Workbook
 from .gantt_sheet import add_gantt
+from .run_pages import issue_line
+from .run_sheet import add_run_sheet
 from .sheet import Sheet
 
 
@@ -24,15 +27,20 @@ def write_plan(plan: Plan, path: str | PathLike[str], *, language: str | None = 
         write_whole(Path(path), plan_workbook(plan), plan.book.sources)
 
 
-def plan_workbook(plan: Plan) -> bytes:
-    workbook = Workbook()
-    workbook.add(plan_sheets.summary(plan), filters=False).set_portrait()
-    workbook.add(plan_sheets.schedule(plan))
-    if plan.book.dated:
-        workbook.add(plan_sheets.run_sheet(plan))
+def plan_workbook(plan: Plan, book_name: str = "") -> bytes:
+    """The reports, and then the book's own sheets. `book_name` heads the printed pages."""
+    workbook, pages = Workbook(issue_line(plan, book_name), plan.book.currency), day_pages(plan)
+    workbook.add(plan_sheets.summary(plan, chances=True), filters=False).set_portrait()
+    workbook.add(plan_sheets.schedule(plan, chances=True))
+    add_run_sheet(workbook, plan, pages, book_name)
     for table in (plan_sheets.lots, plan_sheets.blocks, plan_sheets.late_orders):
         workbook.add(table(plan))
-    add_gantt(workbook, plan)
+    add_gantt(workbook, plan, pages)
+    if len(plan.schedules) > 1:
+        workbook.add(report_sheets.by_line(plan), filters=False)
+    for sheet in (report_sheets.covered(plan), report_sheets.broken(plan)):
+        if sheet.rows:
+            workbook.add(sheet)
     for role, sheet in book_sheets(plan.book).items():
         if sheet.rows or role == "orders":
             workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color("#999999")

@@ -7,6 +7,14 @@ from ...model.calendar import DAY, Moment
 from ..grid import Cell, Grid
 
 
+class Money(float):
+    """An amount, which Excel shows with two decimals and the book's currency."""
+
+
+class Share(float):
+    """From 0 to 1, which Excel shows as a percentage."""
+
+
 @dataclass
 class Sheet:
     title: str
@@ -15,6 +23,7 @@ class Sheet:
     marked: set[int] = field(default_factory=set)  # rows to draw attention to, from 0
     rounded: bool = False  # whether numbers are results, shown to two decimals, or input, shown in full
     ruled: set[int] = field(default_factory=set)  # rows that open a group, and get a line above them
+    hidden: tuple[str, ...] = ()  # headers of columns that Excel keeps for formulas, and does not show
 
     def grid(self) -> Grid:
         return Grid.of(self.title, [[*self.headers], *self.rows])

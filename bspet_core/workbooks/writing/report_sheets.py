@@ -1,0 +1,66 @@
+"""The tables that only some plans have: figures for each line, what need not be made, and broken rules."""
+
+from typing import Any
+
+from ...language import N_, _
+from ...model.plan import Plan
+from .plan_sheets import Columns, report
+from .sheet import Money, Share, Sheet, deadline_cell
+
+RULE_NAMES = {"latest_end": N_("Latest end"), "pinned_start": N_("Pinned start"), "changeover": N_("Changeover")}
+
+
+def by_line(plan: Plan) -> Sheet:
+    """The last row is the whole plant. An order in batches counts on each line that makes one, and there once."""
+    parts = [*(Plan((schedule,), plan.run) for schedule in plan.schedules), plan]
+    ends: list[list[Any]] = [[step.end for step in part.steps] for part in parts]
+    columns: Columns = {
+        _("Line"): [*(schedule.line.name for schedule in plan.schedules), _("Whole plant")],
+        _("Orders"): [len({step.order.whole_name for step in part.steps}) for part in parts],
+        _("Late orders"): [part.figures.late_orders for part in parts],
+        _("Late hours"): [part.figures.late_hours for part in parts],
+        _("Hours"): [sum((step.hours for step in part.steps), 0.0) for part in parts],
+        _("Changeovers"): [part.figures.changeovers for part in parts],
+        _("Setup hours"): [part.figures.setup_hours for part in parts],
+        _("Utilisation"): [Share(part.figures.utilisation) for part in parts],
+        _("End"): [max(own, default=None) for own in ends],
+        _("Holding cost"): [Money(part.holding_cost) for part in parts],
+        _("Tardiness cost"): [Money(part.tardiness_cost) for part in parts],
+        _("Setup cost"): [Money(part.setup_cost) for part in parts],
+        _("Running cost"): [Money(part.running_cost) for part in parts],
+        _("Total cost"): [Money(part.total_cost) for part in parts],
+    }
+    sheet = report("by_line", columns)
+    sheet.ruled = {len(plan.schedules)}
+    return sheet
+
+
+def covered(plan: Plan) -> Sheet:
+    """Every order of which some or all is made already or comes from stock."""
+    from_stock = {order.name: quantity for order, quantity in plan.costing.from_stock}
+    made = [order for order in plan.book.orders if order.made and order.name not in from_stock]
+    orders = [*(entry.order for entry in plan.costing.from_stock), *made]
+    orders.sort(key=lambda order: order.due)
+    stock = [from_stock.get(order.name, 0.0) for order in orders]
+    columns: Columns = {
+        _("Order"): [order.name for order in orders],
+        _("Product"): [order.product for order in orders],
+        _("Due"): [deadline_cell(order.due) for order in orders],
+        _("Quantity"): [order.quantity for order in orders],
+        _("Made"): [order.made for order in orders],
+        _("From stock"): stock,
+        _("Left to make"): [
+            max(0.0, order.quantity - order.made - taken) for order, taken in zip(orders, stock, strict=True)
+        ],
+    }
+    return report("covered", columns, {_("Customer"): [order.customer for order in orders]})
+
+
+def broken(plan: Plan) -> Sheet:
+    columns: Columns = {
+        _("Order"): [breach.order for breach in plan.broken],
+        _("Rule"): [_(RULE_NAMES[breach.rule]) for breach in plan.broken],
+        _("Collides with"): [", ".join(breach.others) for breach in plan.broken],
+        _("Why"): [breach.sentence() for breach in plan.broken],
+    }
+    return report("broken", columns, {_("Line"): [breach.line for breach in plan.broken]})

@@ -1,0 +1,198 @@
+"""The run sheet, a page for each line and day: in the export, and as a web page to print."""
+
+import math
+from collections.abc import Iterator
+from datetime import date, datetime
+from functools import cache
+from html import escape
+from typing import Any
+
+from ...language import _, current_language, number
+from ...model.plan import Plan
+from ..grid import Cell
+from ..schema import REPORTS
+from .day_pages import DayPage, day_pages
+from .excel import HEADER, MARKED, PRINTED_HEIGHT, PRINTED_WIDTH, RULED, Workbook, write_cell, write_text
+from .run_pages import COLUMNS, SHADES, Row, RunPage, decimals_of, headers, issue_line, run_pages, units
+
+MOST_PAGES = 1000  # Excel takes 1,026 manual page breaks
+QUANTITY = list(COLUMNS).index("Quantity")
+CHARACTERS = sum(COLUMNS.values())
+SCALE = PRINTED_WIDTH / (5.25 * CHARACTERS + 3.75 * len(COLUMNS))  # a column is 5.25 points a character, and a margin
+TITLE, TEXT_LINE, WRITING_ROOM = 28, 15, 27  # heights in points
+
+
+def add_run_sheet(workbook: Workbook, plan: Plan, pages: list[DayPage], book_name: str) -> None:
+    sheet = _RunSheet(workbook, headers(plan), issue_line(plan, book_name))
+    for page, worded in zip(pages, run_pages(plan, pages), strict=True):
+        sheet.add(page, worded)
+    sheet.finish()
+
+
+class _RunSheet:
+    """For formulas it is one table: a hidden first row names the columns, and hidden ones give each day and line."""
+
+    def __init__(self, workbook: Workbook, titles: list[str], issue: str) -> None:
+        self._workbook, self._titles, self._issue = workbook, titles, issue
+        self._page = page = workbook.page(_(REPORTS["run_sheet"]))
+        self._row, self._page_ends = 1, list[int]()
+        self._style = cache(self._cell_style)
+        page.set_header("&L&B&A")
+        page.hide_gridlines(2)
+        page.set_row(0, None, None, {"hidden": True})
+        for column, title in enumerate([_("Day"), *titles, _("Line")]):
+            write_text(page, 0, column, title, None)
+        for column, width in enumerate([0, *COLUMNS.values(), 0]):
+            page.set_column(column, column, width or 12, None, {"hidden": not width})
+
+    def add(self, page: DayPage, worded: RunPage) -> None:
+        heading = TITLE + TEXT_LINE * (4 + sum(map(_lines_across, worded.warnings)))  # with the headers and the key
+        parts = list(_split(worded.rows, PRINTED_HEIGHT / SCALE - heading))
+        for part, rows in enumerate(parts, 1):
+            self._heading(worded, f" ({part}/{len(parts)})" if len(parts) > 1 else "")
+            for row, height in rows:
+                self._task(page, row, height)
+            self._key(worded)
+            self._page_ends.append(self._row)
+
+    def finish(self) -> None:
+        printed = self._page_ends[:MOST_PAGES]
+        if not printed:
+            self._text(_("There is nothing to make."), TITLE)
+            return
+        self._page.set_h_pagebreaks(printed[:-1])
+        self._page.print_area(1, 1, printed[-1] - 1, len(COLUMNS))
+        if len(printed) < len(self._page_ends):
+            note = _("Only the first {count} pages are set to print.", count=number(MOST_PAGES))
+            self._page.set_footer(f"&L{note}&R&P / &N")
+            write_text(self._page, 2, len(COLUMNS) - 2, note, self._workbook.style(bold=True))
+
+    def _text(self, text: str, height: float, **look: object) -> None:
+        self._page.set_row(self._row, height)
+        write_text(self._page, self._row, 1, text, self._workbook.style(**look))
+        self._row += 1
+
+    def _heading(self, worded: RunPage, part: str) -> None:
+        self._text(worded.title + part, TITLE, bold=True, font_size=18)
+        self._text(self._issue, TEXT_LINE)
+        for warning in worded.warnings:
+            look = MARKED | {"text_wrap": True, "valign": "top"}
+            self._page.merge_range(self._row, 1, self._row, len(COLUMNS), "", self._workbook.style(**look))
+            self._text(warning, TEXT_LINE * _lines_across(warning), **look)
+        self._page.set_row(self._row, TEXT_LINE + 3)
+        style = self._workbook.style(**HEADER)
+        for column, title in enumerate(self._titles, 1):
+            write_text(self._page, self._row, column, title, style)
+        self._row += 1
+
+    def _task(self, page: DayPage, row: Row, height: float) -> None:
+        self._page.set_row(self._row, height)
+        write_cell(self._page, self._row, 0, page.day, self._style("", False, "yyyy-mm-dd"))
+        for column, cell in enumerate(row.cells):
+            style = self._style(row.shade, row.opens_shift, _number_format(cell, column))
+            write_cell(self._page, self._row, column + 1, cell, style)
+        write_cell(self._page, self._row, len(COLUMNS) + 1, page.line, None)
+        self._row += 1
+
+    def _cell_style(self, shade: str, opens_shift: bool, number_format: str) -> Any:
+        look: dict[str, object] = {"border": 1, "border_color": "#B5B5B5", "valign": "vcenter"}
+        look |= {"num_format": number_format, "shrink": True} if number_format else {"text_wrap": True}
+        look |= {"bg_color": SHADES[shade][0]} if shade else {}
+        return self._workbook.style(**look | (RULED if opens_shift else {}))
+
+    def _key(self, worded: RunPage) -> None:
+        self._page.set_row(self._row, 5)
+        self._page.set_row(self._row + 1, TEXT_LINE)
+        for column, (colour, meaning) in enumerate(worded.key, 4):
+            style = self._workbook.style(bg_color=colour, font_size=9, align="center", shrink=True)
+            write_text(self._page, self._row + 1, column, f"■ {meaning}", style)
+        if worded.key:
+            write_text(self._page, self._row + 1, 3, _("Key:"), self._workbook.style(font_size=9, align="right"))
+        self._row += 2
+
+
+def _lines_across(text: str) -> int:
+    return min(6, math.ceil(len(text) / CHARACTERS))
+
+
+def _split(rows: list[Row], room: float) -> Iterator[list[tuple[Row, float]]]:
+    """The rows with their heights, as many at a time as fit on a sheet of paper."""
+    part: list[tuple[Row, float]] = []
+    used = 0.0
+    for row in rows:
+        texts = zip(row.cells, COLUMNS.values(), strict=True)
+        lines = max(math.ceil(len(cell) / (width - 1)) for cell, width in texts if isinstance(cell, str))
+        height = max(TEXT_LINE * min(lines, 8) + 2, 0 if row.shade in ("setup", "stop") else WRITING_ROOM)
+        if part and used + height > room:
+            yield part
+            part, used = [], 0.0
+        part.append((row, height))
+        used += height
+    yield part
+
+
+def _number_format(cell: Cell, column: int) -> str:
+    if not isinstance(cell, float):
+        return "hh:mm" if isinstance(cell, datetime) else ""
+    return f"#,##0.{'0' * (decimals_of(cell) if column == QUANTITY else 2)}".rstrip(".")
+
+
+_STYLE = """
+@page { size: A4 landscape; margin: 10mm }
+body { font: 10pt sans-serif; color: #000; background: #fff; margin: 0; print-color-adjust: exact }
+section + section { break-before: page }
+@media screen { section { margin: 16px } }
+h1 { font-size: 17pt; margin: 0 }
+p { margin: 3px 0 }
+table { width: 100%; border-collapse: collapse; table-layout: fixed }
+th { background: #1F3A5F; color: #fff; padding: 3px }
+th.heading { background: none; color: inherit; font-weight: normal; text-align: left; padding: 0 }
+tr { break-inside: avoid }
+td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: anywhere; font-size: 9pt }
+tr.make td { height: 8mm }
+tr.shift td { border-top: 2px solid #1F3A5F }
+td.number { text-align: right }
+.warning { background: #FBE3E1; color: #9C1C13; font-weight: bold; padding: 2px 4px }
+.key span { padding: 1px 10px; margin-left: 6px }
+"""
+
+
+def day_pages_html(plan: Plan, day: date | None, book_name: str) -> str:
+    """A page for each line that works on `day`, or every page if it is None. It has no script and loads nothing."""
+    issue = issue_line(plan, book_name)
+    sections = [_section(page, headers(plan), issue) for page in run_pages(plan, day_pages(plan, day))]
+    body = "".join(sections) or f"<section><p>{escape(issue)}</p><p>{_('There is nothing to make.')}</p></section>"
+    return (
+        f'<!doctype html><html lang="{current_language()}"><head><meta charset="utf-8">'
+        f"<title>{_(REPORTS['run_sheet'])}</title><style>{_STYLE}</style></head><body>{body}</body></html>"
+    )
+
+
+def _section(page: RunPage, titles: list[str], issue: str) -> str:
+    """The heading is in the table's head, which a browser repeats when a day runs over the page."""
+    widths = "".join(f'<col style="width:{100 * width / CHARACTERS:.1f}%">' for width in COLUMNS.values())
+    warnings = "".join(f'<p class="warning">{escape(warning)}</p>' for warning in page.warnings)
+    heading = f"<h1>{escape(page.title)}</h1><p>{escape(issue)}</p>{warnings}"
+    names = "".join(f"<th>{escape(title)}</th>" for title in titles)
+    key = "".join(f'<span style="background:{colour}">{meaning}</span>' for colour, meaning in page.key)
+    return (
+        f'<section><table>{widths}<thead><tr><th class="heading" colspan="{len(titles)}">{heading}</th></tr>'
+        f"<tr>{names}</tr></thead><tbody>{''.join(map(_html_row, page.rows))}</tbody></table>"
+        + (f'<p class="key">{_("Key:")}{key}</p>' if key else "")
+        + "</section>"
+    )
+
+
+def _html_row(row: Row) -> str:
+    classes = ["make"] * (row.shade not in ("setup", "stop")) + ["shift"] * row.opens_shift
+    shade = f' style="background:{SHADES[row.shade][0]}"' if row.shade else ""
+    cells = "".join(_html_cell(cell, column) for column, cell in enumerate(row.cells))
+    return f'<tr class="{" ".join(classes)}"{shade}>{cells}</tr>'
+
+
+def _html_cell(cell: Cell, column: int) -> str:
+    if isinstance(cell, float):
+        return f'<td class="number">{units(cell) if column == QUANTITY else number(cell, 2)}</td>'
+    if isinstance(cell, datetime):
+        return f'<td class="number">{cell:%H:%M}</td>'
+    return f"<td>{escape(str(cell or ''))}</td>"
