@@ -6,13 +6,13 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
+from bspet_core.decisions.exported import exported_plan
 from bspet_core.decisions.rush import Quote
 from bspet_core.decisions.whatif import Scenario
 from bspet_core.language import current_language
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan
-from bspet_core.sequencer import retime
-from bspet_core.solver.search import Progress
+from bspet_core.solver.search import Improvement, Progress
 from bspet_core.study.experiment import Observation
 
 from .desk import Desk
@@ -40,26 +40,69 @@ class Explorations:
     ratios: dict[str, float] = field(default_factory=dict)
 
 
+class Stage(NamedTuple):
+    """A book and its plan, as they stood together."""
+
+    desk: Desk | None
+    plan: Plan | None
+
+
 @dataclass
 class Workspace:
+    """`fresh` is today's export in Replan. `choices` holds what widgets show, and so the half-filled forms.
+
+    `replaced` is what the open book took the place of. `done` and `undone` are the steps of undo and redo, the nearest
+    last; they belong to the open book.
+    """
+
     id: str
     language: str = "en"
     desk: Desk | None = None
-    previous_desk: Desk | None = None
     plan: Plan | None = None
+    fresh: Desk | None = None
+    choices: dict[str, Any] = field(default_factory=dict)
+    replaced: Stage | None = None
+    done: deque[Stage] = field(default_factory=lambda: deque(maxlen=MOST_UNDO))
+    undone: list[Stage] = field(default_factory=list)
+
     plan_serial: int = 0
-    earlier_plans: deque[Plan] = field(default_factory=lambda: deque(maxlen=MOST_UNDO))
+    books_opened: int = 0
     explorations: Explorations = field(default_factory=Explorations)
     yesterday: Yesterday | None = None
     job: Job | None = None
     histories: dict[str, list[Progress]] = field(default_factory=dict)
+    paths: dict[str, list[Improvement]] = field(default_factory=dict)
+    aside: dict[str, Plan] = field(default_factory=dict)  # results of searches that leave the current plan alone
     due_date_cost: float | None = None
     observations: list[Observation] = field(default_factory=list)
-    choices: dict[str, Any] = field(default_factory=dict)  # widget values
     sessions: set[str] = field(default_factory=set)
     last_seen: float = field(default_factory=time.monotonic)
-    books_opened: int = 0
     _memos: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+
+    @property
+    def stage(self) -> Stage:
+        return Stage(self.desk, self.plan)
+
+    @property
+    def previous_desk(self) -> Desk | None:
+        return self.replaced.desk if self.replaced else None
+
+    @property
+    def plan_before(self) -> Plan | None:
+        """The plan that `undo` would bring back."""
+        return self.done[-1].plan if self.done else None
+
+    @property
+    def earlier_plans(self) -> list[Plan | None]:
+        return [stage.plan for stage in self.done]
+
+    @property
+    def can_undo(self) -> bool:
+        return bool(self.done)
+
+    @property
+    def can_redo(self) -> bool:
+        return bool(self.undone)
 
     @property
     def costing(self) -> Costing | None:
@@ -85,30 +128,74 @@ class Workspace:
         return value
 
     def open_desk(self, desk: Desk) -> None:
-        """Work on another book. An exported plan brings its own sequence."""
-        self.previous_desk, self.desk, self.histories, self.yesterday = self.desk, desk, {}, None
-        self.books_opened += 1
-        if desk.costing and desk.reading.sequence:
-            self.set_plan(retime(desk.costing, desk.reading.sequence, "imported"))
+        """Work on another book. An export brings its own plan; otherwise the last one stays, out of date."""
+        if self.desk and not self._is_a_passing_book():
+            self.replaced = self.stage
+        self._turn_to(desk)
+        if desk.costing and (running := running_order(desk)):
+            self._show(exported_plan(desk.costing, running, getattr(desk.reading, "ends", {})))
+
+    def bring_back(self) -> None:
+        """Undo `open_desk`, plan included. The two books change places, so that this too can be undone."""
+        if self.replaced:
+            (desk, plan), self.replaced = self.replaced, self.stage
+            self._turn_to(desk)
+            self._show(plan)
 
     def set_plan(self, plan: Plan) -> None:
-        if self.plan:
-            self.earlier_plans.append(self.plan)
+        """Make `plan` current, as a step that can be undone."""
+        if self.plan and not self._plan_is_left_over():
+            self.done.append(self.stage)
+        self.undone.clear()
         self._show(plan)
 
     def adopt(self, plan: Plan) -> None:
         """Make `plan` current, and its book too."""
         self.set_plan(plan)
-        self._follow(plan)
+        if self.desk and self.is_out_of_date:
+            self.desk = following(self.desk, plan.costing)
 
     def undo(self) -> None:
-        self._show(plan := self.earlier_plans.pop())
-        self._follow(plan)
+        if self.done:
+            self.undone.append(self.stage)
+            self._restore(self.done.pop())
 
-    def _show(self, plan: Plan) -> None:
+    def redo(self) -> None:
+        if self.undone:
+            self.done.append(self.stage)
+            self._restore(self.undone.pop())
+
+    def _plan_is_left_over(self) -> bool:
+        return self.replaced is not None and self.plan is self.replaced.plan and self.is_out_of_date
+
+    def _is_a_passing_book(self) -> bool:
+        """Opened and left with no work done on it, as a wrong file is. It must not push out a book that has some."""
+
+        def has_work(stage: Stage, earlier_plan: Plan | None) -> bool:
+            return bool(stage.desk and stage.desk.is_edited) or stage.plan is not earlier_plan
+
+        replaced = self.replaced
+        return replaced is not None and has_work(replaced, None) and not has_work(self.stage, replaced.plan)
+
+    def _turn_to(self, desk: Desk | None) -> None:
+        self.desk, self.histories, self.paths, self.aside = desk, {}, {}, {}
+        self.done.clear()
+        self.undone.clear()
+        self.books_opened += 1
+
+    def _restore(self, stage: Stage) -> None:
+        self.desk = stage.desk
+        self._show(stage.plan)
+
+    def _show(self, plan: Plan | None) -> None:
         self.plan, self.explorations = plan, Explorations()
         self.plan_serial += 1
 
-    def _follow(self, plan: Plan) -> None:
-        if self.desk and self.is_out_of_date:
-            self.desk = Desk.holding(self.desk.name, plan.costing, self.desk.options)
+
+def running_order(desk: Desk) -> Any:
+    return getattr(desk.reading, "running", None) or getattr(desk.reading, "sequence", ())
+
+
+def following(desk: Desk, costing: Costing) -> Desk:
+    follow = getattr(desk, "following", None)
+    return follow(costing) if follow else Desk.holding(desk.name, costing, desk.options)

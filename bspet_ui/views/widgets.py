@@ -72,27 +72,74 @@ def script(name: str) -> Callable[..., Any]:
 
 
 def remembered(widget: Callable[..., Option], name: str, label: str, default: Option, **options: Any) -> Option:
-    """A widget whose value outlasts a change of page or language, and a refresh."""
-    choices = session.current().choices
-    choices[name] = value = widget(
-        label, value=choices.get(name, default), key=f"{name}-{current_language()}", **options
-    )
-    return value
+    """A widget that shows `choices[name]`, and so outlasts a change of page or language, a refresh and a restart.
+
+    Set or delete that choice to change or reset it. It cannot stand in `st.form`, which holds back what is typed.
+    """
+    value = session.current().choices.get(name, default)
+    if not _fits(value, default, options.get("min_value"), options.get("max_value")):
+        value = default
+    return widget(label, value=value, **_tied(name, value, options))
 
 
 def choose(
     name: str, label: str, options: Mapping[Option, str], default: Option, *, buttons: bool = False, **more: Any
 ) -> Option:
     """As `remembered`, for one of several options, given with their labels."""
-    choices, keys = session.current().choices, list(options)
-    value = choices[name] if name in choices and choices[name] in options else default
-    shared: dict[str, Any] = {"format_func": options.__getitem__, "key": f"{name}-{current_language()}", **more}
+    keys, value = list(options), session.current().choices.get(name, default)
+    value = value if value in keys else default
+    shared = _tied(name, value, more) | {"format_func": options.__getitem__}
     if buttons:
-        choices[name] = st.segmented_control(label, keys, default=value, required=True, **shared)
+        st.segmented_control(label, keys, default=value, required=True, **shared)
     else:
-        choices[name] = st.selectbox(label, keys, keys.index(value), **shared)
-    chosen: Option = choices[name]
+        st.selectbox(label, keys, keys.index(value) if value in keys else None, **shared)
+    chosen: Option = value
     return chosen
+
+
+def choose_several(
+    name: str, label: str, options: Mapping[Option, str], default: Sequence[Option] = (), **more: Any
+) -> list[Option]:
+    """As `choose`, for any number of the options."""
+    values = [value for value in session.current().choices.get(name, default) if value in options]
+    st.multiselect(label, list(options), values, options.__getitem__, **_tied(name, values, more))
+    return values
+
+
+def forget(prefix: str) -> None:
+    """Put back the defaults of the remembered widgets whose names begin so, as when their form has been used."""
+    choices = session.current().choices
+    for name in [name for name in choices if name.startswith(prefix)]:
+        del choices[name]
+
+
+def _fits(value: Any, default: Any, least: Any, most: Any) -> bool:
+    """A value that was typed for another book may be out of range, or a date where a number is wanted."""
+    if value is None:
+        return True
+    if default is not None and isinstance(value, int | float) != isinstance(default, int | float):
+        return False
+    try:
+        return (least is None or least <= value) and (most is None or value <= most)
+    except TypeError:
+        return False
+
+
+def _tied(name: str, value: object, options: dict[str, Any]) -> dict[str, Any]:
+    """A widget's options, with the key and callback that keep it and the choice the same."""
+    key, options = f"{name}-{current_language()}", dict(options)
+    callback, arguments = options.pop("on_change", None), options.pop("args", ())
+    session.current().choices[name] = value
+    if key in st.session_state and st.session_state[key] != value:
+        st.session_state[key] = value
+
+    def keep() -> None:
+        # Not left to the page: a click on a link or a language cuts its run short before it reaches the widget.
+        session.current().choices[name] = st.session_state[key]
+        if callback:
+            callback(*arguments)
+
+    return options | {"key": key, "on_change": keep}
 
 
 def table(sheet: Sheet, **options: Any) -> None:

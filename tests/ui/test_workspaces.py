@@ -120,4 +120,46 @@ def test_an_order_list_is_completed_on_the_desk():
     desk.edit("changeovers", make_frame("changeovers", [["a", "b", 1.0, None]], dated=True))
     assert [(problem.source, problem.target) for problem in desk.reading.problems] == [("b", "a")]
     desk.complete("changeovers", make_frame("changeovers", [["*", "*", 2.0, None]], dated=True))
-    assert (desk.costing.hours.tolist(), desk.costing.setup_hours[:2].tolist()) == ([2, 2], [[0, 1], [2, 0]])
+    assert (desk.costing.hours.tolist(), desk.costing.lines[0].setups.hours[:2].tolist()) == ([2, 2], [[0, 1], [2, 0]])
+
+
+def planned_workspace(orders=6):
+    plan = solve(generate_book(orders), method="due-date")
+    return Workspace("id", desk=Desk.holding("first", plan.costing), plan=plan)
+
+
+def test_undo_and_redo_bring_back_each_plan_with_its_book():
+    workspace = planned_workspace()
+    first, second = workspace.plan, solve(generate_book(4), method="due-date")
+    assert (workspace.can_undo, workspace.can_redo) == (False, False)
+    workspace.adopt(second)
+    assert workspace.costing.book == second.book
+    workspace.undo()
+    assert (workspace.plan, workspace.costing.book, workspace.can_undo) == (first, first.book, False)
+    workspace.redo()
+    assert (workspace.plan, workspace.costing.book, workspace.can_redo) == (second, second.book, False)
+    workspace.undo()
+    workspace.adopt(solve(generate_book(3), method="due-date"))
+    assert (workspace.plan_before, workspace.can_redo) == (first, False)
+
+
+def test_undo_throws_no_edit_away():
+    workspace = planned_workspace()
+    workspace.desk.edit("orders", workspace.desk.frames["orders"].iloc[1:])
+    workspace.set_plan(solve(workspace.costing.book, method="due-date"))
+    workspace.undo()
+    assert (len(workspace.plan.names), len(workspace.costing.orders), workspace.is_out_of_date) == (6, 5, True)
+
+
+def test_replacing_a_book_is_undone_with_its_plan_even_after_two_wrong_files():
+    workspace = planned_workspace()
+    mine = workspace.stage
+    for name in ("paper_15", "paper_30"):
+        workspace.open_desk(Desk(name, read_path(SAMPLES / f"{name}.xlsx")))
+    workspace.set_plan(solve(workspace.costing.book, method="due-date"))
+    other = workspace.stage
+    assert not workspace.can_undo
+    workspace.bring_back()
+    assert (workspace.stage, workspace.is_out_of_date) == (mine, False)
+    workspace.bring_back()
+    assert workspace.stage == other
