@@ -8,19 +8,21 @@ import sys
 import tempfile
 import time
 import zipfile
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from datetime import datetime, timedelta
 from datetime import time as clock_time
+from functools import partial
 from itertools import pairwise
 from pathlib import Path
 from statistics import median
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from bspet_core import OrderBook, generate_book, solve
 from bspet_core.model.calendar import Calendar, Shift
 from bspet_core.model.costing import cost_book
-from bspet_core.workbooks.writing.export import book_workbook
+from bspet_core.model.plant import Line
+from bspet_core.workbooks.writing.export import book_workbook, plan_workbook
 
 # The child reads its own peak, because the one that `wait` reports starts from this process's size.
 UNDER_4_GB = """
@@ -58,11 +60,60 @@ def written(book: OrderBook) -> Path:
     return path
 
 
+def on_lines(orders: int, count: int) -> OrderBook:
+    """A generated book on lines of unlike speeds, each of which cannot make a third of the products."""
+    book = generate_book(orders, products=3 * count)
+    unlike = tuple(
+        Line(
+            f"L{number + 1}",
+            efficiency=0.7 + 0.1 * (number % 4),
+            running_cost=float(number % 3),
+            unable=frozenset(book.setup_times.names[number % 3 :: 3]),
+        )
+        for number in range(count)
+    )
+    shared = tuple(replace(order, due=cast(float, order.due) * 1.3 / count) for order in book.orders)
+    return replace(book, orders=shared, lines=unlike)
+
+
+def first_solve() -> Iterator[str]:
+    """Each book starts from an empty cache of its own."""
+    for label, book in {"one line": generate_book(60), "three lines": on_lines(60, 3)}.items():
+        run = bspet("solve", written(book), "--time-limit", 1, "--json", BSPET_CACHE=str(Path(label).resolve()))
+        yield f"first solve, 60 orders on {label}: {run.outside_search:.1f} s outside the search"
+
+
 def start_up() -> Iterator[str]:
-    cache = str(Path("cache").resolve())
-    for label, orders in (("first compile", 60), ("compiled", 60), ("compiled", 1000), ("compiled", 5000)):
-        run = bspet("solve", written(generate_book(orders)), "--time-limit", 1, "--json", BSPET_CACHE=cache)
-        yield f"{label}, {orders} orders: {run.outside_search:.1f} s outside the search"
+    solve(generate_book(60), generations=1)  # fills the cache
+    for orders in (60, 1000, 5000):
+        run = bspet("solve", written(generate_book(orders)), "--time-limit", 1, "--json")
+        yield f"compiled, {orders} orders: {run.outside_search:.1f} s outside the search"
+
+
+def many_lines() -> Iterator[str]:
+    solve(on_lines(60, 3), generations=1)  # so that the compiler's memory is not counted
+    run = bspet("solve", written(on_lines(5000, 20)), "--time-limit", 20, "--json")
+    yield f"hybrid, 5,000 orders on 20 lines for 20 s: {run}, {run.outside_search:.1f} s outside the search"
+
+
+def seconds_of(work: Callable[[], object]) -> float:
+    began = time.perf_counter()
+    work()
+    return time.perf_counter() - began
+
+
+def chances() -> Iterator[str]:
+    for label, book in {"one line": generate_book(1000), "five lines": on_lines(1000, 5)}.items():
+        plans = [solve(book, method="due-date") for _run in range(3)]  # a plan works its chances out only once
+        seconds = median(seconds_of(partial(getattr, plan, "outlook")) for plan in plans)
+        yield f"chances of being on time, 1,000 orders on {label}: median {seconds:.2f} s"
+
+
+def exporting() -> Iterator[str]:
+    books = {"20 lines": on_lines(5000, 20), "one line with shifts": on_shifts(generate_book(5000))}
+    for label, book in books.items():
+        seconds = seconds_of(partial(plan_workbook, solve(book, method="due-date")))
+        yield f"export, 5,000 orders on {label}: {seconds:.1f} s"
 
 
 def searches() -> Iterator[str]:
@@ -97,8 +148,8 @@ def on_shifts(book: OrderBook) -> OrderBook:
     start = datetime(2027, 1, 4, 6)
     far = tuple(replace(order, due=start + timedelta(days=max(30, len(book.orders)))) for order in book.orders)
     dated = replace(book, orders=far, start=start, calendar=Calendar(shifts, (), "ES", "Europe/Madrid"))
-    clock = cost_book(dated).clock
-    dues = (clock.moment(hours, ending=True) for hours in cost_book(book).due)
+    clock = cost_book(dated).lines[0].clock
+    dues = (clock.moment(hours, ending=True) for hours in cost_book(book).lines[0].due)
     return replace(dated, orders=tuple(replace(order, due=due) for order, due in zip(far, dues, strict=True)))
 
 
@@ -131,9 +182,10 @@ def reading() -> Iterator[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (start_up, searches, stopping, calendar, reading)}
+    every = (first_solve, start_up, searches, many_lines, chances, stopping, calendar, reading, exporting)
+    parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
+    parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="the parts to run")
     names = parser.parse_args().only
     with tempfile.TemporaryDirectory() as folder:
         os.chdir(folder)

@@ -15,7 +15,9 @@ from .sheet import Money, Share, Sheet
 
 A4 = 9
 WIDEST = 70  # characters; longer text wraps
-LINE_HEIGHT = 15  # points
+LINE_HEIGHT = 14  # points
+FEW_COLUMNS = 10  # a wider report leaves out a year that all its dates share
+FONT = {"font_name": "Arial", "font_size": 10}  # LibreOffice has one of the same widths, so pages print alike
 HEADER = {
     "bold": True,
     "bg_color": "#1F3A5F",
@@ -37,7 +39,7 @@ class Workbook:
 
     def __init__(self, title: str = "", currency: str = "") -> None:
         self._buffer = io.BytesIO()
-        self._book: Any = xlsxwriter.Workbook(self._buffer, {"in_memory": True})
+        self._book: Any = xlsxwriter.Workbook(self._buffer, {"in_memory": True, "default_format_properties": FONT})
         self._styles: dict[tuple[tuple[str, object], ...], Any] = {}
         self._title = "".join(filter(str.isprintable, title))[:110].replace("&", "&&")  # & opens a code in a header
         self._currency = "".join(letter for letter in currency if letter.isprintable() and letter not in '"\\')[:12]
@@ -65,7 +67,7 @@ class Workbook:
         years = {cell.year for row in sheet.rows for cell in row if isinstance(cell, date)}
         header_lines = 2
         for column, header in enumerate(sheet.headers):
-            width = self._add_column(page, sheet, column, years=len(years) > 1)
+            width = self._add_column(page, sheet, column, years=len(years) > 1 or len(sheet.headers) <= FEW_COLUMNS)
             header_lines = max(header_lines, len(textwrap.wrap(header, width - 2)))
         page.set_row(0, LINE_HEIGHT * header_lines + 2)
         for row, cells in enumerate(sheet.rows, 1):  # LibreOffice does not fit a row to its wrapped text by itself

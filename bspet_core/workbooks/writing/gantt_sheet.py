@@ -17,14 +17,14 @@ Look = dict[str, object]
 
 SCALE = 0.8
 PIXELS = int(PRINTED_WIDTH / SCALE / 0.75)  # across the page
-LABEL_PIXELS, LETTER_PIXELS = 85, 6.6
+LABEL_PIXELS, LETTER_PIXELS = 85, 6.2
 TITLE, AXIS, KEY, DAY_OFF, TALLEST = 26, 16, 15, 15, 64  # heights in points
 KEYS_A_ROW, MOST_KEYS = 8, 24
 _RULE: Look = {"bottom": 1, "bottom_color": "#BBBBBB"}
 _DAY_RULE: Look = {"top": 2, "top_color": "#1F3A5F"}
 _TEXT: Look = {"font_size": 8, "align": "center", "valign": "vcenter"}
-_CLOSED: Look = {"bg_color": "#E4E4E4"}
-_SETUP: Look = {"pattern": 7, "fg_color": "#555555", "bg_color": "#FFFFFF"}
+_CLOSED: Look = {"bg_color": "#EBEBEB"}
+_SETUP: Look = _TEXT | {"bg_color": "#B8B8B8", "bold": True}
 _STOP: Look = {"bg_color": SHADES["stop"][0], "italic": True}
 _OUTLINE: Look = {"border": 1, "border_color": "#333333"}
 _LATE: Look = {"border": 5, "border_color": LATE, "bold": True}
@@ -120,7 +120,7 @@ class _Gantt:
             elif isinstance(content, str):
                 self._bar(column, width, [content or _("Downtime")], rule | _STOP, height)
             elif content.is_setup:
-                self._fill(column, width, "", rule | _SETUP)
+                self._fill(column, width, "/", rule | _SETUP)
             else:
                 self._order(column, width, content, height)
             column += width
@@ -185,7 +185,7 @@ class _Gantt:
                 self._row += 1
                 self._page.set_row(self._row, KEY)
             column = self._labels + width * (place % KEYS_A_ROW)
-            self._fill(column, swatch, "", look)
+            self._fill(column, swatch, "/" if look is _SETUP else "", look)
             self._fill(column + swatch, width - swatch, f" {name}", {"font_size": 9, "shrink": True})
         self._row += 1
 

@@ -121,8 +121,9 @@ def _numeric_weeks(pages: list[DayPage], length: float) -> Iterator[Week]:
             for day in range(first, last):
                 span = (max(start - day * length, 0.0), min(end - day * length, length))
                 tasks[page.line, day].append((span, task))
-    for week in sorted({day // DAYS for _line, day in tasks}):
-        days = range(DAYS * week, DAYS * (week + 1))
+    busy = {day for _line, day in tasks}
+    for week in sorted({day // DAYS for day in busy}):
+        days = range(DAYS * week, min(DAYS * (week + 1), max(busy) + 1))
         title = _(
             "Hours {first} to {last}", first=short_number(days.start * length), last=short_number(days.stop * length)
         )

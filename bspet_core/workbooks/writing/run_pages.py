@@ -14,14 +14,14 @@ from .plan_sheets import kind_of
 
 # Each column's header, and its width in characters. The last two are left empty, to be filled in by hand.
 COLUMNS = {
-    N_("Shift"): 12,
-    N_("From"): 8,
-    N_("To"): 8,
-    N_("Task"): 12,
+    N_("Shift"): 13,
+    N_("From"): 7,
+    N_("To"): 7,
+    N_("Task"): 13,
     N_("Product"): 20,
     N_("Order"): 16,
     N_("Quantity"): 10,
-    N_("Type"): 11,
+    N_("Type"): 13,
     N_("Customer"): 20,
     N_("Note"): 27,
     N_("Made"): 11,

@@ -96,7 +96,10 @@ class _RunSheet:
 
     def _cell_style(self, shade: str, opens_shift: bool, number_format: str) -> Any:
         look: dict[str, object] = {"border": 1, "border_color": "#B5B5B5", "valign": "vcenter"}
-        look |= {"num_format": number_format, "shrink": True} if number_format else {"text_wrap": True}
+        if number_format:
+            look |= {"num_format": number_format, "shrink": True, "align": "center"}
+        else:
+            look |= {"text_wrap": True, "align": "left", "indent": 1}
         look |= {"bg_color": SHADES[shade][0]} if shade else {}
         return self._workbook.style(**look | (RULED if opens_shift else {}))
 
@@ -104,8 +107,8 @@ class _RunSheet:
         self._page.set_row(self._row, 5)
         self._page.set_row(self._row + 1, TEXT_LINE)
         for column, (colour, meaning) in enumerate(worded.key, 4):
-            style = self._workbook.style(bg_color=colour, font_size=9, align="center", shrink=True)
-            write_text(self._page, self._row + 1, column, f"■ {meaning}", style)
+            style = self._workbook.style(bg_color=colour, font_size=9, align="center", shrink=True, border=1)
+            write_text(self._page, self._row + 1, column, meaning, style)
         if worded.key:
             write_text(self._page, self._row + 1, 3, _("Key:"), self._workbook.style(font_size=9, align="right"))
         self._row += 2
@@ -121,7 +124,7 @@ def _split(rows: list[Row], room: float) -> Iterator[list[tuple[Row, float]]]:
     used = 0.0
     for row in rows:
         texts = zip(row.cells, COLUMNS.values(), strict=True)
-        lines = max(math.ceil(len(cell) / (width - 1)) for cell, width in texts if isinstance(cell, str))
+        lines = max(math.ceil(len(cell) / (width - 2)) for cell, width in texts if isinstance(cell, str))
         height = max(TEXT_LINE * min(lines, 8) + 2, 0 if row.shade in ("setup", "stop") else WRITING_ROOM)
         if part and used + height > room:
             yield part
@@ -151,7 +154,7 @@ tr { break-inside: avoid }
 td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: anywhere; font-size: 9pt }
 tr.make td { height: 8mm }
 tr.shift td { border-top: 2px solid #1F3A5F }
-td.number { text-align: right }
+td.number { text-align: center }
 .warning { background: #FBE3E1; color: #9C1C13; font-weight: bold; padding: 2px 4px }
 .key span { padding: 1px 10px; margin-left: 6px }
 """
