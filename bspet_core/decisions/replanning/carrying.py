@@ -118,7 +118,8 @@ def left_set_up(plan: Plan, work: Sequence[Work]) -> dict[str, str]:
     """By line: the product of its work in progress, else of its last changeover or order, else what it began with."""
     mounted = {line.name: line.setups.mounted for line in plan.costing.lines}
     mounted |= {step.line: step.order.product for step in work if step.is_set_up}
-    return mounted | {step.line: step.order.product for step in work if step.is_in_progress}
+    running_last = sorted((step for step in work if step.is_in_progress), key=lambda step: step.nearness, reverse=True)
+    return mounted | {step.line: step.order.product for step in running_last}
 
 
 def _set_up(book: OrderBook, review: Review, work: Sequence[Work], news: News) -> OrderBook:

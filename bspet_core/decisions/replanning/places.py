@@ -69,16 +69,16 @@ class _Holds:
     """Each line runs its work in progress first, then what was frozen, then what is about to begin."""
 
     def __init__(self) -> None:
-        self._queues: dict[str, list[tuple[tuple[int, float], Order]]] = defaultdict(list)
+        self._queues: dict[str, list[tuple[tuple[float, ...], Order]]] = defaultdict(list)
         self._placements: dict[str, Placement] = {}
 
     def add(self, order: Order, lines: list[str], placed: Placement | None, step: Work | None, freeze: float) -> None:
         hold = placed or Placement(order.name, "", order.frozen, order.pinned_start)
         line = hold.line or (step.line if step and step.line in lines else next(iter(lines), ""))
         step = step if step and step.line == line else None
-        turn: tuple[int, float] | None = None
+        turn: tuple[float, ...] | None = None
         if step and step.is_in_progress:
-            turn, hold = (IN_PROGRESS, -step.begins), replace(hold, pinned_start=None)
+            turn, hold = (IN_PROGRESS, *step.nearness), replace(hold, pinned_start=None)
         elif hold.frozen:
             turn = (FROZEN, hold.frozen)
         elif step and freeze and step.begins < freeze - SAME_TIME and not _waits_longer(order, step, freeze):

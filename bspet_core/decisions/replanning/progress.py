@@ -29,6 +29,11 @@ class Work(NamedTuple):
     def is_in_progress(self) -> bool:
         return 0 < self.done < self.order.quantity
 
+    @property
+    def nearness(self) -> tuple[bool, float]:
+        """Of several steps in progress on one line, the least is the likeliest to be running."""
+        return self.begins >= 0, abs(self.begins)
+
 
 def expected_work(plan: Plan, today: OrderBook, news: News) -> list[Work]:
     """In running order, line by line. Downtime in `today` that the plan did not know of is a stop too."""
