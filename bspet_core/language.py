@@ -78,6 +78,17 @@ def short_number(value: float) -> str:
     return number(value, decimals)
 
 
+def duration(hours: float) -> str:
+    """`10 h 30`, `2 h`, `45 min`; seconds only under a minute."""
+    sign, seconds = "−" if hours < 0 else "", round(abs(hours) * 3600)
+    if 0 < seconds < 60:
+        return f"{sign}{seconds} s"
+    whole, minutes = divmod(round(seconds / 60), 60)
+    if minutes and whole < 1000:
+        return f"{sign}{whole} h {minutes:02}" if whole else f"{sign}{minutes} min"
+    return f"{sign if whole else ''}{number(round(abs(hours)))} h"
+
+
 def listing(names: Iterable[object], most: int = 8) -> str:
     """The first few names, and how many more there are."""
     texts = [str(name) for name in names]

@@ -3,9 +3,11 @@
 from datetime import date, datetime, time, timedelta
 from functools import cache
 
-from .language import _, current_language, number, short_number
+from .language import _, current_language, duration, number, short_number
 from .model.calendar import Moment
 from .model.schedule import Step
+
+__all__ = ["day", "duration", "how_late", "last_day", "lateness", "money", "when"]
 
 
 @cache
@@ -34,17 +36,6 @@ def when(moment: Moment, *, ending: bool = False, year: bool = False) -> str:
     if ending and moment.time() == time(0):
         return _("end of {day}", day=day(last_day(moment), year=year))
     return f"{day(moment, year=year)} {moment:%H:%M}"
-
-
-def duration(hours: float) -> str:
-    """`10 h 30`, `2 h`, `45 min`; seconds only under a minute."""
-    sign, seconds = "−" if hours < 0 else "", round(abs(hours) * 3600)
-    if 0 < seconds < 60:
-        return f"{sign}{seconds} s"
-    whole, minutes = divmod(round(seconds / 60), 60)
-    if minutes and whole < 1000:
-        return f"{sign}{whole} h {minutes:02}" if whole else f"{sign}{minutes} min"
-    return f"{sign if whole else ''}{number(round(abs(hours)))} h"
 
 
 def money(amount: float, currency: str = "", *, signed: bool = False) -> str:

@@ -19,4 +19,5 @@ if not is_running and (plan := workspace.plan) and not workspace.is_out_of_date:
         with st.container():
             plans.headline(workspace, plan)
     optimising.convergence(workspace)
+    optimising.ending(workspace, plan)
     plans.warnings(plan)

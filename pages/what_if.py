@@ -1,4 +1,4 @@
-"""What would the plan be if lateness or changeovers cost more, or less?"""
+"""What would the plan be with other costs, another aim, or other working time?"""
 
 import streamlit as st
 
@@ -8,12 +8,14 @@ from bspet_ui.views import running, what_if
 from bspet_ui.views.guards import need_plan
 from bspet_ui.views.widgets import choose
 
+TOOLS = {"sliders": what_if.sliders, "safety": what_if.safety_curve, "map": what_if.trade_off_map}
+
 workspace = enter("What if")
 plan = need_plan(workspace, up_to_date=True)
-tools = {"sliders": _("Sliders"), "map": _("Trade-off map")}
-tool = choose("what-if", _("What if"), tools, "sliders", buttons=True, label_visibility="collapsed")
+titles = {"sliders": _("Try a change"), "safety": _("Choose a safety time"), "map": _("Trade-off map")}
+tool = choose("what-if", _("What if"), titles, "sliders", buttons=True, label_visibility="collapsed")
 with st.container():
-    (what_if.sliders if tool == "sliders" else what_if.trade_off_map)(workspace, plan)
+    TOOLS[tool](workspace, plan)
 with st.container():
     is_running = running.watch(workspace, every=0.2)
 if not is_running:

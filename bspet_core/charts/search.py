@@ -1,70 +1,15 @@
-"""Charts of searches: convergence, the trade-off map and the experiment's main effects."""
+"""Charts of many searches: the trade-off map, the safety-time curve and the experiment's main effects."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
 import plotly.graph_objects as go
 
 from ..decisions.whatif import Scenario, dominated
-from ..language import _, short_number
-from ..model.plan import METHOD_NAMES
-from ..solver.search import Progress
+from ..language import _, number, short_number
+from ..phrases import duration, money
 from ..study.experiment import COMPARED, Observation, level_means
+from .convergence import look_of
 from .style import ACCENT, GREY, SECOND, figure
-
-MOST_POINTS = 400
-_LOOKS = {"paper": (SECOND, "square")}
-
-
-def convergence_chart(histories: Mapping[str, Sequence[Progress]], due_date_cost: float) -> go.Figure:
-    """Best and mean cost a generation, for each method, with the due-date plan for reference."""
-    traces = [
-        trace
-        for method, history in histories.items()
-        for trace in _progress_lines(method, history, named=len(histories) > 1)
-    ]
-    costs, last = [cost for trace in traces for cost in trace.y], max(1, *(trace.x[-1] for trace in traces))
-    look = {"name": _("Due-date order"), "mode": "lines", "line": {"color": GREY, "dash": "dash"}}
-    reference = go.Scatter(x=[0, last], y=[due_date_cost] * 2, **look)
-    axes: dict[str, Any] = {
-        "xaxis": {"title": _("Generation"), "dtick": 1 if last < 8 else None},
-        "yaxis": {"title": _("Total cost"), "tickformat": ",.10~r"},
-    }
-    if due_date_cost - max(costs) > max(costs) - min(costs) > 0:
-        # On one scale the search would be a flat line, so the reference gets a strip of its own above a break.
-        reference.yaxis = "y2"
-        axes["yaxis"]["domain"] = [0, 0.82]
-        axes["yaxis2"] = {"domain": [0.88, 1], "tickvals": [due_date_cost], "ticktext": [short_number(due_date_cost)]}
-        axes["annotations"] = [
-            {
-                "text": "≈",
-                "xref": "paper",
-                "x": 0,
-                "yref": "paper",
-                "y": 0.85,
-                "showarrow": False,
-                "xanchor": "right",
-                "yanchor": "middle",
-                "font": {"size": 20},
-            }
-        ]
-    elif 0 < 8 * min(*costs, due_date_cost) < max(*costs, due_date_cost):
-        axes["yaxis"] |= {"type": "log", "dtick": "D2"}
-    return figure([*traces, reference], 300, **axes)
-
-
-def _progress_lines(method: str, history: Sequence[Progress], *, named: bool) -> list[go.Scatter]:
-    points = [*history[: -1 : 1 + len(history) // MOST_POINTS], *history[-1:]]
-    generations = [point.generation for point in points]
-    best, mean = [point.best_cost for point in points], [point.mean_cost for point in points]
-    colour, symbol = _LOOKS.get(method, (ACCENT, "circle"))
-    suffix = f" · {_(METHOD_NAMES[method])}" if named else ""
-    solid = {"mode": "lines+markers", "marker": {"symbol": symbol, "maxdisplayed": 12}, "line": {"color": colour}}
-    dotted = {"mode": "lines", "line": {"color": colour, "width": 1.5, "dash": "dot"}}
-    lines = [go.Scatter(x=generations, y=best, name=_("Best plan") + suffix, **solid)]
-    if mean != best:
-        lines.append(go.Scatter(x=generations, y=mean, name=_("Average plan") + suffix, **dotted))
-    return lines
 
 
 def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -> go.Figure:
@@ -92,7 +37,7 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
         hovers = [
             f"TC/h {short_number(scenario.tardiness_ratio)} · SC/h {short_number(scenario.setup_ratio)}"
             f"<br>{_('Late orders')}: {scenario.plan.figures.late_orders}"
-            f"<br>{_('True cost')}: {short_number(scenario.plan.total_cost)}"
+            f"<br>{_('True cost')}: {money(scenario.plan.total_cost)}"
             for scenario in own.values()
         ]
         figures = [scenario.plan.figures for scenario in own.values()]
@@ -122,10 +67,62 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
     )
 
 
+def safety_chart(scenarios: Sequence[Scenario], current: float) -> go.Figure:
+    """Expected late orders and cost at each safety time. A point's `customdata` is its place in `scenarios`."""
+    plans = [scenario.plan for scenario in scenarios]
+    labels = [duration(plan.book.safety_time) for plan in plans]
+    ticks = [
+        f"{label}<br>{_('in use')}" if plan.book.safety_time == current else label
+        for label, plan in zip(labels, plans, strict=True)
+    ]
+    hovers = [
+        f"{label}<br>{_('Expected late orders')}: {number(plan.outlook.late_orders, 1)}"
+        f"<br>{_('Expected cost')}: {money(plan.outlook.cost)}"
+        for label, plan in zip(labels, plans, strict=True)
+    ]
+    places = list(range(len(plans)))
+    shared = {"x": places, "customdata": places, "hovertext": hovers, "hoverinfo": "text"}
+    late_orders = go.Bar(
+        **shared,
+        y=[plan.outlook.late_orders for plan in plans],
+        text=[number(plan.outlook.late_orders, 1) for plan in plans],
+        textposition="inside",
+        insidetextanchor="start",
+        name=_("Expected late orders"),
+        marker={"color": ACCENT},
+        unselected={"marker": {"opacity": 0.55}},
+        width=0.55,
+    )
+    cost = go.Scatter(
+        **shared,
+        y=[plan.outlook.cost for plan in plans],
+        name=_("Expected cost"),
+        mode="lines+markers",
+        marker={"size": 13, "color": SECOND},
+        unselected={"marker": {"opacity": 1}},
+        yaxis="y2",
+    )
+    return figure(
+        [late_orders, cost],
+        280,
+        xaxis={"title": _("Safety time, in working hours"), "tickvals": places, "ticktext": ticks},
+        yaxis={"title": _("Expected late orders"), "rangemode": "tozero"},
+        yaxis2={
+            "title": _("Expected cost"),
+            "overlaying": "y",
+            "side": "right",
+            "showgrid": False,
+            "tickformat": ",~r",
+        },
+        hovermode="closest",
+        clickmode="event+select",
+    )
+
+
 def main_effect_chart(observations: Sequence[Observation], factor: str, title: str) -> go.Figure:
     traces = []
     for method in COMPARED:
-        means, (colour, symbol) = level_means(observations, method, factor), _LOOKS.get(method, (ACCENT, "circle"))
+        means, (colour, symbol) = level_means(observations, method, factor), look_of(method)
         traces.append(
             go.Scatter(
                 x=[str(level) for level in means],

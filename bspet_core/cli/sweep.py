@@ -2,15 +2,16 @@
 
 from argparse import Namespace
 
-from ..decisions.whatif import dominated, sweep
+from ..decisions.whatif import dominated, ratio_grid, try_each
 from ..files import check_target, write_whole
+from ..language import _
 from ..planning import check_settings
 from ..pool import Batch
 from ..workbooks.writing.export import sheets_workbook
 from ..workbooks.writing.result_sheets import sweep_sheet
 from . import inputs
 from .arguments import SEARCH_SETTINGS
-from .console import count_off, interruptible, print_json, print_table, warn
+from .console import count_off, interruptible, note, print_json, print_table, warn
 
 
 def run(args: Namespace) -> int:
@@ -21,10 +22,11 @@ def run(args: Namespace) -> int:
     reading = inputs.read(args)[0]
     book = reading.book()
     warn(reading.warnings)
+    grid = ratio_grid(args.tardiness_ratio, args.setup_ratio)
     with interruptible() as stop:
-        scenarios = sweep(
-            book, args.tardiness_ratio, args.setup_ratio, Batch(args.dask, args.threads, stop, count_off), **settings
-        )
+        scenarios = try_each(book, grid, Batch(args.dask, args.threads, stop, count_off), **settings)
+    if broken := sum(bool(scenario.plan.broken) for scenario in scenarios):
+        note(_("{count} of these plans break a hard rule.", count=broken))
     sheet = sweep_sheet(scenarios)
     if args.json:
         plans = [
@@ -38,6 +40,7 @@ def run(args: Namespace) -> int:
                 **scenario.plan.figures._asdict(),
                 "dominated": beaten,
                 "sequence": scenario.plan.names,
+                "status": scenario.plan.status,
             }
             for scenario, beaten in zip(scenarios, dominated(scenarios), strict=True)
         ]

@@ -86,6 +86,11 @@ class Costing:
     def line_index(self) -> dict[str, int]:
         return {line.name: number for number, line in enumerate(self.lines)}
 
+    @cached_property
+    def mean_holding(self) -> float:
+        """An hour's holding of an average whole order: the h of TC/h and SC/h."""
+        return float(self.holding.sum()) / max(1, len({order.whole_name for order in self.orders}))
+
     def lines_for(self, index: int) -> list[int]:
         """The lines that this order may go on."""
         return [number for number, line in enumerate(self.lines) if line.allowed[index]]

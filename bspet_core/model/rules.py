@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..language import _, listing, short_number
+from ..language import _, duration, listing
 from .costing import Costing
 from .schedule import Schedule
 
@@ -27,7 +27,7 @@ class Breach(NamedTuple):
     impossible: bool = False
 
     def sentence(self) -> str:
-        hours = short_number(self.hours)
+        time = duration(self.hours)
         if self.rule == "changeover" and self.others:
             return _(
                 "{order} follows {other}, which is a forbidden changeover.", order=self.order, other=self.others[0]
@@ -35,9 +35,9 @@ class Breach(NamedTuple):
         if self.rule == "changeover":
             return _("{order} runs first, and the changeover into it is forbidden.", order=self.order)
         if self.rule == "latest_end":
-            text = _("{order} ends {hours} working hours after its latest end.", order=self.order, hours=hours)
+            text = _("{order} ends {time} of working time after its latest end.", order=self.order, time=time)
         elif self.hours:
-            text = _("{order} starts {hours} working hours after its pinned start.", order=self.order, hours=hours)
+            text = _("{order} starts {time} of working time after its pinned start.", order=self.order, time=time)
         else:
             text = _("{order} is pinned to a time when its line does not work.", order=self.order)
         if self.impossible:

@@ -3,7 +3,9 @@
 import subprocess
 import sys
 import threading
+from pathlib import Path
 
+import bspet_core
 from bspet_core.solver import methods
 from bspet_core.solver.compiling import cache_folder
 
@@ -41,5 +43,7 @@ def _compile(method: str) -> None:
     if cache_folder() and methods.needs_compiling(method):
         # Compiling holds the GIL and would slow every page, so another process fills the cache.
         script = f"from bspet_core.solver.methods import prepare; prepare({method!r})"
-        subprocess.run([sys.executable, "-c", script], check=False, capture_output=True)
+        # Python imports from the folder that it starts in, and the planner's own may hold any file.
+        installed_in = Path(bspet_core.__file__).parent.parent
+        subprocess.run([sys.executable, "-c", script], cwd=installed_in, check=False, capture_output=True)
     methods.prepare(method)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bspet_core.decisions.whatif import sweep, what_if
+from bspet_core.decisions.whatif import Scenario, Supposition, try_each, what_if
 from bspet_core.errors import PlannerError
 from bspet_core.language import N_, _
 from bspet_core.model.book import OrderBook
@@ -15,7 +15,7 @@ from bspet_core.sequencer import due_date_plan
 from bspet_core.solver import paper
 from bspet_core.solver.hybrid import evolution
 from bspet_core.solver.methods import PROOF_SECONDS
-from bspet_core.solver.search import DEFAULT_GENERATIONS, Progress, any_of
+from bspet_core.solver.search import DEFAULT_GENERATIONS, Improvement, Progress, any_of
 from bspet_core.study.experiment import Treatment, run_experiment
 
 from .compiler import Compiler
@@ -97,6 +97,7 @@ class Searches:
         """With no `settings`, those on the Optimise page. Opening another book ends the search and drops its plan."""
         settings = chosen_settings(workspace, method, len(costing.orders)) if settings is None else settings
         histories: dict[str, list[Progress]] = {}
+        paths: dict[str, list[Improvement]] = {}
         books_opened = workspace.books_opened
 
         def is_superseded() -> bool:
@@ -118,6 +119,7 @@ class Searches:
                     **shared,
                     stop=stop,
                     on_progress=histories.setdefault("paper", []).append,
+                    on_improvement=paths.setdefault("paper", []).append,
                 )
             plan = solve(
                 costing.book,
@@ -127,12 +129,13 @@ class Searches:
                 warm_start=warm_start,
                 stop=stop,
                 on_progress=record,
+                on_improvement=paths.setdefault(method, []).append,
             )
             if not is_superseded():
                 workspace.set_plan(plan)
 
         self._start(workspace, N_("Optimising"), work, method)
-        workspace.histories, workspace.choices["method"] = histories, method
+        workspace.histories, workspace.paths, workspace.choices["method"] = histories, paths, method
 
     def solve_aside(self, workspace: Workspace, name: str, book: OrderBook, warm_start: Plan | None) -> None:
         """Optimise at the effort on the Optimise page, into `workspace.aside[name]`. The current plan stays."""
@@ -150,37 +153,31 @@ class Searches:
 
         self._start(workspace, N_("Optimising"), work)
 
-    def try_ratios(self, workspace: Workspace, plan: Plan, tardiness_ratio: float, setup_ratio: float) -> None:
+    def suppose(self, workspace: Workspace, plan: Plan, supposed: Supposition) -> None:
         explorations = workspace.explorations
 
         def work(job: Job) -> None:
-            settings = {
-                "time_limit": _glance_seconds(plan),
-                "threads": job.threads,
-                "warm_start": plan,
-                "stop": job.is_stopped,
-            }
-            explorations.scenario = what_if(plan.costing, tardiness_ratio, setup_ratio, **settings)
+            explorations.scenario = what_if(
+                plan.book,
+                supposed,
+                time_limit=_glance_seconds(plan),
+                threads=job.threads,
+                warm_start=plan,
+                stop=job.is_stopped,
+            )
 
-        self._start(workspace, N_("Trying other costs"), work)
+        self._start(workspace, N_("Trying it"), work)
 
-    def map_trade_offs(
-        self, workspace: Workspace, plan: Plan, tardiness_ratios: Sequence[float], setup_ratios: Sequence[float]
+    def try_each(
+        self, workspace: Workspace, plan: Plan, suppositions: Sequence[Supposition], results: list[Scenario]
     ) -> None:
-        explorations = workspace.explorations
+        """Their scenarios replace what `results` holds."""
 
         def work(job: Job) -> None:
             batch = Batch(None, job.threads, job.is_stopped, job.count_off)
-            explorations.trade_offs = sweep(
-                plan.book,
-                tardiness_ratios,
-                setup_ratios,
-                batch,
-                time_limit=_glance_seconds(plan),
-                warm_start=plan.names,
-            )
+            results[:] = try_each(plan.book, suppositions, batch, time_limit=_glance_seconds(plan), warm_start=plan)
 
-        self._start(workspace, N_("Mapping the trade-offs"), work)
+        self._start(workspace, N_("Trying each"), work)
 
     def experiment(
         self, workspace: Workspace, time_limit: float, replications: int, treatments: Sequence[Treatment]

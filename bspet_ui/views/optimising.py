@@ -4,17 +4,21 @@ from typing import Any
 
 import streamlit as st
 
-from bspet_core.charts.search import convergence_chart
-from bspet_core.language import _
+from bspet_core.charts.convergence import convergence_chart
+from bspet_core.language import _, current_language, number, short_number
 from bspet_core.model.costing import Costing
-from bspet_core.model.plan import METHOD_NAMES
-from bspet_core.planning import MOST_POPULATION
+from bspet_core.model.plan import ENDINGS, METHOD_NAMES, Plan
+from bspet_core.planning import MOST_POPULATION, why_not
+from bspet_core.sequencer import Sequencer
 from bspet_core.solver.methods import METHODS
 
 from .. import session
 from ..state.searches import EFFORTS, choice_name, preset
 from ..state.workspace import Workspace
 from .widgets import chart, choose, remembered, showing_errors
+
+IN_VIEW = ("population", "generations", "mutation")
+STILL_GAINING = 0.75  # share of the search after which a gain suggests that more were to come
 
 
 def controls(workspace: Workspace, costing: Costing) -> None:
@@ -25,36 +29,63 @@ def controls(workspace: Workspace, costing: Costing) -> None:
         "exact": _("Proves that no cheaper plan exists, for books of up to about 25 orders."),
         "due-date": _("Earliest due time first, as a planner would without this tool."),
     }
-    with st.container(horizontal=True, vertical_alignment="bottom"):
-        method = choose("method", _("Method"), {name: _(METHOD_NAMES[name]) for name in METHODS}, "hybrid", width=300)
+    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+    with st.expander(_("More settings")):
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            method = choose(
+                "method", _("Method"), {name: _(METHOD_NAMES[name]) for name in METHODS}, "hybrid", width=300
+            )
+            folded = st.container(horizontal=True)
+        st.caption(advice[method])
+        from_plan, with_paper = _extras(workspace, costing) if method == "hybrid" else (False, False)
+    with toolbar:
+        _goal(workspace, costing)
         efforts = {name: _(title) for name, title in EFFORTS.items()}
         effort = choose("effort", _("Effort"), efforts, "normal", buttons=True) if method == "hybrid" else "normal"
         pressed = st.button(_("Optimise"), type="primary", icon=":material/play_arrow:", disabled=workspace.is_busy)
-    st.caption(advice[method])
-    settings = _parameters(method, effort, len(costing.orders))
-    with st.container(horizontal=True):
-        from_plan = (
-            method == "hybrid"
-            and workspace.plan
-            and remembered(st.checkbox, "warm", _("Start from the current plan"), True)
-        )
-        with_paper = method == "hybrid" and remembered(
-            st.checkbox, "with-paper", _("Draw the published algorithm too"), False
-        )
+        if method != "hybrid":
+            st.caption(_(METHOD_NAMES[method]), width="content")
+    chosen = {}
+    for name, default in preset(method, effort, len(costing.orders)).items():
+        with toolbar if name in IN_VIEW else folded:
+            chosen[name] = _parameter(choice_name(method, effort, name, default), name, default)
     if pressed:
         with showing_errors():
+            warm_start = workspace.plan if from_plan else None
             session.searches().optimise(
-                workspace,
-                costing,
-                method,
-                settings,
-                warm_start=workspace.plan if from_plan else None,
-                with_paper=with_paper,
+                workspace, costing, method, chosen, warm_start=warm_start, with_paper=with_paper
             )
             st.rerun()
 
 
-def _parameters(method: str, effort: str, orders: int) -> dict[str, Any]:
+def _goal(workspace: Workspace, costing: Costing) -> None:
+    """The goal belongs to the book, so that a move by hand, an export and tomorrow's replan keep it."""
+    goals, goal = {"cost": _("Least cost"), "on-time": _("Fewest late orders")}, costing.book.goal
+    chosen = st.segmented_control(
+        _("Goal"),
+        goals,
+        default=goal,
+        format_func=goals.__getitem__,
+        key=f"goal-{goal}-{workspace.books_opened}-{current_language()}",
+        required=True,
+        disabled=workspace.is_busy,
+    )
+    if chosen != goal and workspace.desk:
+        workspace.desk.change_settings(goal=chosen)
+        st.rerun()
+
+
+def _extras(workspace: Workspace, costing: Costing) -> tuple[bool, bool]:
+    """Whether to start from the current plan, and whether to run the published algorithm too."""
+    obstacle = workspace.memo("paper-obstacle", costing, lambda: why_not("paper", Sequencer(costing)))
+    with st.container(horizontal=True):
+        from_plan = workspace.plan and remembered(st.checkbox, "warm", _("Start from the current plan"), True)
+        label = _("Draw the published algorithm too")
+        with_paper = remembered(st.checkbox, "with-paper", label, False, disabled=bool(obstacle), help=obstacle or None)
+    return bool(from_plan), with_paper and not obstacle
+
+
+def _parameter(choice: str, name: str, default: float) -> Any:
     fields: dict[str, tuple[str, str, float, float, float]] = {
         "population": (
             _("Population"),
@@ -75,23 +106,36 @@ def _parameters(method: str, effort: str, orders: int) -> dict[str, Any]:
         "time_limit": (_("Time limit (s)"), _("Stop after this many seconds at the latest."), 1.0, 7200.0, 5.0),
         "seed": (_("Seed"), _("Another number gives another search."), 0, 10**9, 1),
     }
-    defaults, settings = preset(method, effort, orders), {}
-    for column, (name, default) in zip(st.columns(len(fields)) if defaults else [], defaults.items(), strict=False):
-        label, advice, low, high, step = fields[name]
-        with column:
-            limits = {
-                "min_value": low,
-                "max_value": high,
-                "step": step,
-                "format": "%g" if isinstance(default, float) else None,
-            }
-            settings[name] = remembered(
-                st.number_input, choice_name(method, effort, name, default), label, default, help=advice, **limits
-            )
-    return settings
+    label, advice, low, high, step = fields[name]
+    form = "%g" if isinstance(default, float) else None
+    limits = {"min_value": low, "max_value": high, "step": step}
+    return remembered(st.number_input, choice, label, default, help=advice, format=form, width=115, **limits)
 
 
 def convergence(workspace: Workspace) -> None:
-    histories = {method: list(history) for method, history in list(workspace.histories.items()) if history}
-    if histories and workspace.due_date_cost is not None:
-        chart(convergence_chart(histories, workspace.due_date_cost), "convergence")
+    # The search's thread is still adding to these.
+    paths = {method: list(path) for method, path in list(workspace.paths.items()) if path}
+    histories = {method: list(history) for method, history in list(workspace.histories.items())}
+    if paths and workspace.due_date_cost is not None:
+        chart(convergence_chart(paths, histories, workspace.due_date_cost), "convergence")
+
+
+def ending(workspace: Workspace, plan: Plan) -> None:
+    """Why the search stopped, and when it last gained."""
+    run = plan.run
+    if not run.ended:
+        return
+    sentences = [_(ENDINGS[run.ended])]
+    history, path = workspace.histories.get(run.method), workspace.paths.get(run.method)
+    if history and path:
+        sentences.append(
+            _(
+                "It ran {generations} generations in {seconds} s, and found this plan after {found} s.",
+                generations=number(history[-1].generation),
+                seconds=short_number(run.search_seconds),
+                found=short_number(path[-1].seconds),
+            )
+        )
+        if run.ended in ("time", "generations") and path[-1].seconds > STILL_GAINING * run.search_seconds:
+            sentences.append(_("It was still gaining, so more effort may find a better one."))
+    st.caption(" ".join(sentences))

@@ -1,115 +1,134 @@
-"""The cost-ratio sliders and the trade-off map."""
+"""The three tools of What if, and the plan that each puts beside the current one."""
 
+import plotly.graph_objects as go
 import streamlit as st
 
-from bspet_core.charts.search import trade_off_chart
-from bspet_core.language import _, current_language, short_number
+from bspet_core.charts.search import safety_chart, trade_off_chart
+from bspet_core.decisions.comparing import moved, retimed
+from bspet_core.decisions.whatif import Scenario, Supposition, ratio_grid, safety_times
+from bspet_core.language import _, number
 from bspet_core.model.plan import Plan
-from bspet_core.model.prices import DEFAULT_SETUP_RATIO, DEFAULT_TARDINESS_RATIO
+from bspet_core.phrases import duration
 from bspet_core.workbooks.writing.result_sheets import sweep_sheet
 
 from .. import session
 from ..state.workspace import Workspace
 from .plans import comparison
-from .widgets import chart, showing_errors, table
+from .suppositions import Controls, centres, in_money
+from .widgets import bullet_list, chart, safe, showing_errors, table
 
-SLIDER_FACTORS = [2 ** (step / 2) for step in range(-10, 11)]
 MAP_FACTORS = (1 / 9, 1 / 3, 1, 3, 9)
-
-
-def _own_ratios(plan: Plan) -> dict[str, float]:
-    book, own = plan.book, plan.costing.own_ratios
-    return {
-        "tardiness": float(own.tardiness if book.tardiness_ratio is None else book.tardiness_ratio),
-        "setup": float(own.setup if book.setup_ratio is None else book.setup_ratio),
-    }
-
-
-def _centres(plan: Plan) -> dict[str, float]:
-    """A logarithmic scale cannot be centred on zero."""
-    own = _own_ratios(plan)
-    return {"tardiness": own["tardiness"] or DEFAULT_TARDINESS_RATIO, "setup": own["setup"] or DEFAULT_SETUP_RATIO}
-
-
-def _ratio_text(ratio: float) -> str:
-    return short_number(ratio) if ratio >= 0.1 or not ratio else f"{ratio:.2g}"
-
-
-def _meaning(name: str, ratio: float, are_multipliers: bool) -> str:
-    if are_multipliers:
-        return _(
-            "The book has no holding costs, so this simply multiplies these costs by {ratio}.", ratio=_ratio_text(ratio)
-        )
-    if name == "tardiness":
-        return _("One hour late costs as much as holding the order for {ratio} hours.", ratio=_ratio_text(ratio))
-    return _("One changeover costs as much as holding an average order for {ratio} hours.", ratio=_ratio_text(ratio))
+WORTH_WAITING = 0.8  # seconds: waiting for a short search saves drawing the page twice
 
 
 def sliders(workspace: Workspace, plan: Plan) -> None:
-    own, explorations = _own_ratios(plan), workspace.explorations
-    labels, chosen = {"tardiness": _("Cost of lateness (TC/h)"), "setup": _("Cost of changeovers (SC/h)")}, {}
-    for column, (name, centre) in zip(st.columns(2, gap="large"), _centres(plan).items(), strict=True):
-        stops = sorted({own[name], *(centre * factor for factor in SLIDER_FACTORS)})
-        key = f"ratio-{name}-{workspace.plan_serial}-{current_language()}"
-        chosen[name] = column.select_slider(
-            labels[name], stops, explorations.ratios.get(name, own[name]), _ratio_text, key
-        )
-        column.caption(_meaning(name, chosen[name], plan.costing.own_ratios.are_multipliers))
-    # A slider moved during a search is taken up when that search ends and the page is drawn again.
-    if chosen != (explorations.ratios or own) and not workspace.is_busy:
-        explorations.ratios = chosen
-        with showing_errors():
-            session.searches().try_ratios(workspace, plan, chosen["tardiness"], chosen["setup"])
-            if workspace.job:  # a short search is worth waiting for: that saves drawing the page twice
-                workspace.job.finished.wait(0.8)
-    elif not explorations.scenario:
-        st.info(_("Move a slider. The plan is optimised again at those costs, and shown against the current one."))
+    explorations = workspace.explorations
+    supposed = Controls(plan, explorations.supposed, workspace.plan_serial).show()
+    # A control moved during a search is taken up when that search ends and the page is drawn again.
+    if supposed != explorations.supposed and not workspace.is_busy:
+        explorations.supposed, explorations.scenario = supposed, None
+        if supposed != Supposition():
+            with showing_errors():
+                session.searches().suppose(workspace, plan, supposed)
+                if workspace.job:
+                    workspace.job.finished.wait(WORTH_WAITING)
+    if supposed == Supposition() and not explorations.scenario:
+        st.info(_("Change something above. The plan is optimised again for it, and shown against the current one."))
+
+
+def safety_curve(workspace: Workspace, plan: Plan) -> None:
+    scenarios = workspace.explorations.safety_curve
+    advice = _(
+        "Aiming earlier protects against delays, and holds more stock. Times are taken to vary by {variation}%. Click "
+        "a bar to see its plan.",
+        variation=number(100 * plan.outlook.variation),
+    )
+    suppositions = [Supposition(safety_time=hours) for hours in safety_times(plan.costing)]
+    _offer(workspace, plan, _("Draw the chart"), advice, suppositions, scenarios)
+    if scenarios:
+        _pickable(workspace, safety_chart(scenarios, plan.book.safety_time), scenarios, "safety")
 
 
 def trade_off_map(workspace: Workspace, plan: Plan) -> None:
-    explorations = workspace.explorations
-    st.caption(
-        _("Plans for 25 mixes of costs, from a ninth to nine times the book's own. Click a point to open its plan.")
+    scenarios = workspace.explorations.trade_offs
+    advice = _(
+        "Plans for 25 mixes of costs, from a ninth to nine times the book's own. Click a point to open its plan."
     )
-    if st.button(
-        _("Draw the map"), type="secondary" if explorations.trade_offs else "primary", disabled=workspace.is_busy
-    ):
+    suppositions = ratio_grid(*([centre * factor for factor in MAP_FACTORS] for centre in centres(plan).values()))
+    _offer(workspace, plan, _("Draw the map"), advice, suppositions, scenarios)
+    if scenarios:
+        figure = trade_off_chart(scenarios, (plan.figures.changeovers, plan.figures.late_hours))
+        _pickable(workspace, figure, scenarios, "map")
+        with st.expander(_("As a table")):
+            table(sweep_sheet(scenarios))
+
+
+def _offer(
+    workspace: Workspace, plan: Plan, label: str, advice: str, suppositions: list[Supposition], results: list[Scenario]
+) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        pressed = st.button(label, type="secondary" if results else "primary", disabled=workspace.is_busy)
+        st.caption(advice)
+    if pressed:
         with showing_errors():
-            session.searches().map_trade_offs(
-                workspace, plan, *([centre * factor for factor in MAP_FACTORS] for centre in _centres(plan).values())
-            )
-    if not (scenarios := explorations.trade_offs):
-        return
-    key = f"map-{id(scenarios)}"
+            session.searches().try_each(workspace, plan, suppositions, results)
+
+
+def _pickable(workspace: Workspace, figure: go.Figure, scenarios: list[Scenario], name: str) -> None:
+    explorations, key = workspace.explorations, f"{name}-{id(scenarios[0])}"
 
     def open_point() -> None:
         for point in st.session_state[key].selection.points[:1]:
             if (place := point.get("customdata")) is not None:
                 explorations.scenario = scenarios[int(place[0] if isinstance(place, list) else place)]
 
-    figure = trade_off_chart(scenarios, (plan.figures.changeovers, plan.figures.late_hours))
-    with st.container(key="map"):
+    with st.container(key=name):
         chart(figure, key, on_select=open_point, selection_mode="points")
-    with st.expander(_("As a table")):
-        table(sweep_sheet(scenarios))
 
 
 def result(workspace: Workspace, plan: Plan) -> None:
     if not (scenario := workspace.explorations.scenario):
         return
-    name = _(
-        "What-if plan, with lateness at {tardiness} and changeovers at {setup}",
-        tardiness=_ratio_text(scenario.tardiness_ratio),
-        setup=_ratio_text(scenario.setup_ratio),
-    )
+    reordered, shifted = moved(plan, scenario.plan), retimed(plan, scenario.plan)
+    is_same = not reordered and not shifted
+    if scenario.plan.broken:
+        breaches = bullet_list([breach.sentence() for breach in scenario.plan.broken])
+        st.error(f"{_('This plan would break a rule.')}\n\n{breaches}")
+    if reordered:
+        verdict = _("Orders that change place or line: {count}. They are marked.", count=number(len(reordered)))
+    elif shifted:
+        verdict = _("The same sequence. Orders with other times: {count}. They are marked.", count=number(len(shifted)))
+    else:
+        verdict = _("The same plan: no order would move.")
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button(_("Adopt this plan"), type="primary", icon=":material/check:"):
-            workspace.set_plan(scenario.plan)
+        changes_book = scenario.plan.book != plan.book
+        if (changes_book or not is_same) and st.button(_("Adopt this plan"), type="primary", icon=":material/check:"):
+            workspace.adopt(scenario.plan)
             session.go_to("schedule")
+        st.markdown(f"**{verdict}** {safe(_described(plan, scenario.supposed))}")
+    if changes_book or not is_same:
+        plans = {_("Current plan"): plan, _("What-if plan"): scenario.plan}
+        comparison(workspace, plans, marked=reordered or shifted)
         st.caption(
             _(
-                "Current plan → what-if plan. Both are priced at the book's true costs, which adopting leaves as they "
-                "are."
+                "Both plans are priced at the book's true costs, which adopting leaves as they are. A goal, safety "
+                "time, extra shift or stopped line goes into the book. The wages of an extra shift are not counted."
             )
         )
-    comparison(workspace, {_("Current plan"): plan, name: scenario.plan})
+
+
+def _described(plan: Plan, supposed: Supposition) -> str:
+    parts = []
+    if supposed.tardiness_ratio is not None:
+        parts.append(_("an hour late at {cost}", cost=in_money(plan, supposed.tardiness_ratio)))
+    if supposed.setup_ratio is not None:
+        parts.append(_("a changeover at {cost}", cost=in_money(plan, supposed.setup_ratio)))
+    if supposed.goal:
+        parts.append(_("fewest late orders") if supposed.goal == "on-time" else _("least cost"))
+    if supposed.safety_time is not None:
+        parts.append(_("a safety time of {time}", time=duration(supposed.safety_time)))
+    if supposed.extra_shift:
+        parts.append(_("an extra shift"))
+    if supposed.outage:
+        parts.append(_("a line out of service"))
+    return _("Tried: {things}.", things=", ".join(parts))

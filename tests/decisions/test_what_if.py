@@ -1,0 +1,60 @@
+from datetime import date, time
+from itertools import combinations, pairwise, permutations
+
+import pytest
+
+from bspet_core import solve
+from bspet_core.charts.convergence import convergence_chart
+from bspet_core.decisions.comparing import moved, retimed
+from bspet_core.decisions.whatif import ExtraShift, Outage, Supposition, safety_times, what_if
+from bspet_core.model.book import Order, OrderBook
+from bspet_core.model.calendar import Calendar, Shift
+from bspet_core.model.costing import cost_book
+from bspet_core.model.plant import Line
+from bspet_core.sequencer import due_date_plan, retime
+from bspet_core.study.generator import generate_book
+from tests.files import march
+
+WEEKDAYS = Calendar(tuple(Shift(day, time(8), time(16)) for day in range(5)))
+FRIDAY = OrderBook((Order("A", "a", march(9), hours=12, holding=0, tardiness=1),), calendar=WEEKDAYS, start=march(6))
+
+
+def test_an_extra_shift_becomes_overtime_in_the_plans_book():
+    saturdays = ExtraShift(None, (5,), time(6), time(14), date(2026, 3, 14))
+    plan = what_if(FRIDAY, Supposition(extra_shift=saturdays), method="due-date").plan
+    assert [span.start for span in plan.book.calendar.overtime] == [march(7, 6), march(14, 6)]
+    assert (plan.steps[0].end, plan.total_cost) == (march(7, 10), 0)
+
+
+def test_a_line_out_of_service_sends_its_work_elsewhere_or_later():
+    outage = Supposition(outage=Outage("", march(6), march(7)))
+    assert what_if(FRIDAY, outage, method="due-date").plan.steps[0].end == march(10, 12)
+    book = OrderBook((Order("A", "a", 0, hours=1),), lines=(Line("L1"), Line("L2", efficiency=0.5)))
+    assert what_if(book, Supposition(outage=Outage("L1", 0, 8)), method="due-date").plan.steps[0].line == "L2"
+
+
+def test_the_safety_times_follow_the_length_of_the_orders():
+    assert safety_times(cost_book(FRIDAY)) == [0, 2, 4, 8, 16, 32, 64]
+
+
+def test_moved_is_the_fewest_orders_that_explain_the_difference():
+    costing = cost_book(OrderBook(tuple(Order(name, "a", 0, hours=1) for name in "ABCDE")))
+    old = retime(costing, "ABCDE")
+    for names in permutations("ABCDE"):
+        kept = max(size for size in range(6) for some in combinations(names, size) if list(some) == sorted(some))
+        assert len(moved(old, retime(costing, names))) == 5 - kept
+    assert (moved(old, new := retime(costing, "AEBCD")), retimed(old, new)) == ({"E"}, set("BCDE"))
+
+
+def test_an_order_that_changes_line_has_moved():
+    costing = cost_book(OrderBook(tuple(Order(name, "a", 0, hours=1) for name in "AB"), lines=(Line("1"), Line("2"))))
+    assert moved(retime(costing, {"1": "AB"}), retime(costing, {"1": "A", "2": "B"})) == {"B"}
+
+
+def test_the_convergence_chart_runs_from_the_due_date_plan_to_the_result():
+    book, path, history = generate_book(40), [], []
+    plan = solve(book, generations=5, on_improvement=path.append, on_progress=history.append)
+    start = due_date_plan(plan.costing).total_cost
+    costs = convergence_chart({"hybrid": path}, {"hybrid": history}, start).data[1].y
+    assert (costs[0], costs[-1], plan.run.ended) == (start, pytest.approx(plan.total_cost), "generations")
+    assert all(later <= earlier + 1e-6 for earlier, later in pairwise(costs))
