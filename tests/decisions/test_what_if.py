@@ -1,3 +1,4 @@
+from dataclasses import replace
 from datetime import date, time
 from itertools import combinations, pairwise, permutations
 
@@ -6,17 +7,51 @@ import pytest
 from bspet_core import solve
 from bspet_core.charts.convergence import convergence_chart
 from bspet_core.decisions.comparing import moved, retimed
-from bspet_core.decisions.whatif import ExtraShift, Outage, Supposition, safety_times, what_if
+from bspet_core.decisions.whatif import (
+    ExtraShift,
+    Outage,
+    Supposition,
+    dominated,
+    ratio_grid,
+    safety_times,
+    try_each,
+    what_if,
+)
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.calendar import Calendar, Shift
 from bspet_core.model.costing import cost_book
 from bspet_core.model.plant import Line
+from bspet_core.pool import Batch
 from bspet_core.sequencer import due_date_plan, retime
 from bspet_core.study.generator import generate_book
 from tests.files import march
 
 WEEKDAYS = Calendar(tuple(Shift(day, time(8), time(16)) for day in range(5)))
 FRIDAY = OrderBook((Order("A", "a", march(9), hours=12, holding=0, tardiness=1),), calendar=WEEKDAYS, start=march(6))
+
+
+def test_a_what_if_is_priced_at_the_true_costs():
+    plan = solve(generate_book(20), generations=10)
+    scenario = what_if(plan.book, Supposition(5, 2000), warm_start=plan, generations=10)
+    assert scenario.plan.figures.changeovers < plan.figures.changeovers
+    assert scenario.plan.book == plan.book
+    extra = (2000 / plan.costing.own_ratios.setup - 1) * scenario.plan.setup_cost
+    assert scenario.scenario_cost == pytest.approx(scenario.plan.total_cost + extra)
+
+
+def test_a_sweep_marks_the_plans_that_another_beats():
+    scenarios = try_each(generate_book(15), ratio_grid([1, 20], [1, 300]), Batch(), generations=5)
+    ratios = [(scenario.tardiness_ratio, scenario.setup_ratio) for scenario in scenarios]
+    assert ratios == [(1, 1), (1, 300), (20, 1), (20, 300)]
+    costing = cost_book(OrderBook((Order("A", "a", 2, hours=2), Order("B", "a", 4, hours=2))))
+    plans = [retime(costing, names) for names in ("BA", "AB", "AB")]
+    assert dominated([replace(scenarios[0], plan=plan) for plan in plans]) == [True, False, False]
+
+
+def test_stop_ends_a_sweep_with_what_has_finished():
+    done = []
+    batch = Batch(threads=1, stop=lambda: any(done), on_progress=lambda count, _total: done.append(count))
+    assert 1 <= len(try_each(generate_book(15), ratio_grid(range(1, 41), [1]), batch, generations=20)) < 40
 
 
 def test_an_extra_shift_becomes_overtime_in_the_plans_book():

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 from bspet_core import PlannerError, generate_book
-from bspet_core.decisions.whatif import sweep
+from bspet_core.decisions.whatif import ratio_grid, try_each
 from bspet_core.pool import Batch
 from bspet_core.study.anova import analyse
 from bspet_core.study.experiment import TREATMENTS, Observation, level_means, run_experiment
@@ -40,7 +40,7 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_is_lost(cluster):
     def swept(batch):
         return [
             scenario.plan.to_dict()["orders"]
-            for scenario in sweep(generate_book(20), [1, 5, 20], [2, 20, 80], batch, generations=20)
+            for scenario in try_each(generate_book(20), ratio_grid([1, 5, 20], [2, 20, 80]), batch, generations=20)
         ]
 
     lost = []
@@ -61,4 +61,4 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_is_lost(cluster):
 def test_an_address_that_is_no_address_is_a_clear_error():
     pytest.importorskip("distributed")
     with pytest.raises(PlannerError, match="cannot be used"):
-        sweep(generate_book(5), [1], [1], Batch("nonsense://"))
+        try_each(generate_book(5), ratio_grid([1], [1]), Batch("nonsense://"))
