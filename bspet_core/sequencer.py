@@ -142,9 +142,8 @@ class Sequencer:
         return {index: number for number, line in enumerate(self.due_date_sequences) for index in line.tolist()}
 
 
-def _with_lines(running: RunningOrder) -> Iterable[tuple[str | None, str]]:
-    if isinstance(running, Plan):
-        running = {schedule.line.name: schedule.names for schedule in running.schedules}
+def _with_lines(given: RunningOrder) -> Iterable[tuple[str | None, str]]:
+    running = given.running if isinstance(given, Plan) else given
     if isinstance(running, Mapping):
         return [(line, name) for line, names in running.items() for name in names]
     return [(None, name) for name in running]

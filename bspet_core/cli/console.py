@@ -10,6 +10,8 @@ from contextlib import contextmanager
 from datetime import datetime
 
 from ..language import _, short_number
+from ..phrases import money
+from ..workbooks.writing.sheet import Money, Share
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
@@ -40,6 +42,8 @@ def print_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Non
 
 
 def _shown(cell: object) -> str:
+    if isinstance(cell, Money | Share):
+        return money(cell) if isinstance(cell, Money) else f"{cell:.0%}"
     if isinstance(cell, float):
         return short_number(cell)
     return f"{cell:%Y-%m-%d %H:%M}" if isinstance(cell, datetime) else "" if cell is None else printable(str(cell))

@@ -1,6 +1,7 @@
 """How two plans of about the same orders differ."""
 
 from bisect import bisect_left
+from collections.abc import Mapping, Sequence
 from datetime import datetime
 
 from ..model.calendar import HOUR, Moment
@@ -9,14 +10,20 @@ from ..model.plan import Plan
 UNNOTICED_HOURS = 1 / 120
 
 
-def moved(old: Plan, new: Plan) -> set[str]:
-    """The fewest orders of both plans whose change of line or place turns one plan's sequences into the other's."""
+def moved(old: Plan | Mapping[str, Sequence[str]], new: Plan) -> set[str]:
+    """The fewest orders of both whose change of line or place turns `old` into `new`.
+
+    `old` may be just each line's order names, in running order.
+    """
+    before = old.running if isinstance(old, Plan) else old
+    if len(before) == len(new.schedules) == 1:  # the one line may have been named since
+        before = dict(zip(new.running, before.values(), strict=True))
     staying: set[str] = set()
-    for schedule in new.schedules:
-        was_here = old.costing.line_index.get(schedule.line.name, 0 if len(old.schedules) == 1 else None)
-        names = [name for name in schedule.names if name in old.places and old.places[name][0] == was_here]
-        staying.update(names[at] for at in _longest_rising([old.places[name][1] for name in names]))
-    return (old.places.keys() & new.places.keys()) - staying
+    for line, running in new.running.items():
+        positions = {name: position for position, name in enumerate(before.get(line, ()))}
+        names = [name for name in running if name in positions]
+        staying.update(names[at] for at in _longest_rising([positions[name] for name in names]))
+    return {name for names in before.values() for name in names if name in new.places} - staying
 
 
 def retimed(old: Plan, new: Plan) -> set[str]:

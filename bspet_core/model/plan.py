@@ -107,6 +107,11 @@ class Plan:
         """The orders' names in running order, line by line."""
         return [name for schedule in self.schedules for name in schedule.names]
 
+    @property
+    def running(self) -> dict[str, list[str]]:
+        """Each line's order names in running order, under the line's name."""
+        return {schedule.line.name: schedule.names for schedule in self.schedules}
+
     @cached_property
     def places(self) -> dict[str, tuple[int, int]]:
         """Each order's line number, and its position on that line."""

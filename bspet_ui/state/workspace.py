@@ -7,8 +7,6 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeVar
 
 from bspet_core.decisions.exported import exported_plan
-from bspet_core.decisions.rush import Quote
-from bspet_core.decisions.whatif import Scenario
 from bspet_core.language import current_language
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan
@@ -16,6 +14,7 @@ from bspet_core.solver.search import Improvement, Progress
 from bspet_core.study.experiment import Observation
 
 from .desk import Desk
+from .explorations import Explorations
 from .jobs import Job
 
 Value = TypeVar("Value")
@@ -28,16 +27,6 @@ class Yesterday(NamedTuple):
 
     plan: Plan
     elapsed: float
-
-
-@dataclass
-class Explorations:
-    """What has been asked about the current plan. A new plan starts a new set."""
-
-    scenario: Scenario | None = None
-    trade_offs: list[Scenario] = field(default_factory=list)
-    quote: Quote | None = None
-    ratios: dict[str, float] = field(default_factory=dict)
 
 
 class Stage(NamedTuple):

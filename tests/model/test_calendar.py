@@ -11,7 +11,7 @@ from bspet_core.decisions.lateness import Explainer
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.calendar import Calendar, Downtime, Shift, national_holidays
 from bspet_core.model.changeovers import SetupTable
-from bspet_core.workbooks.writing.plan_sheets import run_sheet
+from bspet_core.workbooks.writing.day_pages import day_pages
 from tests.files import march, problems, xlsx
 
 DAY_SHIFT = [["Mon-Fri", "08:00", "16:00"]]
@@ -55,7 +55,10 @@ def test_an_order_pauses_overnight_and_is_drawn_in_pieces():
     assert plan.steps[0].end == march(3, 10)
     (bars,) = (trace for trace in gantt(plan, View()).data if trace.meta == "orders")
     assert (bars.base, bars.x) == (("2026-03-02T08:00:00", "2026-03-03T08:00:00"), (8 * 3.6e6, 2 * 3.6e6))
-    assert [(row[0], row[7]) for row in run_sheet(plan).rows] == [(date(2026, 3, 2), 0.8), (date(2026, 3, 3), 0.2)]
+    assert [(page.day, page.tasks[0].quantity) for page in day_pages(plan)] == [
+        (date(2026, 3, 2), 0),
+        (date(2026, 3, 3), 1),
+    ]
 
 
 @pytest.mark.parametrize(
@@ -92,7 +95,8 @@ def test_a_night_shift_belongs_to_the_day_it_starts():
     nights = [["Mon-Fri", time(22), time(6)]]
     plan = plan_of(march(6, 12), [8, 1], nights)
     assert (plan.steps[0].end, plan.steps[1].start, plan.book.calendar.day_hours) == (march(7, 6), march(9, 22), 8)
-    assert run_sheet(plan).rows[0][:2] == [date(2026, 3, 6), "22:00-06:00"]
+    page = next(iter(day_pages(plan)))
+    assert (page.day, page.tasks[0].period.label) == (date(2026, 3, 6), "22:00-06:00")
     assert plan_of(march(23), [1], nights, Holidays="CO").steps[0].start == march(24, 22)
 
 
