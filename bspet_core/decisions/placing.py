@@ -1,85 +1,195 @@
-"""Where one order can go in a plan so that it is on time, and what that does to the others."""
+"""Putting orders into a plan without rearranging its others, and what that does to them."""
 
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from ..model.calendar import SAME_TIME, Hours
 from ..model.costing import Costing
 from ..model.plan import Plan, Run
-from ..model.schedule import Schedule
-from ..sequencer import Sequencer as PlantSequencer
-from ..solver.instance import Indices, Instance
-from ..solver.pricing import line_instance
-from ..solver.timing import cost_of, end_times
+from ..sequencer import Sequencer
+from ..solver.instance import Indices
+from ..solver.problem import Sequences
+from .room import Openings, Room
 
-MOST_TRIED = 400  # positions, the latest first
+MOST_PRICED = 400  # places on a line, the latest first
 
 
-class Sequencer:
-    """The first line alone."""
+@dataclass(frozen=True, eq=False)
+class Placer:
+    """`sequences` are each line's orders, frozen ones included. Methods that place give None where nothing fits."""
 
-    def __init__(self, costing: Costing) -> None:
-        self.plant = PlantSequencer(costing)
-        self.costing, self.free = costing, self.plant.problem.orders
-        self.instance = line_instance(self.plant.problem.lines[0], self.free)
-        self.frozen_ends, self.free_from = self.plant.frozen_ends[0], self.plant.free_from[0]
+    costing: Costing
+    rooms: tuple[Room, ...]
+    sequences: Sequences
+    seed: int = 0
 
-    def free_part(self, sequence: Indices) -> Indices:
-        return np.searchsorted(self.free, sequence[np.isin(sequence, self.free)]).astype(np.int32)
+    @classmethod
+    def of(cls, plan: Plan, costing: Costing | None = None) -> "Placer":
+        """The plan, or as much of it as is left in another `costing` of the same lines."""
+        costing, rooms, sequences = costing or plan.costing, [], []
+        for line, schedule in zip(costing.lines, plan.schedules, strict=True):
+            indices = np.array([costing.index.get(name, -1) for name in schedule.names], np.int32)
+            stays = indices >= 0
+            stays[stays] = line.allowed[indices[stays]]
+            sequences.append(indices[stays])
+            rooms.append(Room.of(line, indices[stays], schedule.ends[stays]))
+        return cls(costing, tuple(rooms), tuple(sequences), plan.run.seed)
 
-    def plan(self, sequence: Indices, run: Run, timed_as: Instance | None = None) -> Plan:
-        ends = np.append(self.frozen_ends, self.free_from + end_times(timed_as or self.instance, sequence))
-        return Plan((Schedule(self.costing, 0, np.append(self.costing.frozen, self.free[sequence]), ends),), run)
+    def requiring(self, *, on_time: Iterable[int] = (), harmless: bool = False) -> "Placer":
+        urgent = tuple(on_time)
+        return replace(self, rooms=tuple(replace(room, urgent=urgent, harmless=harmless) for room in self.rooms))
+
+    def excusing(self, orders: Sequence[int]) -> "Placer":
+        """With no limit on when these orders end."""
+        excused = np.isin(np.arange(len(self.costing.orders)), orders)
+        return replace(
+            self, rooms=tuple(replace(room, ends=np.where(excused, np.inf, room.ends)) for room in self.rooms)
+        )
+
+    def with_line(self, number: int, room: Room, sequence: Indices) -> "Placer":
+        rooms, sequences = list(self.rooms), list(self.sequences)
+        rooms[number], sequences[number] = room, sequence
+        return replace(self, rooms=tuple(rooms), sequences=tuple(sequences))
+
+    def without(self, orders: Sequence[int]) -> "Placer":
+        return replace(self, sequences=tuple(sequence[~np.isin(sequence, orders)] for sequence in self.sequences))
+
+    def inserting(self, number: int, cut: int, run: Sequence[int]) -> "Placer":
+        return self.with_line(number, self.rooms[number], np.insert(self.sequences[number], cut, run))
+
+    @cached_property
+    def failing(self) -> list[int]:
+        """The lines that pass a limit or have a new forbidden changeover, which taking an order out can cause."""
+        return [number for number, room in enumerate(self.rooms) if not room.holds(self.sequences[number])]
+
+    def place(self, run: Sequence[int], lines: Iterable[int] | None = None, *, priced: bool = True) -> "Placer | None":
+        """The orders together, where they cost least; failing that, one by one where each ends soonest."""
+        lines = range(len(self.rooms)) if lines is None else list(lines)
+        places = [
+            (number, cut)
+            for number, openings in self._openings(run, lines)
+            for cut in openings.cuts[::-1][: MOST_PRICED if priced else 1].tolist()
+        ]
+        if places:
+            number, cut = min(places, key=lambda place: self._extra(*place, run)) if priced else places[0]
+            return self.inserting(number, cut, run)
+        return self.place_soonest(run, lines) if len(run) > 1 else None
+
+    def place_soonest(self, orders: Sequence[int], lines: Iterable[int] | None = None) -> "Placer | None":
+        placer, lines = self, range(len(self.rooms)) if lines is None else list(lines)
+        for index in orders:
+            places = []
+            for number, openings in placer._openings([index], lines):
+                if len(cuts := openings.cuts[::-1]):  # of equal ends the last, which disturbs fewest
+                    cut = int(cuts[openings.soonest_end[cuts].argmin()])
+                    places.append((self.rooms[number].line.clock.elapsed(openings.soonest_end[cut]), number, cut))
+            if not places:
+                return None
+            _end, number, cut = min(places)
+            placer = placer.inserting(number, cut, [index])
+        return None if placer.failing else placer
+
+    def _openings(self, run: Sequence[int], lines: Iterable[int]) -> Iterator[tuple[int, Openings]]:
+        indices = np.array(run, np.int32)
+        for number in lines:
+            room = self.rooms[number]
+            if room.line.allowed[indices].all() and self.failing in ([], [number]):
+                yield number, room.openings(self.sequences[number], indices)
+
+    @cached_property
+    def _sequencer(self) -> Sequencer:
+        lines = tuple(replace(room.line, latest=np.minimum(room.line.latest, room.limits)) for room in self.rooms)
+        return Sequencer(replace(self.costing, lines=lines))
+
+    @cached_property
+    def _free(self) -> Sequences:
+        return tuple(self.sequences[number][len(room.line.frozen) :] for number, room in enumerate(self.rooms))
+
+    @cached_property
+    def _prices(self) -> list[tuple[float, float]]:
+        return [self._price(number, sequence) for number, sequence in enumerate(self._free)]
+
+    def _price(self, number: int, sequence: Indices) -> tuple[float, float]:
+        if not len(sequence):
+            return 0.0, 0.0
+        price = self._sequencer.pricer.price(number, sequence)
+        return price.late_weight, price.cost
+
+    def _extra(self, number: int, cut: int, run: Sequence[int]) -> tuple[float, float]:
+        """What the run adds there by the book's goal: the weight of late orders, and then the cost."""
+        free, at = self._free[number], cut - len(self.rooms[number].line.frozen)
+        late, cost = self._price(number, np.concatenate([free[:at], np.array(run, np.int32), free[at:]]))
+        late_before, cost_before = self._prices[number]
+        return round(late - late_before, 6), round(cost - cost_before, 6)
+
+    def plan(self) -> Plan:
+        """In the cheapest timing that keeps the limits."""
+        return self._sequencer.plan(self._free, Run("manual", self.seed)).priced_by(self.costing)
+
+
+class Batches(NamedTuple):
+    """What a plan makes of one order: `every` batch, those that are `late`, and those `free` of a pin or a freeze."""
+
+    every: list[int]
+    late: list[int]
+    free: list[int]
+
+    @classmethod
+    def of(cls, plan: Plan, every: list[int]) -> "Batches":
+        orders, late = plan.costing.orders, []
+        for index in every:
+            number, position = plan.places[orders[index].name]
+            if plan.schedules[number].lateness[position] > 0:
+                late.append(index)
+        return cls(every, late, [i for i in every if not orders[i].frozen and orders[i].pinned_start is None])
+
+    def moved(self, placer: Placer, lines: Sequence[int] | None = None, *, priced: bool = True) -> Placer | None:
+        """With the late batches moved to where `placer` lets them be, or if need be all the free ones."""
+        late = [index for index in self.late if index in self.free]
+        for run in [late] if late == self.free else [late, self.free]:
+            if run and (placed := placer.without(run).place(run, lines, priced=priced)):
+                return placed
+        return None
+
+
+def batches_by_name(costing: Costing) -> dict[str, list[int]]:
+    """All the batches of an order, under its own name and under each of theirs."""
+    batches: dict[str, list[int]] = {}
+    for index, order in enumerate(costing.orders):
+        batches[order.name] = batches.setdefault(order.whole_name, [])
+        batches[order.name].append(index)
+    return batches
 
 
 class Slip(NamedTuple):
     order: str
-    hours: float  # later against its due time than it was
-
-
-def work_done(instance: Instance, sequence: Indices) -> Hours:
-    """The hours of setups and processing up to the end of each order."""
-    orders = instance.orders[sequence]
-    return np.cumsum(
-        instance.setups["hours"][np.append(-1, orders["product"])[:-1], orders["product"]] + orders["hours"]
-    )
-
-
-def soonest_ends(instance: Instance, sequence: Indices) -> Hours:
-    """The end times when nothing waits but for its release."""
-    orders, work = instance.orders[sequence], work_done(instance, sequence)
-    return work + np.maximum.accumulate(np.maximum(orders["release"] + orders["hours"] - work, 0.0))
-
-
-def soonest_at_each_cut(instance: Instance, others: Indices, index: int) -> Hours:
-    """How soon order `index` can end if it runs before each of `others`, or after them all."""
-    order, before = instance.orders[index], np.append(-1, instance.orders["product"][others])
-    ready = np.append(0.0, soonest_ends(instance, others)) + instance.setups["hours"][before, order["product"]]
-    return np.maximum(ready, order["release"]) + order["hours"]
-
-
-def cheapest_on_time(sequencer: Sequencer, others: Indices, index: int) -> Plan | None:
-    """The cheapest plan that keeps `others` in sequence and has order `index` on time; None if there is none."""
-    instance = sequencer.instance
-    cuts = np.flatnonzero(soonest_at_each_cut(instance, others, index) <= instance.orders["due"][index] + SAME_TIME)
-    if not len(cuts):
-        return None
-    # A tardiness rate above all holding rates together is never outweighed, so the due time acts as a deadline.
-    strict = instance._replace(orders=instance.orders.copy())
-    strict.orders["tardiness"][index] += instance.orders["holding"].sum() + 1.0
-    sequences = (np.insert(others, cut, index) for cut in cuts[::-1][:MOST_TRIED])
-    return sequencer.plan(
-        min(sequences, key=lambda sequence: cost_of(strict, sequence)), Run("manual"), timed_as=strict
-    )
+    hours: float  # working hours later against its due time than it was
 
 
 def slips(before: Plan, after: Plan) -> list[Slip]:
-    """The orders of both plans that are later against their due times in `after`, worst first."""
-    was = dict(zip(before.names, np.maximum(before.lateness, 0.0).tolist(), strict=True))
-    changes = (
-        Slip(name, late - was[name])
-        for name, late in zip(after.names, after.lateness.tolist(), strict=True)
-        if name in was
-    )
-    return sorted((slip for slip in changes if slip.hours > 1e-6), key=lambda slip: -slip.hours)
+    """The orders that become late in `after`, or later than they were, worst first."""
+    was, found = _late_orders(before), []
+    for name, (end, hours) in _late_orders(after).items():
+        old_end, old_hours = was.get(name, (-np.inf, 0.0))
+        if end > old_end + 1e-6:
+            found.append(Slip(name, max(hours - old_hours, 0.0)))
+    return sorted(found, key=lambda slip: -slip.hours)
+
+
+def newly_late(before: Plan, after: Plan) -> tuple[str, ...]:
+    was = _late_orders(before)
+    return tuple(name for name in _late_orders(after) if name not in was)
+
+
+def _late_orders(plan: Plan) -> dict[str, tuple[float, float]]:
+    """Each late order's end in real hours from the start, and its working hours late, by its last batch."""
+    late: dict[str, tuple[float, float]] = {}
+    for schedule in plan.schedules:
+        for position in np.flatnonzero(schedule.lateness > 0).tolist():
+            name = schedule.orders[position].whole_name
+            found = schedule.line.clock.elapsed(schedule.ends[position]), float(schedule.lateness[position])
+            late[name] = max(found, late.get(name, found))
+    return late

@@ -1,132 +1,206 @@
-"""Quoting a rush order against a plan, without rearranging the plan's other orders."""
+"""Quoting a rush order against a plan, without rearranging the plan's other orders or breaking its promises."""
 
-from dataclasses import replace
-from typing import NamedTuple
+from collections import Counter
+from dataclasses import dataclass, replace
+from datetime import timedelta
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..language import _
-from ..model.book import Order, Product
-from ..model.calendar import SAME_TIME, Hours, Moment
+from ..model.book import Order
+from ..model.calendar import SAME_TIME, Moment
 from ..model.costing import Costing, cost_book
-from ..model.plan import Plan, Run
-from ..solver.instance import Indices
-from .placing import Sequencer, Slip, cheapest_on_time, slips, soonest_at_each_cut, soonest_ends, work_done
+from ..model.demand import ROUNDING, catalogue
+from ..model.plan import Plan
+from ..model.plant import Product
+from .placing import Placer, Slip, batches_by_name, slips
+from .room import soonest_ends
 
 
-class Offer(NamedTuple):
-    """A date that can be promised. `plan` is for the book with the order in it, due then."""
+@dataclass(frozen=True, eq=False)
+class Offer:
+    """A date that can be promised. `order` has it as its due time and latest end, and `plan` has the order in it.
 
-    due: Moment
+    `restocked` are the orders whose stock it takes, and which the plan makes instead.
+    """
+
+    order: Order
     plan: Plan
     extra_cost: float
     slipped: list[Slip]
+    restocked: tuple[str, ...]
+
+    @property
+    def due(self) -> Moment:
+        return self.order.due
+
+    @property
+    def batches(self) -> list[str]:
+        """The names under which the plan makes it; none if stock covers it all."""
+        return [order.name for order in self.plan.costing.orders if order.whole_name == self.order.name]
+
+    @property
+    def lines(self) -> list[str]:
+        numbers = sorted({self.plan.places[name][0] for name in self.batches})
+        return [self.plan.costing.lines[number].name for number in numbers]
+
+    @property
+    def from_stock(self) -> float:
+        return _cover(self.plan.costing)[self.order.name]
 
 
 class Quote(NamedTuple):
-    earliest: Offer  # makes no other order later against its due time
-    wanted: Offer | None  # None if the wanted date cannot be met even by running the order first
-    soonest: Moment  # if it runs first
+    """Each offer is None where there is none that keeps the hard rules."""
 
-
-class _Trial:
-    """The plan's book with one more order, and the plan's sequence in it."""
-
-    def __init__(self, plan: Plan, order: Order) -> None:
-        self.before = plan
-        self.costing = cost_book(replace(plan.book, orders=(*plan.book.orders, order)))
-        self.sequencer, index = Sequencer(self.costing), self.costing.index[order.name]
-        sequence = self.sequencer.plant.sequences_from(plan)[0]
-        self.others = self.sequencer.free_part(sequence[sequence != index])
-        self.index = int(self.sequencer.free.searchsorted(index))
-        self.ends = soonest_at_each_cut(self.sequencer.instance, self.others, self.index)
-
-    def deadlines(self) -> Hours:
-        """By order of the instance: its due time or, if it is late, the end that it has now."""
-        late = dict(zip(self.before.names, np.maximum(self.before.lateness, 0.0), strict=True))
-        return self.sequencer.instance.orders["due"] + [
-            late.get(self.costing.orders[index].name, 0.0) for index in self.sequencer.free
-        ]
-
-    def latest_ends(self, sequence: Indices) -> Hours:
-        """How late each order of `sequence` may end, so that neither it nor a later one passes its deadline."""
-        work = work_done(self.sequencer.instance, sequence)
-        return work + np.minimum.accumulate((self.deadlines()[sequence] - work)[::-1])[::-1]
-
-    def harmless_cut(self) -> int:
-        """Where the order ends soonest without pushing any later one past its deadline."""
-        instance, orders = self.sequencer.instance, self.sequencer.instance.orders[self.others]
-        setups = instance.setups["hours"][instance.orders["product"][self.index], orders["product"]]
-        room = np.append(self.latest_ends(self.others) - orders["hours"] - setups, np.inf)
-        return int(np.where(self.ends <= room + SAME_TIME, self.ends, np.inf).argmin())
-
-    def offer(self, due: Moment, plan: Plan) -> Offer:
-        without = self.sequencer.plan(self.others, Run("manual"))
-        return Offer(due, plan, plan.total_cost - without.total_cost, slips(self.before, plan))
-
-    def moment(self, cut: int) -> Moment:
-        return self.costing.clock.moment(self.sequencer.free_from + self.ends[cut], ending=True)
-
-    def plan_by_deadlines(self, sequence: Indices) -> Plan:
-        """The optimal timing of `sequence`, pulled forward wherever an order would pass its deadline."""
-        sequencer = self.sequencer
-        plan = sequencer.plan(sequence, Run("manual"))
-        latest = np.maximum(self.latest_ends(sequence), soonest_ends(sequencer.instance, sequence))
-        ends = np.minimum(plan.ends, np.append(sequencer.frozen_ends, sequencer.free_from + latest))
-        return replace(plan, schedules=(replace(plan.schedules[0], ends=ends),))
+    earliest: Offer | None  # the first date that delays no firm order
+    wanted: Offer | None
+    soonest: Offer | None  # the first date at all; looked for only if the wanted one cannot be met
 
 
 def rush_order(
     costing: Costing, name: str, product: str, quantity: float, due: Moment, hours: float | None = None
 ) -> Order:
-    """An order that takes from its product's other orders, unit for unit, whatever the Products sheet does not give."""
-    facts = next((known for known in costing.book.products if known.name == product), Product(product))
+    """An order that takes from its product's other orders, unit for unit, whatever the plant's data do not give."""
+    book = costing.book
+    facts = catalogue(book).get(product, Product(product))
+    others = [order for order in book.orders if order.product == product]
 
-    def like_the_others(field: str, given: float | None) -> float | None:
-        others = [
-            order for order in costing.book.orders if order.product == product and getattr(order, field) is not None
-        ]
-        if given is not None or not others:
+    def like_the_others(field: str, *, given: bool) -> float | None:
+        known = [order for order in others if getattr(order, field) is not None and order.quantity]
+        if given or not known:
             return None
-        return float(
-            quantity * sum(getattr(order, field) for order in others) / sum(order.quantity for order in others)
-        )
+        return float(quantity * sum(getattr(order, field) for order in known) / sum(order.quantity for order in known))
 
-    rates = {
-        "holding": like_the_others("holding", facts.holding),
-        "tardiness": like_the_others("tardiness", facts.tardiness),
-    }
+    has_line_rates = any(product in line.rates for line in book.lines)
+    only_orders_name_lines = not (facts.lines or has_line_rates) and all(order.lines for order in others)
     return Order(
         name,
         product,
         due,
         quantity,
-        hours or like_the_others("hours", facts.rate),
-        holding=rates["holding"],
-        tardiness=rates["tardiness"],
+        hours=hours or like_the_others("hours", given=has_line_rates or facts.rate is not None),
+        holding=like_the_others("holding", given=facts.holding is not None),
+        tardiness=like_the_others("tardiness", given=facts.tardiness is not None),
+        lines=tuple(dict.fromkeys(line for order in others for line in order.lines if only_orders_name_lines)),
+        setup_hours=max((order.setup_hours for order in others if order.setup_hours is not None), default=None),
     )
 
 
 def quote(plan: Plan, order: Order) -> Quote:
-    """What can be promised for `order`, whose `due` is the date wanted."""
-    if order.name in plan.costing.index:
+    """What can be promised for `order`, whose `due` is the date wanted. Adopting an offer's plan accepts it."""
+    if order.name in plan.costing.index or any(known.name == order.name for known in plan.book.orders):
         raise InputError(_("The book already has an order “{order}”.", order=order.name))
-    trial = _Trial(plan, order)
-    wanted = cheapest_on_time(trial.sequencer, trial.others, trial.index)
-    # The date decides which forecast the order is netted from, so it is found again until it stands.
-    promised, due = trial, order.due
-    for _attempt in range(5):
-        if (found := _whole_second_after(promised)) == due:
-            break
-        promised, due = _Trial(plan, replace(order, due=found)), found
-    earliest = promised.plan_by_deadlines(np.insert(promised.others, promised.harmless_cut(), promised.index))
-    as_wanted = trial.offer(order.due, wanted) if wanted else None
-    return Quote(promised.offer(due, earliest), as_wanted, trial.moment(int(trial.ends.argmin())))
+    trial = _Trial(plan, order, order.due)
+    wanted = trial.offer(harmless=True) or trial.offer(harmless=False)
+    soonest = None if wanted else _first_date(plan, order, harmless=False)
+    return Quote(_first_date(plan, order, harmless=True), wanted, soonest)
 
 
-def _whole_second_after(trial: _Trial) -> Moment:
-    """The harmless end as a due time. Dates are kept to the second, so it is rounded up."""
-    clock, end = trial.costing.clock, trial.sequencer.free_from + trial.ends[trial.harmless_cut()]
-    moment = clock.moment(end, ending=True)
-    return moment if clock.hours(moment) > end - SAME_TIME else clock.moment(end + 1 / 3600, ending=True)
+def _first_date(plan: Plan, order: Order, *, harmless: bool) -> Offer | None:
+    """The date decides what stock the order gets and which forecast it nets, so it is moved on until it stands."""
+    due: Any = plan.book.start or 0.0
+    while True:
+        trial = _Trial(plan, order, due)
+        end: Any = trial.soonest_end(harmless=harmless)
+        if end is not None and end <= due:
+            return trial.offer(harmless=harmless)
+        later = [moment for moment in (trial.turning_points if end is None else [end]) if moment > due]
+        if not later:
+            return None
+        due = min(later)
+
+
+def _cover(costing: Costing) -> Counter[str]:
+    return Counter({order.name: quantity for order, quantity in costing.from_stock})
+
+
+class _Trial:
+    """The plan's book with the order promised for `due`."""
+
+    def __init__(self, plan: Plan, order: Order, due: Moment) -> None:
+        self.before, self.order = plan, replace(order, due=due, latest_end=due, by_hand=True)
+        self.costing = cost_book(replace(plan.book, orders=(*plan.book.orders, self.order)))
+        self.batches = batches_by_name(self.costing).get(order.name, [])
+        had, has = _cover(plan.costing), _cover(self.costing)
+        self.restocked = [
+            known
+            for known, quantity in plan.costing.from_stock
+            if has[known.name] < had[known.name] * (1 - ROUNDING) and self._grown(known.name)
+        ]
+
+    @cached_property
+    def _to_make(self) -> tuple[Counter[str], Counter[str]]:
+        """The quantity of each order, before and now."""
+        counts: tuple[Counter[str], Counter[str]] = Counter(), Counter()
+        for count, costing in zip(counts, (self.before.costing, self.costing), strict=True):
+            for order in costing.orders:
+                count[order.whole_name] += order.quantity  # type: ignore[assignment]
+        return counts
+
+    def _grown(self, name: str) -> bool:
+        before, now = self._to_make
+        return now[name] > before[name] * (1 + ROUNDING)
+
+    @property
+    def turning_points(self) -> list[Any]:
+        """The dates from which the order would leave another its stock, or net another forecast."""
+        forecasts = [entry for entry in self.before.book.forecasts if entry.product == self.order.product]
+        tick: Any = timedelta(minutes=1) if self.before.book.dated else 1e-3
+        return [order.due for order in self.restocked] + [entry.due + tick for entry in forecasts]
+
+    def _making_up(self, *, harmless: bool) -> Placer | None:
+        """The plan with the orders that lose stock made instead, and with the batches of changed forecasts."""
+        placer, orders = Placer.of(self.before, self.costing), self.costing.orders
+        restocked = {order.name for order in self.restocked}
+        if any(order.whole_name in restocked and _is_held(order) for order in self.before.costing.orders):
+            return None  # it would no longer be what the planner has held there
+        placed = set(np.concatenate(placer.sequences).tolist()) | set(self.batches)
+        waiting = [index for index, order in enumerate(orders) if index not in placed or order.whole_name in restocked]
+        placer = placer.without(waiting).requiring(harmless=harmless)
+        # Firm orders come before a forecast, which may therefore be late.
+        placer = placer.excusing([index for index in waiting if orders[index].forecast])
+        for index in waiting:
+            if not (made_up := placer.place([index])):
+                return None
+            placer = made_up
+        return placer
+
+    def soonest_end(self, *, harmless: bool) -> Moment | None:
+        """Rounded up to a whole minute in a dated book."""
+        placer = self._making_up(harmless=harmless)
+        if not (placer and (placer := placer.excusing(self.batches).place_soonest(self.batches))):
+            return None
+        ends: list[Any] = [self.before.book.start or 0.0]
+        for room, sequence in zip(placer.rooms, placer.sequences, strict=True):
+            for end in soonest_ends(room.line, sequence)[np.isin(sequence, self.batches)].tolist():
+                rounded = np.ceil((end - SAME_TIME) * 60) / 60 if self.before.book.dated else end
+                ends.append(room.line.clock.moment(rounded, ending=True))
+        last: Moment = max(ends)
+        return last
+
+    def offer(self, *, harmless: bool) -> Offer | None:
+        placer = self._making_up(harmless=harmless)
+        if placer and self.batches:
+            placer = placer.place(self.batches)
+        if not placer or placer.failing:
+            return None
+        plan, restocked = placer.plan(), tuple(order.name for order in self.restocked)
+        return Offer(self.order, plan, plan.total_cost - self._cost_before(), slips(self.before, plan), restocked)
+
+    def _cost_before(self) -> float:
+        """At the new book's rates where the orders are the same, since one more order shifts default costs."""
+        before, now = self._to_make
+        if any(now[name] != quantity for name, quantity in before.items()) or self.restocked:
+            return self.before.total_cost
+        sequences = Placer.of(self.before, self.costing).sequences
+        return sum(
+            replace(schedule, costing=self.costing, sequence=sequence).costs.total
+            for schedule, sequence in zip(self.before.schedules, sequences, strict=True)
+        )
+
+
+def _is_held(order: Order) -> bool:
+    return bool(order.frozen) or order.pinned_start is not None

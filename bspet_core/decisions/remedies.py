@@ -1,0 +1,178 @@
+"""What would put a late order on time, and at what price: a move, another line, or overtime."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time
+from functools import cached_property
+
+from ..language import _, listing
+from ..model.book import Order
+from ..model.calendar import HOUR, Overtime
+from ..model.costing import cost_book
+from ..model.plan import Plan
+from ..phrases import day, duration, last_day, money, when
+from .edits import pin, with_promise
+from .overtime import Stretcher, closed_time, with_overtime
+from .placing import Batches, Placer, Slip, batches_by_name, newly_late, slips
+from .room import Room
+
+MOST_SPANS_NAMED = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Remedy:
+    """One way to have an order on time that breaks no hard rule. `kind` is `move`, `line` or `overtime`.
+
+    `overtime` is by line number. `arranged` has the remedy's sequences and times, and `plan` holds the order there too.
+    """
+
+    kind: str
+    batches: tuple[Order, ...]
+    before: Plan
+    arranged: Plan
+    overtime: Mapping[int, list[Overtime]] = field(default_factory=dict)
+
+    @property
+    def extra_cost(self) -> float:
+        """The change in the plan's total cost. The book has no price for overtime itself."""
+        return self.arranged.total_cost - self.before.total_cost
+
+    @cached_property
+    def newly_late(self) -> tuple[str, ...]:
+        return newly_late(self.before, self.arranged)
+
+    @cached_property
+    def slipped(self) -> list[Slip]:
+        """The orders that become late, and the late ones that become later."""
+        return slips(self.before, self.arranged)
+
+    @property
+    def overtime_hours(self) -> float:
+        return sum((span.end - span.start) / HOUR for spans in self.overtime.values() for span in spans)
+
+    @cached_property
+    def plan(self) -> Plan:
+        """With the order's due time as its latest end, so that the next search keeps it. A forecast is pinned."""
+        order = self.batches[0]
+        if order.forecast:
+            return pin(self.arranged, [order.whole_name])
+        promised = order.due if order.latest_end is None else min(order.due, order.latest_end)  # type: ignore[type-var]
+        return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.whole_name, promised)))
+
+    def sentence(self) -> str:
+        held = _("It is then pinned.") if self.batches[0].forecast else _("Its due time becomes a promise.")
+        return " ".join([*self._actions(), self._price(), *self._consequences(), held])
+
+    def _actions(self) -> Iterator[str]:
+        for number, spans in self.overtime.items():
+            hours = sum((span.end - span.start) / HOUR for span in spans)
+            facts = {"time": duration(hours), "when": listing(map(_span, spans), MOST_SPANS_NAMED)}
+            if line := self.arranged.costing.lines[number].name:
+                yield _("Work {time} of overtime on {line}: {when}.", line=line, **facts)
+            else:
+                yield _("Work {time} of overtime: {when}.", **facts)
+        if self.overtime and self.arranged.names == self.before.names:
+            return
+        starts, lines = [], []
+        for batch in self.batches:
+            number, position = self.arranged.places[batch.name]
+            line_costing = self.arranged.costing.lines[number]
+            starts.append(line_costing.clock.moment(self.arranged.schedules[number].starts[position]))
+            lines.append(line_costing.name)
+        start = when(min(starts))  # type: ignore[type-var]
+        if self.kind == "line":
+            yield _("Make it on {line}, starting {when}.", line=listing(dict.fromkeys(lines)), when=start)
+        else:
+            yield _("Move it to start {when}.", when=start)
+
+    def _price(self) -> str:
+        amount = money(abs(self.extra_cost), self.before.book.currency)
+        if round(self.extra_cost, 2) > 0:
+            price = _("The plan costs {amount} more", amount=amount)
+        elif round(self.extra_cost, 2) < 0:
+            price = _("The plan costs {amount} less", amount=amount)
+        else:
+            price = _("The plan costs the same")
+        return _("{price}, before overtime pay.", price=price) if self.overtime else f"{price}."
+
+    def _consequences(self) -> Iterator[str]:
+        if self.newly_late:
+            yield _("Late instead: {orders}.", orders=listing(self.newly_late, 5))
+        else:
+            yield _("No other order becomes late.")
+        if later := [slip.order for slip in self.slipped if slip.order not in self.newly_late]:
+            yield _("Already late, and then later: {orders}.", orders=listing(later, 3))
+
+
+def _span(span: Overtime) -> str:
+    """`Fri 30 Apr 16:00–18:30`"""
+    if span.end.date() == span.start.date():
+        return f"{when(span.start)}–{span.end:%H:%M}"
+    if span.end.time() == time(0) and last_day(span.end) == span.start.date():
+        return _("{day} from {time} to midnight", day=day(span.start), time=f"{span.start:%H:%M}")
+    return f"{when(span.start)} – {when(span.end, ending=True)}"
+
+
+def remedies(plan: Plan, name: str) -> list[Remedy]:
+    """The ways to have this order, with all its batches, on time; none if it is on time or cannot be saved.
+
+    On its own line and then on another: the cheapest move and, if that makes others late, the cheapest that delays
+    nobody. Last, the least overtime that delays nobody. The other orders keep their sequence.
+    """
+    batches = Batches.of(plan, batches_by_name(plan.costing).get(name, []))
+    if not batches.late:
+        return []
+    rescue = _Rescue(plan, batches)
+    others = [number for number in range(len(plan.schedules)) if number not in rescue.lines]
+    found = [*rescue.moves("move", rescue.lines), *rescue.moves("line", others)]
+    if not found and len(batches.every) > 1:
+        found += rescue.moves("line", list(range(len(plan.schedules))))
+    # Overtime that delays others is worth offering only as the last resort.
+    if overtime := rescue.overtime(harmless=True) or (None if found else rescue.overtime(harmless=False)):
+        found.append(overtime)
+    return found
+
+
+class _Rescue:
+    def __init__(self, plan: Plan, batches: Batches) -> None:
+        self.plan, self.batches, self._placer = plan, batches, Placer.of(plan)
+        self.orders = tuple(plan.costing.orders[index] for index in batches.every)
+        self.lines = sorted({plan.places[plan.costing.orders[index].name][0] for index in batches.late})
+
+    def moves(self, kind: str, lines: list[int]) -> Iterator[Remedy]:
+        for harmless in (False, True):
+            placed = self.batches.moved(self._placer.requiring(on_time=self.batches.every, harmless=harmless), lines)
+            if not placed:
+                return
+            remedy = Remedy(kind, self.orders, self.plan, placed.plan())
+            yield remedy
+            if not remedy.newly_late:
+                return
+
+    def overtime(self, *, harmless: bool) -> Remedy | None:
+        book, due = self.plan.book, self.orders[0].due
+        if not (book.start and isinstance(due, datetime)) or due <= book.start:
+            return None
+        placer, overtime = self._placer.requiring(on_time=self.batches.every, harmless=harmless), {}
+        for number in self.lines:
+            stretcher = Stretcher(self.plan.costing, placer.rooms[number])
+            closed = closed_time(placer.rooms[number].line, book.start, due)
+            spans = stretcher.least(closed, lambda room, at=number: bool(self._fitted(at, room)))  # type: ignore[misc]
+            if spans is None:
+                return None
+            room = stretcher.stretched(spans)
+            fitted = self._fitted(number, room, priced=True)
+            assert fitted
+            placer = placer.with_line(number, room, fitted.sequences[0])
+            if spans:
+                book, overtime[number] = with_overtime(book, number, spans), spans
+        if not overtime:
+            return None  # a move is enough
+        return Remedy("overtime", self.orders, self.plan, replace(placer, costing=cost_book(book)).plan(), overtime)
+
+    def _fitted(self, number: int, room: Room, *, priced: bool = False) -> Placer | None:
+        """That line alone with the order on time in `room`: where it is, or else moved."""
+        sequence = self._placer.sequences[number]
+        alone = Placer(replace(self.plan.costing, lines=(room.line,)), (room,), (sequence,))
+        here = Batches(*([index for index in indices if index in sequence] for indices in self.batches))
+        return here.moved(alone, priced=priced) if alone.failing else alone
