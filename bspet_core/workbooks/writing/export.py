@@ -10,6 +10,7 @@ from ...model.book import Order, OrderBook, Product
 from ...model.calendar import Calendar, Shift
 from ...model.changeovers import ANY, SetupTable
 from ...model.plan import Plan
+from ..grid import Cell
 from ..schema import REPORTS, SETTINGS
 from . import plan_sheets, report_sheets
 from .book_sheets import book_sheets
@@ -19,6 +20,10 @@ from .gantt_sheet import add_gantt
 from .run_pages import issue_line
 from .run_sheet import add_run_sheet
 from .sheet import Sheet
+
+GREY_TAB = "#999999"
+EXAMPLE_SHEETS = ("orders", "products", "changeovers", "shifts", "settings")
+OPTIONAL_SHEETS = ("forecast", "downtime", "overtime", "stock", "lines", "rates")
 
 
 def write_plan(plan: Plan, path: str | PathLike[str], *, language: str | None = None) -> None:
@@ -43,7 +48,7 @@ def plan_workbook(plan: Plan, book_name: str = "") -> bytes:
             workbook.add(sheet)
     for role, sheet in book_sheets(plan.book).items():
         if sheet.rows or role == "orders":
-            workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color("#999999")
+            workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color(GREY_TAB)
     return workbook.content()
 
 
@@ -78,13 +83,44 @@ def template_workbook() -> bytes:
         )
     )
     sheets["settings"].rows = [[_(label), None] for name, label in SETTINGS.items() if not name.endswith("_ratio")]
-    advice = {role: text for role, text in sheet_advice().items() if role in sheets}
-    guide = Sheet(
-        _(REPORTS["guide"]),
-        [_("Sheet"), _("What to enter")],
-        [[sheets[role].title, text] for role, text in advice.items()],
-    )
-    return sheets_workbook([*sheets.values(), guide])
+    workbook, advice = Workbook(), sheet_advice()
+    roles = [role for role in (*EXAMPLE_SHEETS, *OPTIONAL_SHEETS) if role in sheets]
+    for role in roles:
+        page = workbook.add(sheets[role], filters=False)
+        if role in OPTIONAL_SHEETS:
+            page.set_tab_color(GREY_TAB)
+    workbook.add(_guide({sheets[role].title: advice[role] for role in roles}), filters=False)
+    return workbook.content()
+
+
+def _guide(advice: dict[str, str]) -> Sheet:
+    opening = {
+        _("To begin"): _(
+            "Type over the example. Only Orders is needed, and any column or grey sheet that you do not use can stay "
+            "empty. With one line, leave every Line column empty."
+        )
+    }
+    topics = {
+        _("Several lines"): _(
+            "List them in Lines, and their speeds in Rates. Line in Orders or Products limits where they may go, and "
+            "may be a list such as L1, L2. In Changeovers, Shifts, Downtime and Overtime, a row with no Line applies "
+            "to every line."
+        ),
+        _("Rules that always hold"): _(
+            "In Orders, Latest end is a promise, and Pinned start fixes when an order starts on its one line. In "
+            "Changeovers, a Time of “no” forbids that changeover."
+        ),
+        _("Less to make, or in batches"): _(
+            "In Orders, Made is what is finished but not yet shipped. In Products, Max batch splits a larger order "
+            "into equal batches."
+        ),
+        _("Room for delays"): _(
+            "In Settings, Safety time aims that many working hours before each due time. Variation is how much times "
+            "vary, 15% if empty, and gives each order's chance of being on time."
+        ),
+    }
+    rows: list[list[Cell]] = [[*row] for row in (opening | advice | topics).items()]
+    return Sheet(_(REPORTS["guide"]), [_("Sheet"), _("What to enter")], rows, ruled={1, 1 + len(advice)})
 
 
 def sheet_advice() -> dict[str, str]:
@@ -113,6 +149,20 @@ def sheet_advice() -> dict[str, str]:
             "For example Mon-Fri, 06:00, 14:00. Enter a break as two rows. A shift whose To is not after From runs "
             "past midnight. With no shifts, the line runs round the clock."
         ),
+        "overtime": _("Extra working time on top of the shifts, even on a holiday. Give dates with times."),
+        "stock": _(
+            "Finished goods on hand. They cover the product's orders, earliest due first, and only the rest is made."
+        ),
+        "lines": _(
+            "Only for several lines: one row a line. Rate serves products that have none, Efficiency is a share such "
+            "as 85%, and Running cost is per hour of processing."
+        ),
+        "rates": _(
+            "Only for several lines: products down the first column, lines along the top, units an hour. Leave a "
+            "blank where the line cannot make the product."
+        ),
+        "allowed_changeovers": f"{square} " + _("Write no where a changeover is forbidden."),
+        "placements": _("Where orders were pinned or frozen on the board. Delete a row to let its order go."),
         "downtime": _("Maintenance and other stops. A date alone is that whole day."),
         "settings": _(
             "Start is when the plan begins (the next full hour if empty). Current product is what the line is set up "
