@@ -133,17 +133,18 @@ def with_promise(book: OrderBook, name: str, latest_end: Moment | None) -> Order
 
 def possible_lines(plan: Plan, names: Collection[str]) -> list[int]:
     """The numbers of the lines that all these orders can be moved to, wherever they are held now."""
-    return np.flatnonzero(_routes(plan, _orders(plan, names)).allowed.all(axis=1)).tolist()
+    return np.flatnonzero(free_routes(plan, _orders(plan, names)).allowed.all(axis=1)).tolist()
 
 
-def _routes(plan: Plan, orders: Sequence[Order]) -> Routes:
+def free_routes(plan: Plan, orders: Sequence[Order]) -> Routes:
+    """Where these orders of the plan could go if nothing held them."""
     book = plan.book
     own_lines = {order.name: order.lines for order in (*book.orders, *forecast_orders(book))}
     return Routes(book, [replace(order, lines=own_lines[order.whole_name]) for order in orders])
 
 
 def _check_line(plan: Plan, orders: Sequence[Order], number: int) -> None:
-    lines, routes = plan.book.all_lines, _routes(plan, orders)
+    lines, routes = plan.book.all_lines, free_routes(plan, orders)
     if not 0 <= number < len(lines):
         raise PlannerError(_("The plan has no such line."))
     for order, allowed, eligible in zip(routes.orders, routes.allowed.T, routes.eligible.T, strict=True):

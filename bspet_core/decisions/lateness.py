@@ -36,8 +36,8 @@ _SENTENCES = {
         "forbidden changeover."
     ),
     "overload": N_(
-        "The orders due by then lack at least {time} of working time, so some must be late. One move would put this "
-        "one on time."
+        "The orders due by then are at least {time} short of working time, so some must be late. One move would put "
+        "this one on time."
     ),
     "trade-off": N_("This plan puts other work first. One move would put it on time."),
 }

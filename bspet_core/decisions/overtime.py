@@ -16,7 +16,8 @@ from ..model.costing import Costing, LineCosting
 from .room import Room
 
 STEP = timedelta(minutes=15)
-MOST_PAUSES_TRIED = 4
+MOST_PAUSES_TRIED = 20
+NEAR_PAUSES = 4
 
 
 def closed_time(line: LineCosting, start: datetime, end: datetime) -> list[Overtime]:
@@ -75,23 +76,33 @@ class Stretcher:
         return replace(self.room, line=replace(line, **times), ends=ends)
 
     def least(self, closed: Sequence[Overtime], is_enough: Callable[[Room], bool]) -> list[Overtime] | None:
-        """The fewest quarter hours at the end of `closed` that are enough; None if all of it is not."""
+        """The fewest quarter hours of `closed` that are enough; None if all of it is not."""
 
         def works(spans: Sequence[Overtime]) -> bool:
             return is_enough(self.stretched(spans))
 
+        def fewest_steps(pauses: Sequence[Overtime], most: int) -> int:
+            return bisect_left(range(most), True, key=lambda steps: works(_last(pauses, steps * STEP)))
+
         if not works(closed):
             return None
-        most = math.ceil(sum((span.end - span.start for span in closed), timedelta()) / STEP)
-        steps = bisect_left(range(most), True, key=lambda steps: works(_last(closed, steps * STEP)))
-        spans = _last(closed, steps * STEP)
-        return next(filter(works, _easier_than(spans, closed)), spans) if spans else spans
+        pauses, steps = closed, fewest_steps(closed, math.ceil(_length(closed) / STEP))
+        # Earlier overtime also helps the orders that a move delays, so less of it may do.
+        for count in range(len(closed) - 1, 0, -1)[:MOST_PAUSES_TRIED]:
+            if steps and works(_last(closed[:count], (steps - 1) * STEP)):
+                pauses, steps = closed[:count], fewest_steps(closed[:count], steps - 1)
+        spans = _last(pauses, steps * STEP)
+        return next(filter(works, _easier_than(spans, pauses)), spans) if spans else spans
+
+
+def _length(spans: Sequence[Overtime]) -> timedelta:
+    return sum((span.end - span.start for span in spans), timedelta())
 
 
 def _easier_than(spans: list[Overtime], closed: Sequence[Overtime]) -> Iterator[list[Overtime]]:
     """As much overtime, but easier to staff: people stay on after a shift, and once if they can."""
-    length = sum((span.end - span.start for span in spans), timedelta())
-    for pause in closed[::-1][:MOST_PAUSES_TRIED]:
+    length = _length(spans)
+    for pause in closed[::-1][:NEAR_PAUSES]:
         if pause.end - pause.start >= length:
             yield [Overtime(pause.start, pause.start + length)]
     pause, first = closed[-len(spans)], spans[0]

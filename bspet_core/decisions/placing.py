@@ -83,7 +83,9 @@ class Placer:
         for index in orders:
             places = []
             for number, openings in placer._openings([index], lines):
-                if len(cuts := openings.cuts[::-1]):  # of equal ends the last, which disturbs fewest
+                passed = np.flatnonzero(np.isin(placer.sequences[number], orders)).max(initial=-1)
+                # Behind those already placed. Of equal ends the last, which disturbs fewest.
+                if len(cuts := openings.cuts[openings.cuts > passed][::-1]):
                     cut = int(cuts[openings.soonest_end[cuts].argmin()])
                     places.append((self.rooms[number].line.clock.elapsed(openings.soonest_end[cut]), number, cut))
             if not places:

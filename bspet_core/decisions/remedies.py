@@ -1,7 +1,7 @@
 """What would put a late order on time, and at what price: a move, another line, or overtime."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime, time
 from functools import cached_property
 
@@ -30,7 +30,7 @@ class Remedy:
     batches: tuple[Order, ...]
     before: Plan
     arranged: Plan
-    overtime: Mapping[int, list[Overtime]] = field(default_factory=dict)
+    overtime: Mapping[int, list[Overtime]]
 
     @property
     def extra_cost(self) -> float:
@@ -55,7 +55,7 @@ class Remedy:
         """With the order's due time as its latest end, so that the next search keeps it. A forecast is pinned."""
         order = self.batches[0]
         if order.forecast:
-            return pin(self.arranged, [order.whole_name])
+            return self.arranged
         promised = order.due if order.latest_end is None else min(order.due, order.latest_end)  # type: ignore[type-var]
         return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.whole_name, promised)))
 
@@ -144,8 +144,7 @@ class _Rescue:
             placed = self.batches.moved(self._placer.requiring(on_time=self.batches.every, harmless=harmless), lines)
             if not placed:
                 return
-            remedy = Remedy(kind, self.orders, self.plan, placed.plan())
-            yield remedy
+            yield (remedy := self._remedy(kind, placed, {}))
             if not remedy.newly_late:
                 return
 
@@ -168,7 +167,13 @@ class _Rescue:
                 book, overtime[number] = with_overtime(book, number, spans), spans
         if not overtime:
             return None  # a move is enough
-        return Remedy("overtime", self.orders, self.plan, replace(placer, costing=cost_book(book)).plan(), overtime)
+        return self._remedy("overtime", replace(placer, costing=cost_book(book)), overtime)
+
+    def _remedy(self, kind: str, placer: Placer, overtime: Mapping[int, list[Overtime]]) -> Remedy:
+        arranged, order = placer.plan(), self.orders[0]
+        if order.forecast:  # it has no latest end to hold it
+            arranged = pin(arranged, [order.whole_name])
+        return Remedy(kind, self.orders, self.plan, arranged, overtime)
 
     def _fitted(self, number: int, room: Room, *, priced: bool = False) -> Placer | None:
         """That line alone with the order on time in `room`: where it is, or else moved."""
