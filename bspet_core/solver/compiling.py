@@ -4,12 +4,14 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from numba.core.caching import FunctionCache
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -33,15 +35,32 @@ def cache_folder() -> Path | None:
     return folder
 
 
+class _HealingCache(FunctionCache):
+    """Numba's cache, except that no fault in it is fatal: the kernel is compiled afresh, and stored if it can be."""
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # a damaged pickle can raise anything
+            with suppress(OSError):
+                self.flush()  # an empty index, so that the next save replaces whichever file was at fault
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(Exception):  # saving reads the index too
+            super().save_overload(sig, data)
+
+
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is cached."""
+    compiled: Any = _compile(function)
     config: Any = numba.config
-    folder, previous = cache_folder(), config.CACHE_DIR
-    config.CACHE_DIR = str(folder or previous)
-    try:
-        return _compile(function, cache=folder is not None)
-    finally:
+    if folder := cache_folder():
+        previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
+        with suppress(OSError, RuntimeError):  # numba finds no folder that it can write
+            compiled._cache = _HealingCache(function)
         config.CACHE_DIR = previous
+    return cast(Function, compiled)
 
 
 def helper(function: Function) -> Function:
