@@ -133,7 +133,7 @@ JUICES = {  # family, colour, and cases an hour on each line that can make it
     "Mango": ("Pulpy", "#D9B382", (None, 180, 130)),
     "Guava": ("Pulpy", "#F2A7B8", (None, 170, 130)),
     "Blueberry": ("Dark", "#5C86C9", (None, 200, 140)),
-    "Coconut": ("Allergen", "#DDEBEA", (None, None, 120)),
+    "Coconut": ("Allergen", "#7FD1C7", (None, None, 120)),
 }
 SHOPS = ("Northgate Stores", "Harbour Foods", "Valley Wholesale", "City Hotels", "Metro Market", "School Meals")
 

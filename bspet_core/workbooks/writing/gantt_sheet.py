@@ -17,12 +17,12 @@ Look = dict[str, object]
 
 SCALE = 0.8
 PIXELS = int(PRINTED_WIDTH / SCALE / 0.75)  # across the page
-LABEL_PIXELS, LETTER_PIXELS = 85, 6.2
-TITLE, AXIS, KEY, DAY_OFF, TALLEST = 26, 16, 15, 15, 64  # heights in points
+LABEL_PIXELS, LETTER_PIXELS = 85, 6.9
+TITLE, AXIS, KEY, DAY_OFF, TALLEST = 26, 16, 15, 15, 80  # heights in points
 KEYS_A_ROW, MOST_KEYS = 8, 24
 _RULE: Look = {"bottom": 1, "bottom_color": "#BBBBBB"}
 _DAY_RULE: Look = {"top": 2, "top_color": "#1F3A5F"}
-_TEXT: Look = {"font_size": 8, "align": "center", "valign": "vcenter"}
+_TEXT: Look = {"font_size": 9, "align": "center", "valign": "vcenter"}
 _CLOSED: Look = {"bg_color": "#EBEBEB"}
 _SETUP: Look = _TEXT | {"bg_color": "#B8B8B8", "bold": True}
 _STOP: Look = {"bg_color": SHADES["stop"][0], "italic": True}
@@ -147,7 +147,7 @@ class _Gantt:
     def _bar(self, column: int, width: int, texts: list[str], look: Look, height: float) -> None:
         """The first text always shows, upright or smaller if it must. The second shows where there is room."""
         pixels = width * self._slot_pixels
-        if height >= 24 and all(LETTER_PIXELS * len(text) <= pixels for text in texts):
+        if height >= 25 and all(LETTER_PIXELS * len(text) <= pixels for text in texts):
             self._fill(column, width, "\n".join(texts), _TEXT | look | {"text_wrap": True})
         else:
             upright = pixels < min(LETTER_PIXELS * len(texts[0]), height / 0.75)

@@ -64,7 +64,9 @@ def issue_line(plan: Plan, book_name: str) -> str:
 
 
 def headers(plan: Plan) -> list[str]:
-    return [_(name) + (" (h)" if name in ("From", "To") and not plan.book.dated else "") for name in COLUMNS]
+    """A numeric book has blocks in place of shifts, and hours in place of times of day."""
+    numeric = {} if plan.book.dated else {"Shift": _("Block"), "From": f"{_('From')} (h)", "To": f"{_('To')} (h)"}
+    return [numeric.get(name) or _(name) for name in COLUMNS]
 
 
 def run_pages(plan: Plan, pages: list[DayPage]) -> list[RunPage]:
@@ -86,23 +88,27 @@ def run_pages(plan: Plan, pages: list[DayPage]) -> list[RunPage]:
 def _rows(page: DayPage) -> list[Row]:
     rows: list[Row] = []
     entries: list[Any] = sorted([*page.tasks, *page.stops], key=lambda entry: entry.start) if page.stops else page.tasks
-    period = page.tasks[0].period
+    shift = _shift(page.tasks[0])
     for entry in entries:
         if isinstance(entry, Downtime):
             cells: list[Cell] = [None, entry.start, entry.end, _("Downtime"), *[None] * 5, entry.reason, None, None]
             rows.append(Row(cells, "stop", opens_shift=False))
         else:
             shade = "setup" if entry.is_setup else "late" if entry.step.late_hours else ""
-            rows.append(Row(_cells(entry), shade, opens_shift=entry.period != period))
-            period = entry.period
+            rows.append(Row(_cells(entry), shade, opens_shift=_shift(entry) != shift))
+            shift = _shift(entry)
     return rows
+
+
+def _shift(task: Task) -> str:
+    return task.period.label if task.period else str(task.step.block)
 
 
 def _cells(task: Task) -> list[Cell]:
     step, order = task.step, task.step.order
     makes = not task.is_setup
     return [
-        task.period.label if task.period else None,
+        _shift(task),
         task.start,
         task.end,
         _("Make") if makes else _("Changeover"),

@@ -46,6 +46,9 @@ class _RunSheet:
             page.set_column(column, column, width or 12, None, {"hidden": not width})
 
     def add(self, page: DayPage, worded: RunPage) -> None:
+        if len(self._page_ends) > MOST_PAGES:
+            self._list(page, worded)
+            return
         heading = TITLE + TEXT_LINE * (4 + sum(map(_lines_across, worded.warnings)))  # with the headers and the key
         parts = list(_split(worded.rows, PRINTED_HEIGHT / SCALE - heading))
         for part, rows in enumerate(parts, 1):
@@ -54,6 +57,12 @@ class _RunSheet:
                 self._task(page, row, height)
             self._key(worded)
             self._page_ends.append(self._row)
+
+    def _list(self, page: DayPage, worded: RunPage) -> None:
+        """What will not print needs no headings, boxes or key, which take most of a long plan's time."""
+        self._text(worded.title, TEXT_LINE, bold=True)
+        for row in worded.rows:
+            self._task(page, row, TEXT_LINE, boxes=False)
 
     def finish(self) -> None:
         printed = self._page_ends[:MOST_PAGES]
@@ -80,17 +89,18 @@ class _RunSheet:
             self._page.merge_range(self._row, 1, self._row, len(COLUMNS), "", self._workbook.style(**look))
             self._text(warning, TEXT_LINE * _lines_across(warning), **look)
         self._page.set_row(self._row, TEXT_LINE + 3)
-        style = self._workbook.style(**HEADER)
+        style = self._workbook.style(**HEADER | {"text_wrap": False, "shrink": True})
         for column, title in enumerate(self._titles, 1):
             write_text(self._page, self._row, column, title, style)
         self._row += 1
 
-    def _task(self, page: DayPage, row: Row, height: float) -> None:
+    def _task(self, page: DayPage, row: Row, height: float, *, boxes: bool = True) -> None:
         self._page.set_row(self._row, height)
         write_cell(self._page, self._row, 0, page.day, self._style("", False, "yyyy-mm-dd"))
         for column, cell in enumerate(row.cells):
-            style = self._style(row.shade, row.opens_shift, _number_format(cell, column))
-            write_cell(self._page, self._row, column + 1, cell, style)
+            if boxes or cell not in (None, ""):
+                style = self._style(row.shade, row.opens_shift, _number_format(cell, column))
+                write_cell(self._page, self._row, column + 1, cell, style)
         write_cell(self._page, self._row, len(COLUMNS) + 1, page.line, None)
         self._row += 1
 
@@ -110,7 +120,9 @@ class _RunSheet:
             style = self._workbook.style(bg_color=colour, font_size=9, align="center", shrink=True, border=1)
             write_text(self._page, self._row + 1, column, meaning, style)
         if worded.key:
-            write_text(self._page, self._row + 1, 3, _("Key:"), self._workbook.style(font_size=9, align="right"))
+            write_text(
+                self._page, self._row + 1, 3, _("Key:"), self._workbook.style(font_size=9, align="right", indent=1)
+            )
         self._row += 2
 
 
