@@ -6,7 +6,8 @@ from bspet_core.language import LANGUAGES, N_, _
 
 from . import session
 from .state.workspace import Workspace
-from .views import gantts, running
+from .views import running
+from .views.widgets import bullet_list, safe
 
 STEPS = {
     "orders": (N_("Orders"), "table"),
@@ -15,14 +16,14 @@ STEPS = {
     "export": (N_("Export"), "download"),
 }
 EXTRAS = {
-    "late": (N_("Why late?"), "schedule"),
     "what_if": (N_("What if"), "tune"),
-    "adjust": (N_("Adjust by hand"), "drag_pan"),
     "rush": (N_("Rush order"), "bolt"),
     "replan": (N_("Replan"), "event_repeat"),
     "saved": (N_("Saved plans"), "folder_open"),
     "experiment": (N_("Experiment"), "science"),
 }
+OLD_ADDRESSES = dict.fromkeys(("late", "adjust"), STEPS["schedule"])
+MOST_BREACHES_IN_VIEW = 3
 _STYLE = """<style>
 [data-testid=stHeader] {background: none; pointer-events: none}
 [data-testid=stHeader] * {pointer-events: none}
@@ -35,8 +36,16 @@ _STYLE = """<style>
 [data-testid=stSidebarUserContent] {padding-bottom: 1rem}
 [data-testid=stMetricValue] {font-size: 1.55rem}
 [data-testid=stText] {white-space: pre-wrap; overflow-wrap: anywhere}
-[class*=st-key-gantt] :is(.xtick, .ytick, .g-xtitle, .legend) text {fill: currentColor !important}
-.st-key-page-width {display: none}
+[data-testid=stMainBlockContainer]:has(.st-key-title-row) {padding: 0.6rem 1rem 3rem 1.25rem}
+[data-testid=stVerticalBlock]:has(> * > .st-key-title-row) {gap: 0.5rem}
+.st-key-title-row {padding-right: 2.5rem; min-height: 3.1rem}
+.st-key-title-row h2 {font-size: 1.6rem}
+.st-key-title-row [data-testid=stMetricLabel] {min-height: 0}
+.st-key-title-row [data-testid=stMetricLabel] p {font-size: 0.8rem}
+:is(.st-key-title-row, .st-key-compared-figures) [data-testid=stMetricValue] {font-size: 1.2rem; padding: 0}
+.st-key-broken-rules [data-testid=stAlertContainer] {padding: 0.4rem 2rem 0.4rem 0.8rem}
+.st-key-broken-rules :is(p, ul, li) {margin-block: 0; font-size: 0.9rem}
+.st-key-open-book p {overflow-wrap: anywhere}
 </style>"""
 
 
@@ -45,7 +54,7 @@ def navigate() -> None:
     st.set_page_config("BSPET Planner", "🗓️", layout="wide", initial_sidebar_state=230)
     pages = [
         st.Page(session.page_file(name), title=f"{_(title)} · BSPET Planner", default=name == "orders")
-        for name, (title, _icon) in (STEPS | EXTRAS).items()
+        for name, (title, _icon) in (STEPS | EXTRAS | OLD_ADDRESSES).items()
     ]
     page = st.navigation(pages, position="hidden")
     st.session_state["navigated"] = True
@@ -54,20 +63,45 @@ def navigate() -> None:
     st.html(_STYLE)
     with st.sidebar:
         _sidebar(workspace)
+    with st.container(key="broken-rules", gap="xsmall"):
+        _broken_rules(workspace)
     page.run()
 
 
-def enter(title: str) -> Workspace:
+def enter(title: str = "") -> Workspace:
     """Every page begins with this. A first visit straight to a page's URL skips app.py, so it may have to navigate."""
     if "navigated" not in st.session_state:
         navigate()
         st.stop()
-    st.header(_(title), anchor=False)
+    if title:
+        st.header(_(title), anchor=False)
     return session.current()
 
 
+def _broken_rules(workspace: Workspace) -> None:
+    if not (workspace.plan and (broken := workspace.plan.broken)):
+        return
+    heading = (
+        _("This plan breaks a rule.") if len(broken) == 1 else _("This plan breaks {count} rules.", count=len(broken))
+    )
+    first = " ".join(safe(breach.sentence()) for breach in broken[:MOST_BREACHES_IN_VIEW])
+    st.error(f"**{heading}** {first}", icon=":material/report:")
+    if rest := broken[MOST_BREACHES_IN_VIEW:]:
+        with st.expander(_("The other broken rules ({count})", count=len(rest))):
+            st.markdown(bullet_list([breach.sentence() for breach in rest]))
+
+
+def _open_book(workspace: Workspace) -> None:
+    if workspace.desk:
+        st.markdown(f":material/description: {safe(workspace.desk.name)}")
+    if workspace.is_out_of_date:
+        st.badge(_("The plan is out of date"), icon=":material/update:", color="orange")
+
+
 def _sidebar(workspace: Workspace) -> None:
-    st.subheader("BSPET Planner", anchor=False)
+    with st.container(key="open-book", gap="xxsmall"):
+        st.subheader("BSPET Planner", anchor=False)
+        _open_book(workspace)
     with st.container(gap="xsmall"):
         for number, (name, (title, icon)) in enumerate(STEPS.items(), 1):
             st.page_link(
@@ -92,7 +126,6 @@ def _sidebar(workspace: Workspace) -> None:
         on_change=_change_language,
         label_visibility="collapsed",
     )
-    gantts.measure_page()
     running.sidebar_status(workspace)
 
 

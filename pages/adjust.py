@@ -1,17 +1,10 @@
-"""The planner has the last word."""
+"""An old address. It leads to the board with an order's panel open, where it is moved, pinned or frozen."""
 
-import streamlit as st
-
-from bspet_core.language import _
+from bspet_ui.session import go_to
 from bspet_ui.shell import enter
-from bspet_ui.views import adjusting
-from bspet_ui.views.guards import need_plan
+from bspet_ui.views.board_requests import PICKED
 
-workspace = enter("Adjust by hand")
-plan = need_plan(workspace, up_to_date=True)
-adjusting.outcome(workspace, plan)
-adjusting.controls(workspace, plan)
-adjusting.board(workspace, plan)
-st.caption(
-    _("Click a bar to pick it, or drag it sideways to move it. Optimising may rearrange whatever is not frozen.")
-)
+workspace = enter()
+if (plan := workspace.plan) and workspace.choices.get(PICKED) not in plan.places:
+    workspace.choices[PICKED] = next(iter(plan.names), None)
+go_to("schedule")

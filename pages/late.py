@@ -1,14 +1,8 @@
-"""Why is each late order late?"""
+"""An old address. It leads to the board's list of late orders, with the load against capacity beneath."""
 
-import streamlit as st
-
-from bspet_core.language import _
+from bspet_ui.session import go_to
 from bspet_ui.shell import enter
-from bspet_ui.views import book, lateness
-from bspet_ui.views.guards import need_plan
+from bspet_ui.views import board_requests, plans
 
-workspace = enter("Why late?")
-plan = need_plan(workspace)
-lateness.reasons(workspace, plan)
-st.subheader(_("Load against capacity"), anchor=False)
-book.load_against_capacity(workspace, plan.costing)
+enter().choices |= {board_requests.PICKED: None, plans.DETAILS: "load"}
+go_to("schedule")

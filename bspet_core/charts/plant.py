@@ -1,39 +1,48 @@
 """Charts of a book and of a plan's quantities."""
 
+from collections.abc import Sequence
 from itertools import accumulate, product
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from ..decisions.lateness import cumulative_load
+from ..colours import LATE, product_colours
 from ..language import _, short_number
+from ..model.calendar import Hours, Moment
 from ..model.changeovers import START
-from ..model.costing import Costing
+from ..model.costing import Costing, LineCosting
 from ..model.plan import Plan
-from .style import ACCENT, DOTS, GREY, LATE, escaped, figure, needs_years, product_colours, time_axis, when
+from ..phrases import duration, when
+from .style import ACCENT, DOTS, GREY, escaped, figure, needs_years, time_axis
 
 MOST_IN_HEAT_MAP = 60
 MOST_NAMED_LOTS = 45
 MOST_LOT_BARS = 200  # more would be thinner than a line, and slow to draw
 
 
-def load_chart(costing: Costing) -> go.Figure:
-    """Work due by each time, against the working hours there are by then."""
-    due, load = cumulative_load(costing)
-    ahead = due > 0
-    due, load = np.append(0.0, due[ahead]), np.append(load[~ahead][-1:].sum(), load[ahead])
-    times = [costing.clock.moment(hours, ending=hours > 0) for hours in due.tolist()]
-    pieces = costing.clock.pieces(0.0, due[-1]) if due[-1] else []
-    edges = [edge for piece in pieces for edge in piece]
-    short, year = np.flatnonzero(load > due + 1e-6), needs_years(costing)
+def load_chart(costing: Costing, line: int | None = None) -> go.Figure:
+    """Work due by each time, against the working hours there are by then.
+
+    For the plant, each order counts at its fastest line. For one `line`, only orders that can go nowhere else count.
+    """
+    lines = costing.lines if line is None else costing.lines[line : line + 1]
+    hours = np.array([each.hours for each in costing.lines])
+    work = np.nanmin(hours, axis=0)
+    if line is not None:
+        work = np.where(np.isfinite(hours).sum(axis=0) == 1, np.nan_to_num(hours[line]), 0.0)
+    start: Any = costing.book.start or 0.0
+    due_then = {start: 0.0}
+    for order, own in zip(costing.orders, work.tolist(), strict=True):
+        due = max(order.due, start)
+        due_then[due] = due_then.get(due, 0.0) + own
+    times = sorted(due_then)
+    load = np.cumsum([due_then[time] for time in times])
+    lacking, year = load - _capacity(lines, times), needs_years(costing)
+    short, edges = np.flatnonzero(lacking > 1e-6), _shift_edges(lines, start, times[-1])
     traces = [
         go.Scatter(
-            x=edges,
-            y=[costing.clock.hours(edge) for edge in edges],
-            name=_("Capacity"),
-            mode="lines",
-            line={"color": GREY, "dash": "dash"},
+            x=edges, y=_capacity(lines, edges), name=_("Capacity"), mode="lines", line={"color": GREY, "dash": "dash"}
         ),
         go.Scatter(x=times, y=load, name=_("Work due"), mode="lines", line={"color": ACCENT, "shape": "hv"}),
         go.Scatter(
@@ -43,8 +52,8 @@ def load_chart(costing: Costing) -> go.Figure:
             mode="markers",
             marker={"color": LATE, "symbol": "x", "size": 7},
             hovertext=[
-                f"{when(times[at], year=year)}: " + _("{hours} h short", hours=short_number(load[at] - due[at]))
-                for at in short
+                f"{when(times[at], ending=at > 0, year=year)}: " + _("{time} short", time=duration(lacking[at]))
+                for at in short.tolist()
             ],
             hoverinfo="text",
         ),
@@ -56,6 +65,22 @@ def load_chart(costing: Costing) -> go.Figure:
     )
 
 
+def _capacity(lines: Sequence[LineCosting], moments: list[Moment]) -> Hours:
+    """The lines' working hours by each moment."""
+    clocks = {line.clock for line in lines}
+    worked = {clock: np.array([clock.hours(moment) for moment in moments]) for clock in clocks}
+    return np.sum([np.maximum(worked[line.clock] - line.available_from, 0.0) for line in lines], axis=0)
+
+
+def _shift_edges(lines: Sequence[LineCosting], since: Moment, until: Moment) -> list[Moment]:
+    """Each moment at which one of the lines starts or stops."""
+    edges = {since, until}
+    for clock, free_from in {(line.clock, line.available_from) for line in lines}:
+        if free_from < clock.hours(until):
+            edges.update(edge for piece in clock.pieces(free_from, clock.hours(until)) for edge in piece)
+    return sorted(edges)
+
+
 def stock_chart(plan: Plan) -> go.Figure:
     """Finished goods waiting for their due time."""
     events = sorted(
@@ -64,10 +89,10 @@ def stock_chart(plan: Plan) -> go.Figure:
         if step.early_hours
         for event in ((step.end, step.order.quantity), (step.order.due, -step.order.quantity))
     )
-    times = [plan.costing.clock.moment(0.0), *(moment for moment, _change in events)]
+    times = [plan.book.start or 0.0, *(moment for moment, _change in events)]
     levels = [round(level, 6) for level in accumulate((change for _moment, change in events), initial=0.0)]
     if not events:
-        times, levels = [*times, plan.steps[-1].end], [0.0, 0.0]
+        times, levels = [*times, max((step.end for step in plan.steps), default=times[0])], [0.0, 0.0]
     trace = go.Scatter(x=times, y=levels, mode="lines", line={"shape": "hv", "color": ACCENT}, fill="tozeroy", name="")
     return figure(
         [trace],
@@ -78,8 +103,8 @@ def stock_chart(plan: Plan) -> go.Figure:
 
 
 def lot_chart(plan: Plan) -> go.Figure:
-    """Each lot's quantity in running order, with its forecast share dotted."""
-    lots, colours = plan.lots(), product_colours(plan.costing.products)
+    """Each lot's quantity in running order, line by line, with its forecast share dotted."""
+    lots, colours = plan.lots(), product_colours(plan.book)
     x_axis: dict[str, Any] = {"title": _("Lots, in running order")}
     if len(lots) > MOST_LOT_BARS:
         names = [escaped(lot[0].order.product) for lot in lots]
@@ -96,20 +121,27 @@ def lot_chart(plan: Plan) -> go.Figure:
         return figure([outline], xaxis=x_axis, yaxis={"title": _("Quantity")})
     traces = []
     for colour, is_forecast in product(dict.fromkeys(colours.values()), (False, True)):
-        own = [lot for lot in lots if colours[lot[0].order.product] == colour]
-        sizes = [sum(step.order.quantity for step in lot if step.order.forecast == is_forecast) for lot in own]
+        own = {place: lot for place, lot in enumerate(lots, 1) if colours[lot[0].order.product] == colour}
+        sizes = [sum(step.order.quantity for step in lot if step.order.forecast == is_forecast) for lot in own.values()]
         kind = _("Forecast") if is_forecast else _("Firm")
         look = {
-            "marker": {"color": colour, "pattern": DOTS if is_forecast else None},
-            "hovertext": [f"{_('Lot')} {lot[0].lot}: {escaped(lot[0].order.product)}" for lot in own],
+            "marker": {
+                "color": colour,
+                "pattern": DOTS if is_forecast else None,
+                "line": {"color": GREY, "width": 0.5},
+            },
+            "hovertext": [
+                f"{escaped(first.line)} {_('Lot')} {first.lot}: {escaped(first.order.product)}".lstrip()
+                for first, *_rest in own.values()
+            ],
             "hovertemplate": f"%{{hovertext}}<br>{kind}: %{{y:,}}<extra></extra>",
         }
         if any(sizes):
-            traces.append(go.Bar(x=[lot[0].lot for lot in own], y=sizes, width=0.8, **look))
+            traces.append(go.Bar(x=list(own), y=sizes, width=0.8, **look))
     if len(lots) <= MOST_NAMED_LOTS:
         names = [escaped(lot[0].order.product, 14) for lot in lots]
         x_axis |= {
-            "tickvals": [lot[0].lot for lot in lots],
+            "tickvals": list(range(1, len(lots) + 1)),
             "ticktext": names,
             "tickangle": -90,
             "tickfont": {"size": 9},
@@ -117,21 +149,20 @@ def lot_chart(plan: Plan) -> go.Figure:
     return figure(traces, barmode="stack", showlegend=False, xaxis=x_axis, yaxis={"title": _("Quantity")})
 
 
-def changeover_map(costing: Costing, *, costs: bool) -> go.Figure:
-    """The matrix that the rules give, for the first MOST_IN_HEAT_MAP products."""
-    count = min(len(costing.products), MOST_IN_HEAT_MAP)
-    matrix = (costing.setup_costs if costs else costing.setup_hours)[[*range(count), -1], :count]
-    names = [escaped(name, 20) for name in costing.products[:count]]
+def changeover_map(costing: Costing, *, costs: bool, line: int = 0) -> go.Figure:
+    """The matrix that the rules give on one line, for its first MOST_IN_HEAT_MAP products. ✕ is a forbidden change."""
+    setups = costing.lines[line].setups
+    products = list(dict.fromkeys(setups.products))[:MOST_IN_HEAT_MAP]
+    states, count = [setups.products.index(name) for name in products], len(products)
+    matrix = np.where(setups.forbidden, np.nan, setups.costs if costs else setups.hours)[[*states, -1]][:, states]
+    texts = [["✕" if np.isnan(value) else short_number(value) for value in row] for row in matrix]
+    names = [escaped(name, 20) for name in products]
     sources = [*names, _(START)]
     hovers = [
-        [f"{source} → {target}: {short_number(value)}" for target, value in zip(names, row, strict=True)]
-        for source, row in zip(sources, matrix, strict=True)
+        [f"{source} → {target}: {text}" for target, text in zip(names, row, strict=True)]
+        for source, row in zip(sources, texts, strict=True)
     ]
-    labels = (
-        {"text": [[short_number(value) for value in row] for row in matrix], "texttemplate": "%{text}"}
-        if count <= 20
-        else {}
-    )
+    labels = {"text": texts, "texttemplate": "%{text}"} if count <= 20 else {}
     trace = go.Heatmap(
         z=matrix,
         colorscale="Blues",

@@ -12,10 +12,9 @@ from ..language import _, current_language, short_number
 from ..model.calendar import DAY, Moment
 from ..model.costing import Costing
 
-# No red among the products: it is kept for lateness.
-PALETTE = ("#6BA3D6", "#F2B04E", "#62C2A0", "#B79CE0", "#E5D663", "#6FCFE3", "#D9A3C2", "#A9C76B", "#C9A583", "#93A1F0")
-ACCENT, SECOND, LATE, GREY = "#2F7ED8", "#E08A00", "#E5383B", "#868E99"
+ACCENT, SECOND, GREY = "#2F7ED8", "#E08A00", "#868E99"
 BAR_TEXT = "#14202E"
+NEAR_DAYS = 180
 DOTS = {"shape": ".", "size": 6, "solidity": 0.35, "fgcolor": BAR_TEXT, "fillmode": "overlay"}  # marks a forecast
 
 
@@ -23,10 +22,6 @@ def escaped(text: object, most: int = 60) -> str:
     """Plotly renders HTML in labels and hovers; this keeps the planner's text as text."""
     shown = re.sub(r"[\x00-\x1f]", "\ufffd", str(text))
     return html.escape(shown if len(shown) <= most else shown[: most - 1] + "…", quote=False)
-
-
-def product_colours(products: tuple[str, ...]) -> dict[str, str]:
-    return {product: PALETTE[place % len(PALETTE)] for place, product in enumerate(sorted(products))}
 
 
 def when(moment: Moment, *, deadline: bool = False, year: bool = False) -> str:
@@ -44,16 +39,16 @@ def needs_years(costing: Costing) -> bool:
     """Whether the book's dates lie so far from its start that a day and month could mislead."""
     if not (start := costing.book.start):
         return False
-    edges = (costing.due.min(), costing.due.max(), costing.hours.sum())
-    moments = [costing.clock.moment(float(hours)) for hours in edges]
-    return any(isinstance(moment, datetime) and abs(moment - start) > 180 * DAY for moment in moments)
+    weeks_of_work = costing.hours.sum() / sum(line.calendar.weekly_hours for line in costing.lines)
+    dues = {order.due for order in costing.orders if isinstance(order.due, datetime)}
+    return bool(7 * weeks_of_work > NEAR_DAYS) or any(abs(due - start) > NEAR_DAYS * DAY for due in dues)
 
 
 _NAMES: dict[str, dict[str, list[str]]] = {}
 
 
 def calendar_names() -> dict[str, list[str]]:
-    """Days, from Sunday, and months in the current language, as Plotly wants them."""
+    """Days, from Sunday, and months in the current language, as Plotly and JavaScript count them."""
     language = current_language()
     if language not in _NAMES:
         days, months = get_day_names("abbreviated", locale=language), get_month_names("abbreviated", locale=language)
@@ -89,21 +84,6 @@ def figure(traces: list[Any], height: int = 300, **layout: Any) -> go.Figure:
         "separators": ",." if current_language() == "es" else ".,",
     }
     return go.Figure(traces, defaults | layout)
-
-
-def for_any_theme(chart: go.Figure) -> go.Figure:
-    """Replace the figure's template by colours that read on a light page and on a dark one."""
-    clear, font = "rgba(0,0,0,0)", {"family": '"Source Sans", sans-serif', "size": 12}
-    chart.layout.template = None
-    return chart.update_layout(
-        font=font | {"color": GREY},
-        paper_bgcolor=clear,
-        plot_bgcolor=clear,
-        margin_pad=6,
-        xaxis_gridcolor="rgba(128,134,144,0.25)",
-        modebar={"bgcolor": clear, "color": GREY, "activecolor": ACCENT},
-        hoverlabel={"bgcolor": BAR_TEXT, "bordercolor": GREY, "font": font | {"color": "white", "size": 13}},
-    )
 
 
 def chart_config() -> dict[str, Any]:

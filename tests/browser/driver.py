@@ -1,5 +1,6 @@
 """A dashboard on loopback, and a planner at a browser."""
 
+import json
 import os
 import re
 import shutil
@@ -8,6 +9,7 @@ import subprocess
 import sys
 import time
 from contextlib import contextmanager
+from datetime import datetime
 from pathlib import Path
 from urllib.parse import urlsplit
 
@@ -21,7 +23,6 @@ QUIET = [
     "--disable-quic",
 ]
 PATIENCE_MS = 90_000  # the first search waits for the compiler
-ORDER_BARS = "chart.data.filter(trace => trace.meta === 'orders')"
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -57,6 +58,12 @@ def _listens(port):
     return True
 
 
+def middle(element):
+    element.scroll_into_view_if_needed()
+    box = element.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
 class Planner:
     def __init__(self, browser, address, *, locale="en-GB", theme="light"):
         self.context = browser.new_context(
@@ -73,7 +80,6 @@ class Planner:
         """As a newcomer, with an empty workspace."""
         self.page.goto(f"{self.address}/{path}")
         self.main.get_by_role("heading").first.wait_for()
-        self.page.locator("body[data-measured]").wait_for(state="attached")
         self.settle()
         return self
 
@@ -82,7 +88,9 @@ class Planner:
         self.page.evaluate(
             """async () => {
                 const busy = () => !document.querySelector('[data-test-script-state=notRunning]')
-                    || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+                    || document.querySelector('[data-stale=true], [data-testid=stSkeleton]')
+                    || [...document.querySelectorAll('[data-testid=stBidiComponentIsolated]')]
+                        .some(host => host.shadowRoot?.querySelector('[aria-busy=true]'));
                 const until = Date.now() + 60000;
                 for (let calm = 0; calm < 6 && Date.now() < until; calm = busy() ? 0 : calm + 1)
                     await new Promise(resume => setTimeout(resume, 25));
@@ -182,12 +190,68 @@ class Planner:
     def chart(self, key):
         return self.main.locator(f".st-key-{key} .js-plotly-plot").first
 
+    def gantt(self, key="gantt"):
+        return self.main.locator(f".st-key-{key} .gantt")
+
+    def bar(self, name, key="gantt"):
+        """Has data-late, -marked, -picked, -pinned, -promised, -frozen or -broken where those hold."""
+        return self.gantt(key).locator(f".bar[data-order={json.dumps(name, ensure_ascii=False)}]")
+
+    def bars_by_line(self, key="gantt"):
+        """The names on each line in running order. The chart is left showing the whole plan."""
+        self.gantt(key).locator(".lane").first.wait_for()
+        self.settle()
+        self.gantt(key).locator("[data-mode=whole]").dispatch_event("click")
+        expect(self.gantt(key).locator("[data-mode=whole]")).to_have_attribute("aria-pressed", "true")
+        lanes = self.gantt(key).evaluate(
+            """chart => [...chart.querySelectorAll('.lane')].map(lane => [
+                lane.dataset.line,
+                [...lane.querySelectorAll('.bar')].map(bar => [Number(bar.dataset.place), bar.dataset.order]),
+            ])"""
+        )
+        return {line: [name for _place, name in sorted(bars)] for line, bars in lanes}
+
     def bars(self, key="gantt"):
-        """The names on a Gantt chart, in running order."""
-        self.chart(key).locator(".point").first.wait_for(state="attached")
-        pairs = f"{ORDER_BARS}.flatMap(trace => trace.customdata.map((at, piece) => [at, trace.hovertext[piece]]))"
-        hovers = dict(self.chart(key).evaluate(f"chart => {pairs}"))
-        return [re.match("<b>(.*?)</b>", hovers[position])[1] for position in sorted(hovers)]
+        """The names on a Gantt chart in running order, line by line."""
+        return [name for names in self.bars_by_line(key).values() for name in names]
+
+    def marked(self, key="gantt"):
+        return [name for name in self.bars(key) if self.bar(name, key).get_attribute("data-marked") is not None]
+
+    def pick(self, name):
+        """Find an order on the board, and open its panel."""
+        search = self.gantt().get_by_role("searchbox")
+        search.fill(name)
+        self.gantt().locator(f"button[data-item={json.dumps(name, ensure_ascii=False)}]").click()
+        self.settle()
+        return self.gantt().locator("aside")
+
+    def move(self, name, start, line=None):
+        """With the form in the order's panel. `start` is hours, or a datetime."""
+        panel = self.pick(name)
+        panel.locator(".actions [aria-expanded]").last.click()
+        if line:
+            panel.locator("form select").select_option(label=line)
+        values = [f"{start:%Y-%m-%d}", f"{start:%H:%M}"] if isinstance(start, datetime) else [str(start)]
+        for field, value in zip(panel.locator("form input").all(), values, strict=True):
+            field.fill(value)
+        panel.locator("form button").click()
+        self.settle()
+        self.gantt().get_by_role("searchbox").fill("")
+        self.settle()
+
+    def drag(self, grip, line=None, pixels=0):
+        """A bar or a lot of the board, onto a line and so many pixels along. The button is left down."""
+        x, y = middle(grip)
+        self.page.mouse.move(x, y)
+        self.page.mouse.down()
+        if line:
+            y = middle(self.gantt().locator(f".lane[data-line={json.dumps(line, ensure_ascii=False)}]"))[1]
+        self.page.mouse.move(x + pixels, y, steps=4)
+
+    def drop(self):
+        self.page.mouse.up()
+        self.settle()
 
     def plan(self, optimise="Optimise", see="See the schedule"):
         self.press(optimise)
@@ -199,9 +263,7 @@ PAGES = [
     "optimise",
     "schedule",
     "export",
-    "late",
     "what_if",
-    "adjust",
     "rush",
     "replan",
     "saved",

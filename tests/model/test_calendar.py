@@ -6,7 +6,7 @@ import holidays
 import pytest
 
 from bspet_core import read_order_book, solve
-from bspet_core.charts.gantt import View, gantt
+from bspet_core.charts.gantt import scene_of
 from bspet_core.decisions.lateness import Explainer
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.calendar import Calendar, Downtime, Shift, national_holidays
@@ -53,8 +53,7 @@ def test_a_setup_pauses_over_a_break():
 def test_an_order_pauses_overnight_and_is_drawn_in_pieces():
     plan = plan_of(march(2, 8), [10], DAY_SHIFT)
     assert plan.steps[0].end == march(3, 10)
-    (bars,) = (trace for trace in gantt(plan, View()).data if trace.meta == "orders")
-    assert (bars.base, bars.x) == (("2026-03-02T08:00:00", "2026-03-03T08:00:00"), (8 * 3.6e6, 2 * 3.6e6))
+    assert scene_of(plan).lanes[0].bars[0].pieces == [(8, 16), (24 + 8, 24 + 10)]
     assert [(page.day, page.tasks[0].quantity) for page in day_pages(plan)] == [
         (date(2026, 3, 2), 0),
         (date(2026, 3, 3), 1),
@@ -66,12 +65,11 @@ def test_an_order_pauses_overnight_and_is_drawn_in_pieces():
     [
         (march(9, 12), "Mon 9 Mar 12:00"),
         (datetime(2025, 3, 9, 12), "Sun 9 Mar 2025 12:00"),
-        (date(2026, 12, 31), "Thu 31 Dec 2026 24:00"),
+        (date(2026, 12, 31), "end of Thu 31 Dec 2026"),
     ],
 )
 def test_a_date_far_from_the_start_is_shown_with_its_year(due, shown):
-    (bars,) = (trace for trace in gantt(plan_of(march(2, 8), [1], due=due), View()).data if trace.meta == "orders")
-    assert f"Due: {shown} " in bars.hovertext[0]
+    assert f"Due: {shown}" in scene_of(plan_of(march(2, 8), [1], due=due)).lanes[0].bars[0].facts
 
 
 def test_work_that_ends_with_the_shift_shows_the_closing_time():
@@ -102,10 +100,7 @@ def test_a_night_shift_belongs_to_the_day_it_starts():
 
 def test_a_clock_change_counts_real_hours():
     plan = plan_of(march(28, 12), [24], Time_zone="Europe/Madrid")
-    (bars,) = (trace for trace in gantt(plan, View()).data if trace.meta == "orders")
-    assert (
-        plan.steps[0].end == datetime.fromisoformat(bars.base[0]) + timedelta(milliseconds=bars.x[0]) == march(29, 13)
-    )
+    assert (plan.steps[0].end, scene_of(plan).lanes[0].bars[0].pieces) == (march(29, 13), [(12, 24 + 13)])
 
 
 def test_a_date_alone_in_downtime_is_the_whole_day():

@@ -1,65 +1,161 @@
-"""Which orders a Gantt chart shows, and where each one lies."""
+"""Everything that the Gantt chart of one plan shows."""
 
-from collections.abc import Collection, Iterable
+import json
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import NamedTuple
 
-from ...model.calendar import Hours
+from ...colours import product_colours, text_on
+from ...language import _, short_number
+from ...model.calendar import Calendar
 from ...model.plan import Plan
-from ..style import product_colours
-from ..timeline import BAR, Span, Timeline
+from ...model.schedule import Schedule
+from .bars import Bar, Bars
+from .calendars import DayLoad, Named, WorkingTime
+from .timeline import DAY_HOURS, WEEK_HOURS, Span, Timeline, gaps
 
-MOST_LABELLED = 250  # orders up to which bars carry names, and marks have their full size
-MOST_IN_PIECES = 2000  # with more orders, pauses are shaded over whole bars, which draws faster
+ROOM_AFTER = 2 * WEEK_HOURS  # past the last order, so that one can be moved there
 MOST_SORTED = 30  # products whose rows stay put from plan to plan; more are easier to follow in running order
-BLOCK_PIXELS = 22  # the least height at which a block's number shows
+MOST_OPENED = 12  # products up to which the only line opens into its rows
+MOST_AT_A_GLANCE = 60  # orders a line up to which a numeric book, whose hours may mean anything, opens whole
 
 
 @dataclass(frozen=True)
-class View:
-    """`positions` limits the chart to a stretch of the plan. `picked` orders are highlighted."""
+class Lane:
+    """One line. `products` are its rows when it is opened, and `notes` its figures in brief."""
 
-    one_row: bool = False
-    hide_pauses: bool = False
-    positions: range | None = None
-    picked: Collection[str] = ()
+    name: str
+    notes: list[str]
+    products: list[str]
+    bars: list[Bar]
+    pauses: list[Span]
+    stops: list[Named]
+    overtime: list[Named]
+    load: list[DayLoad]
 
 
+class Unplanned(NamedTuple):
+    """An order, or part of one, that need not be made. `kind` is `stock` or `made`."""
+
+    name: str
+    product: str
+    customer: str
+    kind: str
+    note: str
+
+
+@dataclass(frozen=True)
 class Scene:
-    def __init__(self, plan: Plan, view: View) -> None:
-        self.plan, self.view = plan, view
-        self.positions = view.positions or range(len(plan.steps))
-        self.steps = {position: plan.steps[position] for position in self.positions}
-        self.crowded = len(self.positions) > MOST_LABELLED
-        self.in_pieces = len(self.positions) <= MOST_IN_PIECES
-        self.colours = product_colours(plan.costing.products)
-        products = list(dict.fromkeys(step.order.product for step in self.steps.values()))
-        if len(products) <= MOST_SORTED:
-            products.sort(key=lambda name: (len(name) if name[-1].isdigit() else 0, name.casefold()))
-        self.rows = {product: 0 if view.one_row else row for row, product in enumerate(products)}
-        self.row_count = max(self.rows.values()) + 1
-        self.row_pixels = 130 if self.row_count == 1 else max(16, min(42, 480 // self.row_count))
-        self.block_height = 0.2 if self.row_count == 1 else max(BAR, BLOCK_PIXELS / self.row_pixels)  # in rows
-        self.block_row = -0.57 - max(BAR, self.block_height) / 2
-        self.setup_starts = plan.starts - plan.setup_hours
-        since, until = max(0.0, self.setup_starts[self.positions[0]]), plan.ends[self.positions[-1]]
-        if self.positions[0] == 0 and since < until / 2:  # the idle time before the first order, unless it dwarfs all
-            since = 0.0
-        self.time = Timeline(plan.costing, float(since), float(until), hide_pauses=view.hide_pauses)
+    """Times are places on the `Timeline`, whose `origin` is None in a numeric book.
 
-    def row(self, position: int) -> int:
-        return self.rows[self.steps[position].order.product]
+    The axis ends at `reach`, `whole` holds all the work, and the chart opens on `opening`. `folds` are the stretches
+    in which no line has a shift. `colours` gives each product's fill, and that of the text on it.
+    """
 
-    def end_x(self, position: int) -> Any:
-        return self.time.x(self.plan.ends[position], ending=True)
+    origin: str | None
+    years: bool
+    reach: float
+    whole: Span
+    opening: Span
+    opened_line: int | None
+    folds: list[Span]
+    lanes: list[Lane]
+    routes: list[tuple[int, ...]]
+    colours: dict[str, tuple[str, str]]
+    unplanned: list[Unplanned]
 
-    def due_x(self, position: int) -> Any:
-        if self.time.on_dates:
-            return self.steps[position].order.due
-        return float(self.plan.costing.due[self.plan.sequence[position]])
+    def to_json(self) -> str:
+        return json.dumps(self, default=vars, separators=(",", ":"))
 
-    def pieces(self, positions: Iterable[int], since: Hours, until: Hours) -> tuple[list[int], list[Span]]:
-        """The position and span of each piece of work, given every position's working hours."""
-        cut = self.time.pieces if self.in_pieces else self.time.whole
-        pieces = [(at, span) for at in positions for span in cut(float(since[at]), float(until[at]))]
-        return [at for at, _span in pieces], [span for _at, span in pieces]
+
+def scene_of(plan: Plan, beside: Sequence[Plan] = ()) -> Scene:
+    """The plans `beside` it get the same time scale, if they start when it does."""
+    timeline, costing, bars = Timeline(plan.book), plan.costing, Bars(plan)
+    whole = _whole(timeline, [plan, *(other for other in beside if other.book.start == plan.book.start)])
+    reach = DAY_HOURS * ((whole[1] + ROOM_AFTER) // DAY_HOURS)
+    times: dict[Calendar, WorkingTime] = {}
+    for line in costing.lines:
+        if line.calendar not in times:
+            times[line.calendar] = WorkingTime(line, timeline, reach)
+    lanes = [_lane(schedule, bars, times[schedule.line.calendar]) for schedule in plan.schedules]
+    colours = product_colours(plan.book)
+    return Scene(
+        origin=timeline.origin and timeline.origin.isoformat(),
+        years=bars.years,
+        reach=reach,
+        whole=whole,
+        opening=_opening(plan, timeline, whole),
+        opened_line=0 if len(lanes) == 1 and 1 < len(lanes[0].products) <= MOST_OPENED else None,
+        folds=gaps((span for time in times.values() for span in time.rostered), 0.0, reach),
+        lanes=lanes,
+        routes=list(bars.routes),
+        colours={name: (colour, text_on(colour)) for name, colour in colours.items()},
+        unplanned=list(_unplanned(plan)),
+    )
+
+
+def _work(timeline: Timeline, plans: Sequence[Plan]) -> Span:
+    lines = [schedule.steps for plan in plans for schedule in plan.schedules if schedule.steps]
+    if not lines:
+        return timeline.start, timeline.start + WEEK_HOURS
+    return timeline.span(min(steps[0].setup_start for steps in lines), max(steps[-1].end for steps in lines))
+
+
+def _whole(timeline: Timeline, plans: Sequence[Plan]) -> Span:
+    """With the idle time before the first order, unless that dwarfs all."""
+    since, until = _work(timeline, plans)
+    if since - timeline.start < until - since:
+        since = timeline.start
+    return since, until if until > since else since + 1
+
+
+def _opening(plan: Plan, timeline: Timeline, whole: Span) -> Span:
+    """The first week with work in it."""
+    is_small = max(len(schedule.sequence) for schedule in plan.schedules) <= MOST_AT_A_GLANCE
+    if whole[1] - whole[0] <= WEEK_HOURS or (is_small and not plan.book.dated):
+        return whole
+    first_work = _work(timeline, [plan])[0]
+    since = 0.0 if first_work < WEEK_HOURS / 2 else DAY_HOURS * (first_work // DAY_HOURS)
+    return since, since + WEEK_HOURS
+
+
+def _lane(schedule: Schedule, bars: Bars, time: WorkingTime) -> Lane:
+    timeline, available_from = time.timeline, schedule.line.facts.available_from
+    free_from = timeline.start if available_from is None else max(timeline.start, timeline.x(available_from))
+    taken = [Named(timeline.start, free_from, _("Not available"))] if free_from > timeline.start else []
+    own = list(bars.of(schedule, time))
+    return Lane(
+        name=schedule.line.name or _("Line"),
+        notes=_notes(schedule),
+        products=_rows(schedule),
+        bars=own,
+        pauses=time.pauses,
+        stops=taken + time.stops,
+        overtime=time.overtime,
+        load=time.load([piece for bar in own for piece in bar.setup + bar.pieces], free_from),
+    )
+
+
+def _notes(schedule: Schedule) -> list[str]:
+    if not schedule.orders:
+        return [_("No orders")]
+    figures = schedule.figures
+    late = [_("Late: {count}", count=figures.late_orders)] if figures.late_orders else []
+    return [_("Utilisation {share}%", share=round(100 * figures.utilisation)), *late]
+
+
+def _rows(schedule: Schedule) -> list[str]:
+    products = list(dict.fromkeys(order.product for order in schedule.orders))
+    if len(products) <= MOST_SORTED:
+        products.sort(key=lambda name: (len(name) if name[-1:].isdigit() else 0, name.casefold()))
+    return products
+
+
+def _unplanned(plan: Plan) -> Iterator[Unplanned]:
+    for order, quantity in plan.costing.from_stock:
+        note = _("{part} of {all} from stock", part=short_number(quantity), all=short_number(order.quantity))
+        yield Unplanned(order.name, order.product, order.customer, "stock", note)
+    for order in plan.book.orders:
+        if order.made:
+            note = _("{part} of {all} made", part=short_number(order.made), all=short_number(order.quantity))
+            yield Unplanned(order.name, order.product, order.customer, "made", note)

@@ -1,0 +1,58 @@
+// What every chart has around it: buttons that steer it, and its key.
+
+class Controls {
+  constructor(chart) {
+    this.chart = chart;
+    this.node = html("div", { class: "controls" });
+    this.key = html("div", { class: "key" });
+  }
+
+  // Once for each scene. `refresh` then follows the view.
+  build() {
+    const { chart } = this;
+    const { words, steering, view, scene } = chart;
+    const focusInSight = () => [chart.bars.get(chart.focus)].filter(Boolean).map(startOf).find((x) => chart.scale.shows(x));
+    this.modes = ["day", "week", "whole"].map((mode) => button(words[mode], () => steering.show(mode, focusInSight()), { "data-mode": mode }));
+    const hasNow = chart.now !== null && chart.now >= 0 && chart.now < scene.reach;
+    const group = (...buttons) => html("div", { class: "group" }, buttons);
+    refill(
+      this.node,
+      group(this.modes),
+      group(
+        iconButton("chevron_left", words.earlier, () => steering.step(-1)),
+        hasNow && button(words.now, () => steering.show(view.mode === "day" ? "day" : "week", chart.now)),
+        iconButton("chevron_right", words.later, () => steering.step(1)),
+      ),
+      group(iconButton("remove", words.zoom_out, () => steering.zoom(1 / 1.6)), iconButton("add", words.zoom_in, () => steering.zoom(1.6))),
+    );
+    this.folding = html("input", { type: "checkbox", onchange: () => view.change({ folded: this.folding.checked }) });
+    refill(this.key, this.entries(), scene.origin && scene.folds.length > 0 && html("label", {}, this.folding, words.fold));
+  }
+
+  refresh() {
+    const { view } = this.chart;
+    for (const mode of this.modes) mode.setAttribute("aria-pressed", mode.dataset.mode === view.mode);
+    this.folding.checked = view.folded;
+  }
+
+  // Only for the marks that this plan has.
+  entries() {
+    const { words, scene } = this.chart;
+    const bars = [...this.chart.bars.values()];
+    const box = (kind) => svg("path", { class: kind, d: boxPath(2, 16, 2, 12) });
+    const order = (attributes, ...more) => svg("g", { class: "bar", ...attributes }, box("fill any"), more);
+    const hasLate = bars.some((bar) => bar.late);
+    const holds = new Set(bars.flatMap(holdsOf));
+    const marks = {
+      changeover: bars.some((bar) => bar.setup.length) && box("setup"),
+      due: bars.length > 0 && svg("path", { class: "due", d: "M4,5h10l-5,7z" }),
+      late_order: hasLate && order({ "data-late": true }, box("edge")),
+      lateness: hasLate && svg("path", { class: "lateness", d: "M1,5v6m0,-3H17m0,-3v6" }),
+      forecast: bars.some((bar) => bar.forecast) && order({}, box("dots")),
+      ...Object.fromEntries([...holds].map((kind) => [kind, badges([kind], 0, 18, 7)])),
+      pause: scene.origin && scene.lanes.some((lane) => lane.pauses.length) && box("pauses"),
+    };
+    const shown = Object.entries(marks).filter(([, mark]) => mark);
+    return shown.map(([name, mark]) => html("span", {}, svg("svg", { width: 18, height: 16, "aria-hidden": "true" }, mark), words[name]));
+  }
+}

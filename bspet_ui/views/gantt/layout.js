@@ -1,0 +1,51 @@
+// How high everything is. A lane is one line: from the top, its overtime, blocks, rows of orders, lots and load.
+
+const LANE = { least: 98, usual: 124, roomy: 150, most: 280 };
+const PRODUCT_ROW = { least: 30, usual: 38, most: 76 };
+const AROUND_ROWS = 50; // about what an opened lane needs for its strips
+
+// `room` is the height to fill, or null for the height that suits the scene.
+function laneLayouts(scene, opened, room) {
+  const rows = scene.lanes[opened]?.products.length ?? 0;
+  const closed = scene.lanes.length - (rows ? 1 : 0);
+  let [laneHeight, rowHeight] = [closed === 1 && !rows ? LANE.roomy : LANE.usual, PRODUCT_ROW.usual];
+  if (room) {
+    const forRows = rows && room - closed * LANE.least - AROUND_ROWS;
+    rowHeight = rows && clamp(Math.floor(forRows / rows), PRODUCT_ROW.least, PRODUCT_ROW.most);
+    const forLanes = room - (rows && rows * rowHeight + AROUND_ROWS);
+    laneHeight = clamp(Math.floor(forLanes / Math.max(closed, 1)) - 1, LANE.least, LANE.most);
+  }
+  return scene.lanes.map((lane, at) => (rows && at === opened ? openedLayout(lane, rowHeight) : closedLayout(lane, laneHeight)));
+}
+
+// Strips {top, height}, one under another.
+function stacked(heights) {
+  const layout = { height: 2 };
+  for (const [name, height] of Object.entries(heights)) {
+    layout[name] = { top: layout.height, height };
+    layout.height += height;
+  }
+  layout.height += 2;
+  return layout;
+}
+
+function closedLayout(lane, height) {
+  const strips = height >= LANE.roomy ? { blocks: 16, lots: 17, lateness: 14, load: 24 } : { blocks: 12, lots: 13, lateness: 8, load: 14 };
+  const [overtime, due] = [lane.overtime.length ? 12 : 0, 8];
+  const bars = height - 4 - overtime - due - Object.values(strips).reduce((sum, own) => sum + own);
+  const layout = stacked({ overtime, blocks: strips.blocks, due, bars, lots: strips.lots, lateness: strips.lateness, load: strips.load });
+  const row = { due: layout.due.top, bars: layout.bars, lateness: layout.lateness };
+  return { ...layout, isOpen: false, rowOf: () => row };
+}
+
+function openedLayout(lane, rowHeight) {
+  const layout = stacked({ overtime: lane.overtime.length ? 12 : 0, blocks: 20, bars: lane.products.length * rowHeight, load: 22 });
+  const rows = new Map(
+    lane.products.map((product, at) => {
+      const top = layout.bars.top + at * rowHeight;
+      const bars = { top: top + 8, height: rowHeight - 15 };
+      return [product, { due: top + 1, bars, lateness: { top: bars.top + bars.height, height: 8 } }];
+    }),
+  );
+  return { ...layout, isOpen: true, rowOf: (product) => rows.get(product) };
+}

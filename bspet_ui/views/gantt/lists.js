@@ -1,0 +1,68 @@
+// The lists beside the board's chart: late orders, what need not be made, and the results of a search.
+
+const AT_ONCE = 100;
+
+const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+
+// Those whose order, product or customer hold every word.
+function matching(entries, query) {
+  const wanted = searchable(query).split(/\s+/);
+  return entries.filter((entry) => {
+    entry.searched ??= searchable(`${entry.name} ${entry.product} ${entry.customer}`);
+    return wanted.every((word) => entry.searched.includes(word));
+  });
+}
+
+function swatch(chart, product) {
+  return html("i", { class: "swatch", style: `background:${chart.scene.colours[product][0]}` });
+}
+
+// An entry is a bar, or one of the scene's unplanned orders.
+function listItem(board, entry, cause) {
+  const { chart } = board;
+  const bar = chart.bars.get(entry.name);
+  const verdict = entry.kind ? "" : entry.late || chart.words.on_time;
+  const parts = [
+    html("div", { class: "between" }, html("b", {}, entry.name), html("span", { class: entry.late ? "late" : "quiet" }, verdict)),
+    html("div", { class: "one-line" }, swatch(chart, entry.product), [entry.product, entry.customer].filter(Boolean).join(" · ")),
+    (entry.note || cause) && html("div", { class: "quiet" }, entry.note || cause),
+  ];
+  const attributes = { class: "item", "data-item": entry.name };
+  return html("li", {}, bar ? button(parts, () => board.pick({ bar, lot: false }, { reveal: true }), attributes) : html("div", attributes, parts));
+}
+
+function longList(board, entries, causes = new Map()) {
+  const list = html("ul");
+  const showMore = () => {
+    list.append(...entries.slice(list.children.length, list.children.length + AT_ONCE).map((entry) => listItem(board, entry, causes.get(entry.name))));
+    more.hidden = list.children.length === entries.length;
+  };
+  const more = button(board.chart.words.more, showMore, { class: "wide" });
+  showMore();
+  return [list, more];
+}
+
+const counted = (title, entries) => `${title} (${entries.length})`;
+
+// `late` pairs each late order's name with its cause, the longest delay first.
+function lateList(board, late) {
+  const { words, scene, bars } = board.chart;
+  const unplanned = ["stock", "made"].map((kind) => {
+    const entries = scene.unplanned.filter((entry) => entry.kind === kind);
+    return entries.length > 0 && html("details", { "data-list": kind }, html("summary", {}, counted(words[kind], entries)), longList(board, entries));
+  });
+  return [
+    html("h3", {}, counted(words.late_orders, late)),
+    html("div", { class: "scrolling", "data-list": "late" }, late.length ? longList(board, late.map(([name]) => bars.get(name)), new Map(late)) : html("p", {}, words.none_late)),
+    unplanned,
+    html("p", { class: "quiet advice" }, words.advice),
+  ];
+}
+
+function resultList(board, found) {
+  const { words } = board.chart;
+  return [
+    html("h3", {}, counted(words.found, found)),
+    html("div", { class: "scrolling", "data-list": "found" }, found.length ? longList(board, found) : html("p", {}, words.none_found)),
+  ];
+}
