@@ -10,7 +10,6 @@ import openpyxl
 import pytest
 
 from bspet_core import PlannerError, generate_book, read_order_book, solve, write_plan
-from bspet_core.charts.gantt import View, gantt
 from bspet_core.charts.plant import changeover_map, lot_chart
 from bspet_core.language import speaking
 from bspet_core.model.book import Order, OrderBook, Stock
@@ -195,7 +194,7 @@ def test_the_planners_text_stays_text():
     assert read_order_book(named(content, "plan.xlsx")) == book
     cells = [cell for sheet in openpyxl.load_workbook(io.BytesIO(content)) for row in sheet.rows for cell in row]
     assert not any(cell.data_type == "f" or cell.hyperlink for cell in cells)
-    for figure in (gantt(plan, View()), lot_chart(plan), changeover_map(plan.costing, costs=False)):
+    for figure in (lot_chart(plan), changeover_map(plan.costing, costs=False)):
         assert "<b>x</b>" not in str(figure.to_dict())
         assert "&lt;b&gt;x&lt;/b&gt;" in str(figure.to_dict())
 

@@ -108,7 +108,7 @@ def _portions(plan: Plan) -> dict[str, _Portion]:
     batches = defaultdict(list)
     for order in plan.costing.orders:
         batches[order.whole_name].append(order)
-    portions = {}
+    portions: dict[str, _Portion] = {}
     for orders in batches.values():
         made = list(accumulate((order.quantity for order in orders), initial=0.0))
         portions |= {order.name: _Portion(made[at], made[at + 1], made[-1]) for at, order in enumerate(orders)}

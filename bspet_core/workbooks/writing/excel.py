@@ -95,7 +95,8 @@ class Workbook:
             return self.style(**look | accents, num_format=_format_of(kind, formats))
 
         for row, cell in enumerate(cells):
-            write_cell(page, row + 1, column, cell, style(type(cell), row in sheet.marked, row in sheet.ruled))
+            kind: type = type(cell)
+            write_cell(page, row + 1, column, cell, style(kind, row in sheet.marked, row in sheet.ruled))
         return width
 
     def _report_formats(self, cells: list[Cell], *, years: bool) -> dict[type, str]:

@@ -159,11 +159,13 @@ section + section { break-before: page }
 @media screen { section { margin: 16px } }
 h1 { font-size: 17pt; margin: 0 }
 p { margin: 3px 0 }
-table { width: 100%; border-collapse: collapse; table-layout: fixed }
-th { background: #1F3A5F; color: #fff; padding: 3px }
+table { width: 100%; border-collapse: collapse }
+th { background: #1F3A5F; color: #fff; padding: 3px; font-size: 9pt }
 th.heading { background: none; color: inherit; font-weight: normal; text-align: left; padding: 0 }
 tr { break-inside: avoid }
-td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: anywhere; font-size: 9pt }
+td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: anywhere; font-size: 9pt; min-width: 16mm }
+td:nth-child(-n+4), td.number { white-space: nowrap; min-width: 0 }
+td:nth-last-child(-n+2) { min-width: 22mm }
 tr.make td { height: 8mm }
 tr.shift td { border-top: 2px solid #1F3A5F }
 td.number { text-align: center }
@@ -185,13 +187,12 @@ def day_pages_html(plan: Plan, day: date | None, book_name: str) -> str:
 
 def _section(page: RunPage, titles: list[str], issue: str) -> str:
     """The heading is in the table's head, which a browser repeats when a day runs over the page."""
-    widths = "".join(f'<col style="width:{100 * width / CHARACTERS:.1f}%">' for width in COLUMNS.values())
     warnings = "".join(f'<p class="warning">{escape(warning)}</p>' for warning in page.warnings)
     heading = f"<h1>{escape(page.title)}</h1><p>{escape(issue)}</p>{warnings}"
     names = "".join(f"<th>{escape(title)}</th>" for title in titles)
     key = "".join(f'<span style="background:{colour}">{meaning}</span>' for colour, meaning in page.key)
     return (
-        f'<section><table>{widths}<thead><tr><th class="heading" colspan="{len(titles)}">{heading}</th></tr>'
+        f'<section><table><thead><tr><th class="heading" colspan="{len(titles)}">{heading}</th></tr>'
         f"<tr>{names}</tr></thead><tbody>{''.join(map(_html_row, page.rows))}</tbody></table>"
         + (f'<p class="key">{_("Key:")}{key}</p>' if key else "")
         + "</section>"
