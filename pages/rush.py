@@ -10,6 +10,4 @@ from bspet_ui.views.guards import need_plan
 workspace = enter("Rush order")
 plan = need_plan(workspace, up_to_date=True)
 st.caption(_("Find out what you can promise, before anything changes."))
-rush.request_form(workspace, plan)
-if quote := workspace.explorations.quote:
-    rush.offers(workspace, quote)
+rush.answer(workspace, plan, rush.request_form(plan))

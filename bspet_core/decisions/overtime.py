@@ -1,10 +1,11 @@
-"""The least overtime on one line that lets a change fit, taken from the closed time nearest before a due time."""
+"""The least overtime on one line that lets a change fit, taken from its closed time before a due time."""
 
 import math
 from bisect import bisect_left
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
+from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
 
@@ -17,7 +18,6 @@ from .room import Room
 
 STEP = timedelta(minutes=15)
 MOST_PAUSES_TRIED = 20
-NEAR_PAUSES = 4
 
 
 def closed_time(line: LineCosting, start: datetime, end: datetime) -> list[Overtime]:
@@ -81,39 +81,31 @@ class Stretcher:
         def works(spans: Sequence[Overtime]) -> bool:
             return is_enough(self.stretched(spans))
 
-        def fewest_steps(pauses: Sequence[Overtime], most: int) -> int:
-            return bisect_left(range(most), True, key=lambda steps: works(_last(pauses, steps * STEP)))
-
         if not works(closed):
             return None
-        pauses, steps = closed, fewest_steps(closed, math.ceil(_length(closed) / STEP))
-        # Earlier overtime also helps the orders that a move delays, so less of it may do.
-        for count in range(len(closed) - 1, 0, -1)[:MOST_PAUSES_TRIED]:
-            if steps and works(_last(closed[:count], (steps - 1) * STEP)):
-                pauses, steps = closed[:count], fewest_steps(closed[:count], steps - 1)
-        spans = _last(pauses, steps * STEP)
-        return next(filter(works, _easier_than(spans, pauses)), spans) if spans else spans
+        # Staying on after a shift is easiest to staff. Earlier overtime can also help the orders that a move delays.
+        ways = [partial(_first, closed[at:]) for at in reversed(range(len(closed))[-MOST_PAUSES_TRIED:])]
+        ways.append(partial(_last, closed))
+        steps = math.ceil(sum((span.end - span.start for span in closed), timedelta()) / STEP)
+        for way in reversed(ways):
+            if steps and works(way((steps - 1) * STEP)):
+                steps = bisect_left(range(steps - 1), True, key=lambda fewer: works(way(fewer * STEP)))
+        return next(filter(works, sorted((way(steps * STEP) for way in ways), key=len)))
 
 
-def _length(spans: Sequence[Overtime]) -> timedelta:
-    return sum((span.end - span.start for span in spans), timedelta())
-
-
-def _easier_than(spans: list[Overtime], closed: Sequence[Overtime]) -> Iterator[list[Overtime]]:
-    """As much overtime, but easier to staff: people stay on after a shift, and once if they can."""
-    length = _length(spans)
-    for pause in closed[::-1][:NEAR_PAUSES]:
-        if pause.end - pause.start >= length:
-            yield [Overtime(pause.start, pause.start + length)]
-    pause, first = closed[-len(spans)], spans[0]
-    yield [Overtime(pause.start, pause.start + (first.end - first.start)), *spans[1:]]
+def _first(closed: Sequence[Overtime], length: timedelta) -> list[Overtime]:
+    spans = []
+    for span in closed:
+        if length > timedelta():
+            spans.append(Overtime(span.start, min(span.end, span.start + length)))
+        length -= span.end - span.start
+    return spans
 
 
 def _last(closed: Sequence[Overtime], length: timedelta) -> list[Overtime]:
     spans = []
     for span in reversed(closed):
-        if length <= timedelta():
-            break
-        spans.append(Overtime(max(span.start, span.end - length), span.end))
+        if length > timedelta():
+            spans.append(Overtime(max(span.start, span.end - length), span.end))
         length -= span.end - span.start
     return spans[::-1]

@@ -35,7 +35,7 @@ class Placer:
             stays = indices >= 0
             stays[stays] = line.allowed[indices[stays]]
             sequences.append(indices[stays])
-            rooms.append(Room.of(line, indices[stays], schedule.ends[stays]))
+            rooms.append(Room.of(schedule, line, np.where(stays, indices, -1)))
         return cls(costing, tuple(rooms), tuple(sequences), plan.run.seed)
 
     def requiring(self, *, on_time: Iterable[int] = (), harmless: bool = False) -> "Placer":
@@ -43,11 +43,7 @@ class Placer:
         return replace(self, rooms=tuple(replace(room, urgent=urgent, harmless=harmless) for room in self.rooms))
 
     def excusing(self, orders: Sequence[int]) -> "Placer":
-        """With no limit on when these orders end."""
-        excused = np.isin(np.arange(len(self.costing.orders)), orders)
-        return replace(
-            self, rooms=tuple(replace(room, ends=np.where(excused, np.inf, room.ends)) for room in self.rooms)
-        )
+        return replace(self, rooms=tuple(replace(room, excused=(*room.excused, *orders)) for room in self.rooms))
 
     def with_line(self, number: int, room: Room, sequence: Indices) -> "Placer":
         rooms, sequences = list(self.rooms), list(self.sequences)

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..model.calendar import SAME_TIME, Hours
 from ..model.costing import LineCosting
 from ..model.routes import Flags
+from ..model.schedule import Schedule
 from ..solver.instance import Indices
 
 FIRST, ABSENT = -1, -2  # in place of the order that leads into another
@@ -55,29 +56,49 @@ class Openings(NamedTuple):
 class Room:
     """A line, and what a change to its plan must respect: no rule may be broken that is kept, or be broken further.
 
-    `ends` and `leaders` are by order: when it ends now (-inf off this line), and the order before it. A `harmless`
-    change makes no order late, and no late one later. The `urgent` orders must be on time.
+    The arrays are by order: when it ends now (-inf off this line), the hours by which it misses its latest end and its
+    pin now, and the order before it. A `harmless` change makes no order late, and no late one later. The `urgent`
+    orders must be on time, and the `excused` ones may end at any time.
     """
 
     line: LineCosting
     ends: Hours
+    past_latest: Hours
+    past_pin: Hours
     leaders: Indices
     harmless: bool = False
     urgent: tuple[int, ...] = ()
+    excused: tuple[int, ...] = ()
 
     @classmethod
-    def of(cls, line: LineCosting, sequence: Indices, ends: Hours) -> "Room":
-        ends_by_order, leaders = np.full(len(line.hours), -np.inf), np.full(len(line.hours), ABSENT, np.int32)
-        ends_by_order[sequence], leaders[sequence] = ends, np.append(FIRST, sequence)[:-1]
-        return cls(line, ends_by_order, leaders)
+    def of(cls, schedule: Schedule, line: LineCosting | None = None, indices: Indices | None = None) -> "Room":
+        """For `line` of another costing, `indices` gives each position's order there, or -1 if it has gone."""
+        old, line = schedule.line, line or schedule.line
+        indices = schedule.sequence if indices is None else indices
+        stays = indices >= 0
+
+        def by_order(values: Any, elsewhere: float) -> Any:
+            column = np.full(len(line.hours), elsewhere)
+            column[indices[stays]] = values[stays]
+            return column
+
+        return cls(
+            line,
+            ends=by_order(schedule.ends, -np.inf),
+            past_latest=by_order(np.fmax(schedule.ends - old.latest[schedule.sequence], 0.0), 0.0),
+            past_pin=by_order(np.fmax(schedule.starts - old.pinned[schedule.sequence], 0.0), 0.0),
+            leaders=by_order(np.append(FIRST, np.where(stays, indices, ABSENT))[:-1], ABSENT),
+        )
 
     @cached_property
     def limits(self) -> Hours:
         """The latest that each order may end."""
         line, urgent = self.line, list(self.urgent)
-        limits = np.fmin(line.latest, line.pinned + line.hours)
-        limits = np.maximum(np.minimum(limits, line.due) if self.harmless else limits, self.ends)
+        limits = np.fmin(line.latest + self.past_latest, line.pinned + line.hours + self.past_pin)
+        if self.harmless:
+            limits = np.minimum(limits, np.maximum(line.due, self.ends))
         limits[urgent] = np.minimum(limits[urgent], line.due[urgent])
+        limits[list(self.excused)] = np.inf
         return limits
 
     def holds(self, sequence: Indices) -> bool:
@@ -102,6 +123,8 @@ class Room:
         fits = (start <= must_start + SAME_TIME) & (end <= must_end + SAME_TIME)
         fits &= bool((unhindered <= self.limits[run] + SAME_TIME).all())
         fits[1:] &= np.logical_and.accumulate(ends <= self.limits[others] + SAME_TIME)
+        can_end = line.ready[others] + line.hours[others] <= latest + SAME_TIME
+        fits[:-1] &= np.logical_and.accumulate(can_end[::-1])[::-1]
         fits[: np.isin(line.frozen, others).sum()] = False
 
         barred = np.append(self._barred(leaders[:-1], others), False)

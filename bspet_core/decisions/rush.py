@@ -61,7 +61,13 @@ class Quote(NamedTuple):
 
 
 def rush_order(
-    costing: Costing, name: str, product: str, quantity: float, due: Moment, hours: float | None = None
+    costing: Costing,
+    name: str,
+    product: str,
+    quantity: float,
+    due: Moment,
+    hours: float | None = None,
+    customer: str = "",
 ) -> Order:
     """An order that takes from its product's other orders, unit for unit, whatever the plant's data do not give."""
     book = costing.book
@@ -82,6 +88,7 @@ def rush_order(
         due,
         quantity,
         hours=hours or like_the_others("hours", given=has_line_rates or facts.rate is not None),
+        customer=customer,
         holding=like_the_others("holding", given=facts.holding is not None),
         tardiness=like_the_others("tardiness", given=facts.tardiness is not None),
         lines=tuple(dict.fromkeys(line for order in others for line in order.lines if only_orders_name_lines)),

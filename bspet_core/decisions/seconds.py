@@ -19,7 +19,7 @@ def on_whole_seconds(schedule: Schedule, positions: Collection[int]) -> tuple[Ho
     spare it has to go up, and a pin directly behind it gives way by those seconds.
     """
     line, sequence = schedule.line, schedule.sequence
-    room = Room.of(line, sequence, schedule.ends)
+    room = Room.of(schedule)
     on_time = np.where(room.ends <= line.due + SAME_TIME, line.due, np.inf)
     keeps_pin = np.abs(schedule.starts - line.pinned[sequence]) < SECOND
     whole = {*positions, *np.flatnonzero(keeps_pin).tolist()}
@@ -40,7 +40,7 @@ def on_whole_seconds(schedule: Schedule, positions: Collection[int]) -> tuple[Ho
 def _pushed(schedule: Schedule, starts: Hours, whole: Collection[int]) -> Hours:
     """No earlier than `starts`, with no overlap, and at the positions in `whole` rounded up."""
     line, pushed = schedule.line, starts.copy()
-    promised = np.maximum(line.latest, Room.of(line, schedule.sequence, schedule.ends).ends)
+    promised = line.latest + Room.of(schedule).past_latest
     last_starts = latest_ends(line, schedule.sequence, promised) - schedule.hours
     free_at = line.available_from
     for position, setup in enumerate(schedule.setup_hours.tolist()):

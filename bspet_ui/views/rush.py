@@ -1,84 +1,154 @@
 """Asking for a rush order's dates, and taking one of them."""
 
+from collections.abc import Iterator
 from datetime import datetime, time
 from itertools import count
+from statistics import median_low
+from typing import NamedTuple
 
 import streamlit as st
 
-from bspet_core.charts.style import needs_years, when
+from bspet_core.charts.style import needs_years
 from bspet_core.decisions.rush import Offer, Quote, quote, rush_order
-from bspet_core.language import _, listing, short_number
+from bspet_core.language import N_, _, listing, short_number
 from bspet_core.model.calendar import DAY, Moment
+from bspet_core.model.demand import catalogue
 from bspet_core.model.plan import Plan
+from bspet_core.phrases import lateness, money, when
 from bspet_core.workbooks.reading.words import as_text
 
 from .. import session
 from ..state.workspace import Workspace
-from .widgets import money, showing_errors
+from .gantts import gantt
+from .widgets import choose, remembered, showing_errors
+
+MOST_NAMED = 4
+TITLES = {
+    "wanted": N_("The date wanted"),
+    "soonest": N_("Earliest date possible"),
+    "earliest": N_("Earliest date that delays nobody"),
+}
 
 
-def request_form(workspace: Workspace, plan: Plan) -> None:
-    costing, start = plan.costing, plan.book.start
-    free_name = next(name for number in count(1) if (name := f"{_('Rush')}-{number}") not in costing.index)
-    with st.form("rush"):
-        with st.container(horizontal=True):
-            product = st.selectbox(
-                _("Product"),
-                list(dict.fromkeys([*costing.products, *(product.name for product in plan.book.products)])),
+class Request(NamedTuple):
+    name: str
+    product: str
+    quantity: float
+    due: Moment
+    hours: float | None
+    customer: str
+
+
+def request_form(plan: Plan) -> Request | None:
+    """None while the quantity or the date is blank."""
+    book = plan.book
+    products = list(catalogue(book))
+    taken = {order.name for order in book.orders}
+    free_name = next(name for number in count(1) if (name := f"{_('Rush')}-{number}") not in taken)
+    usual = float(median_low([order.quantity for order in book.orders if order.quantity > 0] or [1.0]))
+    columns = st.columns([3, 2, 3, 3, 2, 2], vertical_alignment="bottom")
+    with columns[0]:
+        product = choose("rush-product", _("Product"), {name: name for name in products}, products[0])
+    with columns[1]:
+        quantity = _number("rush-quantity", _("Quantity"), usual, 0.001, max(1e12, usual))
+    with columns[2]:
+        due = _wanted(plan)
+    with columns[3]:
+        hours = _number("rush-hours", _("Processing time") + " (h)", None, 0.001, 1e5, _("From its rate"))
+    with columns[4]:
+        name = remembered(st.text_input, "rush-name", _("Order"), "", max_chars=60, placeholder=free_name)
+    with columns[5]:
+        customer = remembered(st.text_input, "rush-customer", _("Customer"), "", max_chars=60)
+    if quantity is None or due is None:
+        return None
+    return Request(as_text(name) or free_name, product, quantity, due, hours, as_text(customer))
+
+
+def _number(name: str, label: str, default: float | None, least: float, most: float, hint: str = "") -> float | None:
+    options = {"min_value": min(least, default or least), "max_value": most, "step": 1.0, "format": "%.10g"}
+    value: float | None = remembered(st.number_input, name, label, default, placeholder=hint, **options)
+    return value
+
+
+def _wanted(plan: Plan) -> Moment | None:
+    if not (start := plan.book.start):
+        return _number("rush-hour", _("Wanted by hour"), float(round(plan.ends.max(initial=0.0) / 4)), 0.0, 1e6)
+    options = {"min_value": start.date(), "max_value": start.date() + 3650 * DAY, "format": "YYYY-MM-DD"}
+    day = remembered(st.date_input, "rush-day", _("Wanted by the end of"), (start + 2 * DAY).date(), **options)
+    return datetime.combine(day, time(0)) + DAY if day else None
+
+
+def answer(workspace: Workspace, plan: Plan, request: Request | None) -> None:
+    """A quote is shown only while the plan and every input are those that it was asked with."""
+    asked: set[bool] = workspace.memo("rush-asked", (plan, request), set)
+    if st.button(_("Find dates"), type="primary", disabled=request is None):
+        asked.add(True)
+    if not (asked and request):
+        return
+    with showing_errors():
+        order = rush_order(plan.costing, *request)
+        _offers(workspace, request, workspace.memo("rush-quote", (plan, request), lambda: quote(plan, order)))
+
+
+def _offers(workspace: Workspace, request: Request, found: Quote) -> None:
+    offers = {kind: offer for kind in TITLES if (offer := getattr(found, kind))}
+    if found.soonest and found.earliest and found.soonest.due == found.earliest.due:
+        del offers["soonest"]
+    facts = {"quantity": short_number(request.quantity), "product": request.product}
+    if not offers:
+        st.warning(_("No date can be promised: every place in the plan would break a hard rule."))
+        return
+    if found.wanted:
+        st.text(_("{quantity} of {product} can be promised for:", **facts))
+    else:
+        st.text(
+            _(
+                "{quantity} of {product} cannot be ready by {when}, even ahead of all work that is not frozen, pinned "
+                "or promised. It can be promised for:",
+                when=when(request.due, ending=True),
+                **facts,
             )
-            quantity = st.number_input(
-                _("Quantity"),
-                0.001,
-                1e12,
-                sorted(order.quantity for order in costing.orders)[len(costing.orders) // 2],
-                format="%g",
-            )
-            due: Moment
-            if start:
-                day = st.date_input(
-                    _("Wanted by the end of"),
-                    (start + 2 * DAY).date(),
-                    start.date(),
-                    start.date() + 3650 * DAY,
-                    format="YYYY-MM-DD",
-                )
-                due = datetime.combine(day or start.date(), time(0)) + DAY
-            else:
-                due = st.number_input(_("Wanted by hour"), 0.0, 1e6, float(round(plan.ends[-1] / 4)), format="%g")
-            hours = st.number_input(
-                _("Processing time") + " (h)", 0.001, 1e5, None, format="%g", placeholder=_("From its rate")
-            )
-            name = st.text_input(_("Order"), free_name, max_chars=60)
-        if st.form_submit_button(_("Find dates"), type="primary"):
-            workspace.explorations.quote = None
-            with showing_errors():
-                workspace.explorations.quote = quote(
-                    plan, rush_order(costing, as_text(name) or free_name, product, quantity, due, hours)
-                )
+        )
+    for column, (kind, offer) in zip(st.columns(2, border=True), offers.items(), strict=False):
+        with column:
+            _offer(workspace, kind, offer)
+    st.caption(_("Accepting makes the date a promise, which Optimise keeps. The other orders keep their sequence."))
+    titles = {kind: _(TITLES[kind]) for kind in offers}
+    shown = offers[choose("rush-shown", _("The plan with"), titles, next(iter(offers)), buttons=True)]
+    gantt(workspace, shown.plan, "gantt-rush", marked=shown.batches)
 
 
-def offers(workspace: Workspace, found: Quote) -> None:
-    earliest, wanted = st.columns(2, border=True)
-    with earliest:
-        _offer(workspace, _("Earliest date that delays nobody"), found.earliest, _("Accept with this date"))
-    with wanted:
-        if found.wanted:
-            _offer(workspace, _("The date wanted"), found.wanted, _("Accept with the date wanted"))
-        else:
-            st.metric(_("The date wanted"), _("Not possible"))
-            soonest = when(found.soonest, year=needs_years(found.earliest.plan.costing))
-            st.text(_("Even ahead of everything that is not frozen, its earliest end is {when}.", when=soonest))
-    st.caption(_("The other orders keep their sequence. Optimising after you accept may lower the cost."))
-    if st.button(_("Discard")):
-        workspace.explorations.quote = None
-        st.rerun()
-
-
-def _offer(workspace: Workspace, title: str, offer: Offer, accept: str) -> None:
-    st.metric(title, when(offer.due, deadline=True, year=needs_years(offer.plan.costing)))
-    st.text(_("It adds {cost} to the plan's cost.", cost=money(offer.extra_cost, offer.plan.book.currency)))
-    slipped = listing((f"{slip.order} (+{short_number(slip.hours)} h)" for slip in offer.slipped), 12)
-    st.text(_("That delays {orders}.", orders=slipped) if slipped else _("No other order would be later."))
-    if st.button(accept, icon=":material/check:"):
+def _offer(workspace: Workspace, kind: str, offer: Offer) -> None:
+    year = needs_years(offer.plan.costing)
+    st.metric(_(TITLES[kind]), when(offer.due, ending=True, year=year))
+    st.text(" ".join(_consequences(offer)))
+    label = _("Accept with the date wanted") if kind == "wanted" else _("Accept with this date")
+    if st.button(label, key=f"rush-accept-{kind}", icon=":material/check:"):
         workspace.adopt(offer.plan)
+        workspace.choices["rush-name"] = ""  # it is taken now
         session.go_to("schedule")
+
+
+def _consequences(offer: Offer) -> Iterator[str]:
+    if offer.from_stock:
+        yield _("{quantity} come from stock.", quantity=short_number(offer.from_stock))
+    if offer.restocked:
+        yield _("That stock was meant for {orders}, to be made instead.", orders=listing(offer.restocked, MOST_NAMED))
+    if offer.batches:
+        made = short_number(offer.order.quantity - offer.from_stock)
+        lines = listing(filter(None, offer.lines))
+        yield (
+            _("{quantity} are made on {lines}.", quantity=made, lines=lines)
+            if lines
+            else _("{quantity} are made.", quantity=made)
+        )
+    if len(offer.batches) > 1:
+        yield _("That takes {count} batches.", count=len(offer.batches))
+    cost = money(offer.extra_cost, offer.plan.book.currency, signed=True)
+    yield _("The plan's cost changes by {cost}.", cost=cost)
+    if not offer.slipped:
+        yield _("No other order would be later.")
+        return
+    last_steps = {step.order.whole_name: step for step in sorted(offer.plan.steps, key=lambda step: step.end)}
+    delayed = (f"{slip.order} ({lateness(last_steps[slip.order])})" for slip in offer.slipped)
+    yield _("That delays {orders}.", orders=listing(delayed, MOST_NAMED))
