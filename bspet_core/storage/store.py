@@ -1,21 +1,25 @@
 """Saving, listing, opening and deleting."""
 
-import json
-import zlib
+import math
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..language import _, listing, speaking
+from ..model import plant as model
 from ..model.book import OrderBook
 from ..model.plan import Plan
+from ..phrases import money
 from ..workbooks.grid import Grid
 from ..workbooks.reading.options import ReadOptions
 from ..workbooks.writing.book_sheets import book_sheets
-from .database import StoreError, damaged, default_path, transaction
-from .documents import Document, book_document, book_from, plan_document, plan_from
+from .database import StoreError, default_path, opening, packed, transaction, unpacked
+from .documents import plan_document, plan_from
+from .format_1 import upgraded_plan, upgraded_plant
+from .records import restored, stored
 
+FORMAT = 2
 _KEPT_ANSWERS = ("columns", "units", "sheets", "date_order", "decimal", "line")
 
 
@@ -27,22 +31,27 @@ class SavedPlan(NamedTuple):
     total_cost: float
     late_orders: int
     changeovers: int
+    lines: int
+    broken_rules: int
 
 
-class Plant(NamedTuple):
-    """What stays the same from day to day: `data` is a book without its orders, and `answers` how files are read."""
+class SavedPlant(NamedTuple):
+    """A plant, and the answers by which its files are read."""
 
-    data: OrderBook
+    plant: model.Plant
     answers: ReadOptions
 
     @classmethod
-    def of(cls, book: OrderBook, answers: ReadOptions) -> "Plant":
-        return cls(replace(book, orders=(), forecasts=(), start=None, current_product="", warnings=()), answers)
+    def of(cls, book: OrderBook, answers: ReadOptions) -> "SavedPlant":
+        return cls(book.plant, answers)
 
     def grids(self) -> list[Grid]:
         with speaking("en"):
-            sheets = [sheet for sheet in book_sheets(self.data).values() if sheet.rows]
+            sheets = [sheet for sheet in book_sheets(OrderBook.of(self.plant)).values() if sheet.rows]
         return [replace(sheet.grid(), file="plant", fallback=True) for sheet in sheets]
+
+
+Plant = SavedPlant
 
 
 @dataclass(frozen=True)
@@ -51,44 +60,50 @@ class Store:
 
     def save_plan(self, name: str, plan: Plan) -> int:
         """Always adds a plan, so that no save can overwrite another. Returns its id."""
-        figures = (len(plan.sequence), plan.total_cost, plan.figures.late_orders, plan.figures.changeovers)
-        return self._write(
-            "INSERT INTO plans VALUES (NULL, ?, ?, ?, ?, ?, ?, ?)",
-            _named(name),
-            _now(),
-            *figures,
-            _packed(plan_document(plan)),
+        return self._insert(
+            "INSERT INTO plans",
+            name=_named(name),
+            orders=len({order.whole_name for order in plan.costing.orders}),
+            total_cost=plan.total_cost,
+            late_orders=plan.figures.late_orders,
+            changeovers=plan.figures.changeovers,
+            lines=len(plan.schedules),
+            broken_rules=len(plan.broken),
+            content=packed(plan_document(plan)),
         )
 
     def plans(self) -> list[SavedPlan]:
         """Newest first."""
-        rows = self._read(
-            "SELECT id, name, saved_at, orders, total_cost, late_orders, changeovers FROM plans ORDER BY id DESC"
-        )
-        return [SavedPlan(row[0], row[1], datetime.fromisoformat(row[2]), *row[3:]) for row in rows]
+        rows = self._read(f"SELECT {', '.join(SavedPlan._fields)} FROM plans ORDER BY id DESC")
+        with opening(self.path):
+            return [SavedPlan(row[0], row[1], datetime.fromisoformat(row[2]), *row[3:]) for row in rows]
 
     def open_plan(self, plan_id: int) -> Plan:
-        if not (rows := self._read("SELECT content FROM plans WHERE id = ?", plan_id)):
+        """If it no longer has the figures that it was saved with, its warnings say so."""
+        if not (rows := self._read("SELECT format, content, total_cost, late_orders FROM plans WHERE id = ?", plan_id)):
             raise StoreError(_("That plan has been deleted."))
-        return plan_from(self._unpacked(rows[0][0]))
+        written_in, content, cost, late_orders = rows[0]
+        with opening(self.path):
+            document = unpacked(content)
+            plan = plan_from(upgraded_plan(document) if written_in == 1 else document)
+        if not (change := change_since(plan, cost, late_orders)):
+            return plan
+        return plan.priced_by(replace(plan.costing, warnings=(change, *plan.costing.warnings)))
 
     def delete_plan(self, plan_id: int) -> None:
         self._write("DELETE FROM plans WHERE id = ?", plan_id)
 
     def save_plant(self, name: str, book: OrderBook, answers: ReadOptions) -> None:
         """Replaces a plant of the same name."""
-        document = {
-            "data": book_document(Plant.of(book, answers).data),
-            "answers": {option: getattr(answers, option) for option in _KEPT_ANSWERS},
-        }
-        self._write("INSERT OR REPLACE INTO plants VALUES (?, ?, ?)", _named(name), _now(), _packed(document))
+        document = {"plant": stored(book.plant), "answers": {name: getattr(answers, name) for name in _KEPT_ANSWERS}}
+        self._insert("INSERT OR REPLACE INTO plants", name=_named(name), content=packed(document))
 
     def plants(self) -> list[str]:
         """Most recently saved first."""
         return [name for (name,) in self._read("SELECT name FROM plants ORDER BY saved_at DESC, rowid DESC")]
 
-    def open_plant(self, name: str) -> Plant:
-        if not (rows := self._read("SELECT content FROM plants WHERE name = ?", name)):
+    def open_plant(self, name: str) -> SavedPlant:
+        if not (rows := self._read("SELECT format, content FROM plants WHERE name = ?", name)):
             raise StoreError(
                 _(
                     "There is no plant “{name}”. The saved plants are: {plants}.",
@@ -96,8 +111,11 @@ class Store:
                     plants=listing(self.plants()) or "-",
                 )
             )
-        document = self._unpacked(rows[0][0])
-        return Plant(book_from(document["data"]), ReadOptions(**document["answers"], remembered=True))
+        written_in, content = rows[0]
+        with opening(self.path):
+            document = upgraded_plant(unpacked(content)) if written_in == 1 else unpacked(content)
+            answers = ReadOptions(**document["answers"], remembered=True)
+            return SavedPlant(restored(model.Plant, document["plant"]), answers)
 
     def delete_plant(self, name: str) -> None:
         self._write("DELETE FROM plants WHERE name = ?", name)
@@ -110,22 +128,25 @@ class Store:
         with transaction(self.path, writing=True) as connection:
             return connection.execute(statement, values).lastrowid or 0
 
-    def _unpacked(self, content: bytes) -> Document:
-        try:
-            document: Document = json.loads(
-                zlib.decompress(content)
-            )  # zlib's checksum catches damage that SQLite misses
-        except (zlib.error, ValueError, TypeError) as error:
-            raise StoreError(damaged(self.path)) from error
-        return document
+    def _insert(self, into: str, **columns: object) -> int:
+        columns |= {"format": FORMAT, "saved_at": datetime.now().isoformat(timespec="seconds")}
+        return self._write(f"{into} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})", *columns.values())
 
 
-def _packed(document: Document) -> bytes:
-    return zlib.compress(json.dumps(document).encode())
-
-
-def _now() -> str:
-    return datetime.now().isoformat(timespec="seconds")
+def change_since(plan: Plan, saved_cost: float, saved_late_orders: int) -> str:
+    """What to say of a plan that opens with other figures than it was saved with; empty if they are the same."""
+    same_cost = math.isclose(plan.total_cost, saved_cost, rel_tol=1e-9, abs_tol=1e-6)
+    if same_cost and plan.figures.late_orders == saved_late_orders:
+        return ""
+    return _(
+        "This plan no longer matches what was saved: its cost was {saved_cost} and is now {cost}, and its late orders "
+        "were {saved_late} and are now {late}. An earlier version saved it without its public holidays and time zone, "
+        "which may have been revised since. Check its dates before you use it.",
+        saved_cost=money(saved_cost, plan.book.currency),
+        cost=money(plan.total_cost, plan.book.currency),
+        saved_late=saved_late_orders,
+        late=plan.figures.late_orders,
+    )
 
 
 def _named(name: str) -> str:

@@ -1,45 +1,68 @@
 """Saving plans, and the list of those that are saved."""
 
+import zlib
 from datetime import datetime
 
 import streamlit as st
 
 from bspet_core.language import _
 from bspet_core.model.plan import Plan
-from bspet_core.storage.store import SavedPlan, Store
+from bspet_core.phrases import money
+from bspet_core.storage.store import SavedPlan, Store, change_since
 from bspet_core.workbooks.writing.export import plan_workbook
 from bspet_core.workbooks.writing.sheet import Sheet
 
 from .. import session
-from ..state.desk import Desk
 from ..state.workspace import Workspace
 from .plans import comparison
-from .widgets import choose, download, showing_errors, table
+from .widgets import choose, download, remembered, safe, showing_errors, table
 
 
 def save_form(workspace: Workspace, plan: Plan) -> None:
-    suggestion = f"{workspace.desk.name if workspace.desk else ''} {datetime.now():%Y-%m-%d}"
-    with st.form("save", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-        name = st.text_input(_("Plan name"), suggestion, max_chars=120, width=380)
-        pressed = st.form_submit_button(_("Save the plan"), icon=":material/save:")
+    book_name, today = workspace.desk.name if workspace.desk else "", f"{datetime.now():%Y-%m-%d}"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        # The suggestion is part of the name, so that another book or another day brings its own.
+        suggestion = f"{book_name[:100]} {today}".strip()
+        key = f"plan-name-{zlib.crc32(suggestion.encode(errors='replace'))}"
+        name = remembered(st.text_input, key, _("Plan name"), suggestion, max_chars=120, width=380)
+        pressed = st.button(_("Save the plan"), icon=":material/save:")
     if pressed:
         with showing_errors():
-            workspace.choices["last-saved"] = Store().save_plan(name, plan)
+            workspace.choices["saved-plan"] = Store().save_plan(name, plan)
             st.success(_("Saved."))
+
+
+def _listing(entries: list[SavedPlan]) -> Sheet:
+    columns = {
+        "id": "#",
+        "name": _("Plan name"),
+        "saved_at": _("Saved on"),
+        "lines": _("Lines"),
+        "orders": _("Orders"),
+        "total_cost": _("Total cost"),
+        "late_orders": _("Late orders"),
+        "changeovers": _("Changeovers"),
+        "broken_rules": _("Broken rules"),
+    }
+    if all(entry.lines == 1 for entry in entries):
+        del columns["lines"]
+    if not any(entry.broken_rules for entry in entries):
+        del columns["broken_rules"]
+    rows = [entry._asdict() | {"total_cost": money(entry.total_cost)} for entry in entries]
+    return Sheet("", list(columns.values()), [[row[name] for name in columns] for row in rows])
 
 
 def saved_plans(workspace: Workspace) -> None:
     if not (entries := {entry.id: entry for entry in Store().plans()}):
         st.info(_("No plan has been saved yet."))
         return
-    headers = ["#", _("Plan name"), _("Saved on"), _("Orders"), _("Total cost"), _("Late orders"), _("Changeovers")]
-    table(Sheet("", headers, [[*entry] for entry in entries.values()]), height=min(250, 38 + 35 * len(entries)))
+    table(_listing(list(entries.values())), height=min(250, 38 + 35 * len(entries)))
     labels = {number: f"#{number} {entry.name}" for number, entry in entries.items()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        # The picker starts afresh, on the newest plan, after each of this planner's saves.
-        entry = entries[choose(f"saved-{workspace.choices.get('last-saved')}", _("Plan"), labels, next(iter(labels)))]
+        entry = entries[choose("saved-plan", _("Plan"), labels, next(iter(labels)))]
         plan = workspace.memo("saved", entry, lambda: Store().open_plan(entry.id))
         _actions(workspace, entry, plan)
+    _changes(entry, plan)
     others = (
         {-1: _("Nothing")}
         | ({0: _("Current plan")} if workspace.plan else {})
@@ -50,13 +73,19 @@ def saved_plans(workspace: Workspace) -> None:
             workspace.memo("saved-other", entries[other], lambda: Store().open_plan(other)) if other else workspace.plan
         )
         assert second is not None
+        if other:
+            _changes(entries[other], second)
         comparison(workspace, {labels[entry.id]: plan, others[other]: second})
+
+
+def _changes(entry: SavedPlan, plan: Plan) -> None:
+    if change := change_since(plan, entry.total_cost, entry.late_orders):
+        st.warning(safe(f"#{entry.id} {entry.name}: {change}"), icon=":material/warning:")
 
 
 def _actions(workspace: Workspace, entry: SavedPlan, plan: Plan) -> None:
     if st.button(_("Open this plan"), type="primary"):
-        workspace.open_desk(Desk.holding(entry.name, plan.costing))
-        workspace.set_plan(plan)
+        workspace.open_plan(entry.name, plan)
         session.go_to("schedule")
     download(_("Export"), lambda: plan_workbook(plan), f"{entry.name}.xlsx")
     with st.popover(_("Delete"), key=f"delete-{entry.id}"):
@@ -68,7 +97,7 @@ def _actions(workspace: Workspace, entry: SavedPlan, plan: Plan) -> None:
 def saved_plants() -> None:
     if plants := Store().plants():
         with st.expander(_("Saved plants")), st.container(horizontal=True, vertical_alignment="bottom"):
-            name = st.selectbox(_("Plant"), plants)
+            name = choose("saved-plant", _("Plant"), {name: name for name in plants}, plants[0])
             with st.popover(_("Delete"), key=f"delete-plant-{len(plants)}"):
                 if st.button(_("Delete this plant for good")):
                     Store().delete_plant(name)

@@ -25,7 +25,7 @@ posix_only = pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX sig
 
 @pytest.fixture(scope="module")
 def plan():
-    return solve(read_order_book(SAMPLES / "paint_plant.xlsx"), generations=2)
+    return solve(read_order_book(SAMPLES / "paint_plant.xlsx"), method="due-date")
 
 
 @pytest.fixture
@@ -70,7 +70,11 @@ def test_a_plant_completes_tomorrows_orders(store, plan):
         [delimited([["Item", "Qty", "When"], ["black", 800, "03/06/2027"], ["Magnolia", 900, "04/06/2027"]])]
     )
     costing = read_grids(grids + plant.grids(), plant.answers).costing
-    assert (costing.hours.tolist(), costing.setup_hours[0, 1], costing.orders[0].due.month) == ([2, 2], 2.5, 6)
+    assert (costing.hours.tolist(), costing.lines[0].setups.hours[0, 1], costing.orders[0].due.month) == (
+        [2, 2],
+        2.5,
+        6,
+    )
     assert (costing.book.calendar, costing.book.warnings) == (plan.book.calendar, ())
     faster = load_grids([delimited([["Product", "Speed"], ["Black", 10]], name="products.csv")])
     assert read_grids(grids + faster + plant.grids(), plant.answers).costing.hours[0] == pytest.approx(800 / 600)
@@ -85,7 +89,7 @@ def test_what_version_1_stored_still_opens(tmp_path, monkeypatch, later_steps):
     (entry,) = store.plans()
     plan = store.open_plan(entry.id)
     assert plan.total_cost == pytest.approx(entry.total_cost)
-    assert store.open_plant("Paint").data.calendar == plan.book.calendar
+    assert store.open_plant("Paint").plant.calendar == plan.book.calendar
     for export in ("v1_plan_en.xlsx", "v1_plan_es.xlsx"):
         assert read_order_book(RELEASED / export) == plan.book
         assert list(exported_sequence(read_path(RELEASED / export))) == plan.names
