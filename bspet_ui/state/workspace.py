@@ -36,12 +36,12 @@ class Stage(NamedTuple):
     plan: Plan | None
 
 
-@dataclass
+@dataclass(eq=False)
 class Workspace:
     """`fresh` is today's export in Replan. `choices` holds what widgets show, and so the half-filled forms.
 
     `replaced` is what the open book took the place of. `done` and `undone` are the steps of undo and redo, the nearest
-    last; they belong to the open book.
+    last; they belong to the open book. `browser` is the key of the browser that began it.
     """
 
     id: str
@@ -53,7 +53,11 @@ class Workspace:
     replaced: Stage | None = None
     done: deque[Stage] = field(default_factory=lambda: deque(maxlen=MOST_UNDO))
     undone: list[Stage] = field(default_factory=list)
+    browser: str = ""
 
+    # The rest is not saved.
+    save_fault: str = ""  # why its changes are not reaching the disk
+    open_fault: str = ""  # why it is not the work that was asked for
     plan_serial: int = 0
     books_opened: int = 0
     explorations: Explorations = field(default_factory=Explorations)
@@ -120,9 +124,18 @@ class Workspace:
         """Work on another book. An export brings its own plan; otherwise the last one stays, out of date."""
         if self.desk and not self._is_a_passing_book():
             self.replaced = self.stage
+        self.change_desk(desk)
+
+    def change_desk(self, desk: Desk) -> None:
+        """As `open_desk`, for the same book read another way, which replaces nothing."""
         self._turn_to(desk)
         if desk.costing and (running := running_order(desk)):
             self._show(exported_plan(desk.costing, running, getattr(desk.reading, "ends", {})))
+
+    def open_plan(self, name: str, plan: Plan) -> None:
+        """Work on a saved plan and its book."""
+        self.open_desk(Desk.holding(name, plan.costing))
+        self._show(plan)
 
     def bring_back(self) -> None:
         """Undo `open_desk`, plan included. The two books change places, so that this too can be undone."""

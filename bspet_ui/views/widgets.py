@@ -79,7 +79,7 @@ def remembered(widget: Callable[..., Option], name: str, label: str, default: Op
     value = session.current().choices.get(name, default)
     if not _fits(value, default, options.get("min_value"), options.get("max_value")):
         value = default
-    return widget(label, value=value, **_tied(name, value, options))
+    return _noted(name, widget(label, value=value, **_tied(name, value, options)))
 
 
 def choose(
@@ -90,10 +90,10 @@ def choose(
     value = value if value in keys else default
     shared = _tied(name, value, more) | {"format_func": options.__getitem__}
     if buttons:
-        st.segmented_control(label, keys, default=value, required=True, **shared)
+        value = st.segmented_control(label, keys, default=value, required=True, **shared)
     else:
-        st.selectbox(label, keys, keys.index(value) if value in keys else None, **shared)
-    chosen: Option = value
+        value = st.selectbox(label, keys, keys.index(value) if value in keys else None, **shared)
+    chosen: Option = _noted(name, value)
     return chosen
 
 
@@ -102,8 +102,7 @@ def choose_several(
 ) -> list[Option]:
     """As `choose`, for any number of the options."""
     values = [value for value in session.current().choices.get(name, default) if value in options]
-    st.multiselect(label, list(options), values, options.__getitem__, **_tied(name, values, more))
-    return values
+    return _noted(name, st.multiselect(label, list(options), values, options.__getitem__, **_tied(name, values, more)))
 
 
 def forget(prefix: str) -> None:
@@ -125,11 +124,16 @@ def _fits(value: Any, default: Any, least: Any, most: Any) -> bool:
         return False
 
 
+def _noted(name: str, value: Option) -> Option:
+    """The browser has the last word: it sends what was typed while the server was down, with no callback."""
+    session.current().choices[name] = value
+    return value
+
+
 def _tied(name: str, value: object, options: dict[str, Any]) -> dict[str, Any]:
     """A widget's options, with the key and callback that keep it and the choice the same."""
     key, options = f"{name}-{current_language()}", dict(options)
     callback, arguments = options.pop("on_change", None), options.pop("args", ())
-    session.current().choices[name] = value
     if key in st.session_state and st.session_state[key] != value:
         st.session_state[key] = value
 
