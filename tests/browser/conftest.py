@@ -4,6 +4,7 @@ import pytest
 from playwright.sync_api import sync_playwright
 
 from .driver import QUIET, Planner, find_chromium, serving
+from .server import Server
 
 
 @pytest.fixture(scope="session")
@@ -40,7 +41,9 @@ def arrive(browser, server, tabs):
             extra.append(Planner(browser, address))
         elif locale not in tabs:
             tabs[locale] = Planner(browser, address, locale=locale, theme="light" if locale == "en-GB" else "dark")
-        return (extra[-1] if own_browser else tabs[locale]).arrive(path)
+        planner = extra[-1] if own_browser else tabs[locale]
+        planner.context.clear_cookies()  # or it would be offered an earlier test's work
+        return planner.arrive(path)
 
     yield arrive
     for planner in extra:
@@ -54,3 +57,18 @@ def arrive(browser, server, tabs):
 @pytest.fixture
 def planner(arrive):
     return arrive()
+
+
+@pytest.fixture
+def own_server(browser, tmp_path):
+    """For a test that kills and restarts its server. It makes the same checks as `arrive`."""
+    (home := tmp_path / "server").mkdir()
+    (server := Server(browser, home)).start()
+    yield server
+    server.end()
+    for planner in server.planners:
+        planner.context.close()
+    for planner in server.planners:
+        assert planner.hosts <= {"localhost", None}
+        assert planner.script_errors == []
+    assert "Traceback" not in server.log()
