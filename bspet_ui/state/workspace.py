@@ -86,10 +86,6 @@ class Workspace:
         return self.done[-1].plan if self.done else None
 
     @property
-    def earlier_plans(self) -> list[Plan | None]:
-        return [stage.plan for stage in self.done]
-
-    @property
     def can_undo(self) -> bool:
         return bool(self.done)
 

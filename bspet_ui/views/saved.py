@@ -7,10 +7,9 @@ import streamlit as st
 
 from bspet_core.language import _
 from bspet_core.model.plan import Plan
-from bspet_core.phrases import money
 from bspet_core.storage.store import SavedPlan, Store, change_since
 from bspet_core.workbooks.writing.export import plan_workbook
-from bspet_core.workbooks.writing.sheet import Sheet
+from bspet_core.workbooks.writing.sheet import Money, Sheet
 
 from .. import session
 from ..state.workspace import Workspace
@@ -48,7 +47,7 @@ def _listing(entries: list[SavedPlan]) -> Sheet:
         del columns["lines"]
     if not any(entry.broken_rules for entry in entries):
         del columns["broken_rules"]
-    rows = [entry._asdict() | {"total_cost": money(entry.total_cost)} for entry in entries]
+    rows = [entry._asdict() | {"total_cost": Money(entry.total_cost)} for entry in entries]
     return Sheet("", list(columns.values()), [[row[name] for name in columns] for row in rows])
 
 

@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
-from pathlib import Path
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -14,7 +13,7 @@ import streamlit as st
 from bspet_core.charts.style import chart_config
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, current_language, short_number, speaking
-from bspet_core.workbooks.writing.sheet import Sheet
+from bspet_core.workbooks.writing.sheet import Money, Share, Sheet
 
 from .. import session
 from ..state.frames import typed_text
@@ -48,10 +47,6 @@ def showing_errors() -> Iterator[None]:
         st.error(bullet_list(str(error).splitlines()))
 
 
-def money(amount: float, currency: str) -> str:
-    return f"{short_number(amount)} {currency[:8]}".strip()
-
-
 def signed(change: float) -> str | None:
     """A metric's delta; None where nothing changed."""
     return f"{'+' if change > 0 else '-'}{short_number(abs(change))}" if abs(change) > 0.005 else None
@@ -63,12 +58,6 @@ def link(page: str, label: str, icon: str = "arrow_forward") -> None:
 
 def chart(figure: go.Figure, key: str, **options: Any) -> Any:
     return st.plotly_chart(figure, key=key, config=chart_config(), **options)
-
-
-@st.cache_resource(show_spinner=False)
-def script(name: str) -> Callable[..., Any]:
-    """The component that runs the JavaScript file of this name, from this folder."""
-    return st.components.v2.component(name, js=Path(__file__).with_name(f"{name}.js").read_text(encoding="utf-8"))
 
 
 def remembered(widget: Callable[..., Option], name: str, label: str, default: Option, **options: Any) -> Option:
@@ -150,16 +139,25 @@ def table(sheet: Sheet, **options: Any) -> None:
     """A grid never renders Markdown, so it is the place for the planner's text."""
     frame, columns = pd.DataFrame(sheet.rows, columns=sheet.headers), {}
     for at, header in enumerate(sheet.headers):
-        cells = [row[at] for row in sheet.rows]
-        if any(isinstance(cell, date) for cell in cells):
+        cells, shown_as, step = [row[at] for row in sheet.rows], "localized", None
+        kinds = {type(cell) for cell in cells if cell not in (None, "")}
+        if any(issubclass(kind, date) for kind in kinds):
             frame[header] = [
                 typed_text(cell.replace(second=0) if isinstance(cell, datetime) else cell) for cell in cells
             ]
-        elif any(isinstance(cell, float) for cell in cells):
-            frame[header] = pd.Series(cells, dtype=float).round(3 if header == "p" else 2)
+        elif kinds == {Share}:
+            frame[header], shown_as, step = _numbers(cells), "percent", 0.01
+        elif kinds == {Money}:
+            frame[header], step = _numbers(cells).round(2), 0.01  # the step sets the decimals
+        elif any(issubclass(kind, float) for kind in kinds):
+            frame[header] = _numbers(cells).round(3 if header == "p" else 2)
         if pd.api.types.is_numeric_dtype(frame[header]):
-            columns[header] = st.column_config.NumberColumn(format="localized")
+            columns[header] = st.column_config.NumberColumn(format=shown_as, step=step)
     st.dataframe(frame, hide_index=True, column_config=columns, placeholder="", **options)
+
+
+def _numbers(cells: Sequence[object]) -> pd.Series:
+    return pd.Series([None if cell == "" else cell for cell in cells], dtype=float)
 
 
 def download(label: str, content: Callable[[], bytes | str], name: str, *, primary: bool = False) -> None:
