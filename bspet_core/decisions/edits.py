@@ -201,11 +201,6 @@ def _by_hand(plan: Plan) -> Run:
     return Run("manual", plan.run.seed)  # the seed keeps the chances of being on time comparable
 
 
-def freeze_next(plan: Plan, names: Collection[str]) -> Plan:
-    """Only for the page that the board replaces."""
-    return freeze_through(move(plan, names, 0, plan.book.start or 0.0), list(names)[-1])
-
-
 def with_frozen(book: OrderBook, names: Sequence[str]) -> OrderBook:
     """The book with exactly these orders frozen, in this sequence."""
     places = {name: place for place, name in enumerate(names, 1)}

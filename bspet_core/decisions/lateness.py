@@ -7,7 +7,7 @@ import numpy as np
 
 from ..language import N_, _
 from ..model.calendar import SAME_TIME, Hours
-from ..model.costing import Costing, LineCosting
+from ..model.costing import LineCosting
 from ..model.plan import Plan
 from ..phrases import duration
 from .placing import Batches, Placer, batches_by_name
@@ -53,12 +53,6 @@ class Reason(NamedTuple):
         return _(_SENTENCES[self.cause], time=duration(self.hours))
 
 
-def cumulative_load(costing: Costing) -> tuple[Hours, Hours]:
-    """Each distinct due time in working hours, which is the capacity by then, and the processing hours due by it."""
-    due, which = np.unique(costing.lines[0].due, return_inverse=True)
-    return due, np.cumsum(np.bincount(which, costing.hours))
-
-
 class Explainer:
     def __init__(self, plan: Plan) -> None:
         self.plan, self.costing = plan, plan.costing
@@ -66,7 +60,7 @@ class Explainer:
         self._loads: dict[tuple[int, ...], tuple[Hours, Hours]] = {}
         self._reasons: dict[int, Reason] = {}
 
-    def reason(self, name: str, *, priced: bool = False) -> Reason:
+    def reason(self, name: str) -> Reason:
         """The first cause that holds for this late order. Its batches share one."""
         every = self._batches[name]
         if every[0] not in self._reasons:
