@@ -81,11 +81,9 @@ class Explainer:
             cause = "frozen" if order.pinned_start is None else "pinned"
             return Reason(cause, float(self.plan.schedules[number].lateness[position]))
 
-        short, line = min(
-            ((self._short_if_first(line, batches.free), line) for line in lines), key=lambda pair: pair[0]
-        )
-        fits_first = short <= SAME_TIME
-        if (fits_first and not self._has_rules) or self._one_move_saves(batches):
+        short, best = min((_short_if_first(self.costing.lines[number], batches.free), number) for number in numbers)
+        fits_first, line = short <= SAME_TIME, self.costing.lines[best]
+        if (fits_first and not self._has_rules) or self._one_move_saves(batches, best):
             lacking = self._lacking(tuple(numbers), index)
             return Reason("overload", lacking) if lacking > SAME_TIME else Reason("trade-off")
         if fits_first:
@@ -93,10 +91,6 @@ class Explainer:
         if len(line.frozen):
             return Reason("frozen", short)
         return Reason("changeover" if line.setups.hours[-1, line.state[index]] >= short else "capacity", short)
-
-    @staticmethod
-    def _short_if_first(line: LineCosting, run: list[int]) -> float:
-        return float(soonest_ends(line, np.append(line.frozen, run).astype(np.int32))[-1] - line.due[run[0]])
 
     @cached_property
     def _has_rules(self) -> bool:
@@ -107,8 +101,11 @@ class Explainer:
     def _placer(self) -> Placer:
         return Placer.of(self.plan)
 
-    def _one_move_saves(self, batches: Batches) -> bool:
-        return batches.moved(self._placer.requiring(on_time=batches.every), priced=False) is not None
+    def _one_move_saves(self, batches: Batches, likeliest: int) -> bool:
+        """Most orders fit on the likeliest line, which spares looking at the whole plant for each."""
+        present = {self.plan.places[self.costing.orders[index].name][0] for index in batches.every}
+        placers = (self._placer.only(sorted(present | {likeliest})), self._placer)
+        return any(batches.moved(placer.requiring(on_time=batches.every), priced=False) for placer in placers)
 
     def _lacking(self, numbers: tuple[int, ...], index: int) -> float:
         """The least work that only these lines can do by the order's due time, less the time that they have."""
@@ -124,6 +121,10 @@ class Explainer:
         dues, load = self._loads[numbers]
         capacity = sum(max(line.due[index] - line.available_from, 0.0) for line in lines)
         return float(load[dues.searchsorted(sum(line.due[index] for line in lines))] - capacity)
+
+
+def _short_if_first(line: LineCosting, run: list[int]) -> float:
+    return float(soonest_ends(line, np.append(line.frozen, run).astype(np.int32))[-1] - line.due[run[0]])
 
 
 def _even_alone(lines: list[LineCosting], index: int, batches: int) -> Reason | None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ..model.book import Order
 from ..model.costing import Costing
 from ..model.plan import Plan, Run
 from ..sequencer import Sequencer
@@ -49,6 +50,11 @@ class Placer:
         rooms, sequences = list(self.rooms), list(self.sequences)
         rooms[number], sequences[number] = room, sequence
         return replace(self, rooms=tuple(rooms), sequences=tuple(sequences))
+
+    def only(self, numbers: Sequence[int]) -> "Placer":
+        """These lines alone, numbered afresh."""
+        rooms = tuple(self.rooms[number] for number in numbers)
+        return replace(self, rooms=rooms, sequences=tuple(self.sequences[number] for number in numbers))
 
     def without(self, orders: Sequence[int]) -> "Placer":
         return replace(self, sequences=tuple(sequence[~np.isin(sequence, orders)] for sequence in self.sequences))
@@ -142,7 +148,7 @@ class Batches(NamedTuple):
             number, position = plan.places[orders[index].name]
             if plan.schedules[number].lateness[position] > 0:
                 late.append(index)
-        return cls(every, late, [i for i in every if not orders[i].frozen and orders[i].pinned_start is None])
+        return cls(every, late, [index for index in every if not is_held(orders[index])])
 
     def moved(self, placer: Placer, lines: Sequence[int] | None = None, *, priced: bool = True) -> Placer | None:
         """With the late batches moved to where `placer` lets them be, or if need be all the free ones."""
@@ -151,6 +157,10 @@ class Batches(NamedTuple):
             if run and (placed := placer.without(run).place(run, lines, priced=priced)):
                 return placed
         return None
+
+
+def is_held(order: Order) -> bool:
+    return bool(order.frozen) or order.pinned_start is not None
 
 
 def batches_by_name(costing: Costing) -> dict[str, list[int]]:

@@ -178,6 +178,6 @@ class _Rescue:
     def _fitted(self, number: int, room: Room, *, priced: bool = False) -> Placer | None:
         """That line alone with the order on time in `room`: where it is, or else moved."""
         sequence = self._placer.sequences[number]
-        alone = Placer(replace(self.plan.costing, lines=(room.line,)), (room,), (sequence,))
+        alone = Placer(self.plan.costing, (room,), (sequence,))
         here = Batches(*([index for index in indices if index in sequence] for indices in self.batches))
         return here.moved(alone, priced=priced) if alone.failing else alone

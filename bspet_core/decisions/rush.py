@@ -1,22 +1,22 @@
 """Quoting a rush order against a plan, without rearranging the plan's other orders or breaking its promises."""
 
-from collections import Counter
+from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import timedelta
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..language import _
-from ..model.book import Order
+from ..model.book import Order, OrderBook
 from ..model.calendar import SAME_TIME, Moment
 from ..model.costing import Costing, cost_book
 from ..model.demand import ROUNDING, catalogue
+from ..model.forecasts import forecast_orders
 from ..model.plan import Plan
 from ..model.plant import Product
-from .placing import Placer, Slip, batches_by_name, slips
+from .placing import Placer, Slip, batches_by_name, is_held, newly_late, slips
 from .room import soonest_ends
 
 
@@ -24,7 +24,8 @@ from .room import soonest_ends
 class Offer:
     """A date that can be promised. `order` has it as its due time and latest end, and `plan` has the order in it.
 
-    `restocked` are the orders whose stock it takes, and which the plan makes instead.
+    `restocked` are the orders whose stock it takes, and which the plan makes instead. `from_forecast` is the quantity
+    of forecast that it replaces.
     """
 
     order: Order
@@ -32,6 +33,8 @@ class Offer:
     extra_cost: float
     slipped: list[Slip]
     restocked: tuple[str, ...]
+    newly_late: tuple[str, ...]
+    from_forecast: float
 
     @property
     def due(self) -> Moment:
@@ -49,7 +52,7 @@ class Offer:
 
     @property
     def from_stock(self) -> float:
-        return _cover(self.plan.costing)[self.order.name]
+        return _cover(self.plan.costing).get(self.order.name, 0.0)
 
 
 class Quote(NamedTuple):
@@ -120,8 +123,19 @@ def _first_date(plan: Plan, order: Order, *, harmless: bool) -> Offer | None:
         due = min(later)
 
 
-def _cover(costing: Costing) -> Counter[str]:
-    return Counter({order.name: quantity for order, quantity in costing.from_stock})
+def _cover(costing: Costing) -> dict[str, float]:
+    return {order.name: quantity for order, quantity in costing.from_stock}
+
+
+def _to_make(costing: Costing) -> dict[str, float]:
+    quantities: dict[str, float] = defaultdict(float)
+    for order in costing.orders:
+        quantities[order.whole_name] += order.quantity
+    return quantities
+
+
+def _forecast(book: OrderBook) -> float:
+    return sum(order.quantity for order in forecast_orders(book))
 
 
 class _Trial:
@@ -131,25 +145,11 @@ class _Trial:
         self.before, self.order = plan, replace(order, due=due, latest_end=due, by_hand=True)
         self.costing = cost_book(replace(plan.book, orders=(*plan.book.orders, self.order)))
         self.batches = batches_by_name(self.costing).get(order.name, [])
-        had, has = _cover(plan.costing), _cover(self.costing)
+        was, now = _to_make(plan.costing), _to_make(self.costing)
         self.restocked = [
-            known
-            for known, quantity in plan.costing.from_stock
-            if has[known.name] < had[known.name] * (1 - ROUNDING) and self._grown(known.name)
+            known for known, _quantity in plan.costing.from_stock if now[known.name] > was[known.name] * (1 + ROUNDING)
         ]
-
-    @cached_property
-    def _to_make(self) -> tuple[Counter[str], Counter[str]]:
-        """The quantity of each order, before and now."""
-        counts: tuple[Counter[str], Counter[str]] = Counter(), Counter()
-        for count, costing in zip(counts, (self.before.costing, self.costing), strict=True):
-            for order in costing.orders:
-                count[order.whole_name] += order.quantity  # type: ignore[assignment]
-        return counts
-
-    def _grown(self, name: str) -> bool:
-        before, now = self._to_make
-        return now[name] > before[name] * (1 + ROUNDING)
+        self.others_stay = not self.restocked and all(now[name] == quantity for name, quantity in was.items())
 
     @property
     def turning_points(self) -> list[Any]:
@@ -162,7 +162,7 @@ class _Trial:
         """The plan with the orders that lose stock made instead, and with the batches of changed forecasts."""
         placer, orders = Placer.of(self.before, self.costing), self.costing.orders
         restocked = {order.name for order in self.restocked}
-        if any(order.whole_name in restocked and _is_held(order) for order in self.before.costing.orders):
+        if any(order.whole_name in restocked and is_held(order) for order in self.before.costing.orders):
             return None  # it would no longer be what the planner has held there
         placed = set(np.concatenate(placer.sequences).tolist()) | set(self.batches)
         waiting = [index for index, order in enumerate(orders) if index not in placed or order.whole_name in restocked]
@@ -194,20 +194,23 @@ class _Trial:
             placer = placer.place(self.batches)
         if not placer or placer.failing:
             return None
-        plan, restocked = placer.plan(), tuple(order.name for order in self.restocked)
-        return Offer(self.order, plan, plan.total_cost - self._cost_before(), slips(self.before, plan), restocked)
+        plan = placer.plan()
+        return Offer(
+            order=self.order,
+            plan=plan,
+            extra_cost=plan.total_cost - self._cost_before(),
+            slipped=slips(self.before, plan),
+            restocked=tuple(order.name for order in self.restocked),
+            newly_late=newly_late(self.before, plan),
+            from_forecast=_forecast(self.before.book) - _forecast(plan.book),
+        )
 
     def _cost_before(self) -> float:
         """At the new book's rates where the orders are the same, since one more order shifts default costs."""
-        before, now = self._to_make
-        if any(now[name] != quantity for name, quantity in before.items()) or self.restocked:
+        if not self.others_stay:
             return self.before.total_cost
         sequences = Placer.of(self.before, self.costing).sequences
         return sum(
             replace(schedule, costing=self.costing, sequence=sequence).costs.total
             for schedule, sequence in zip(self.before.schedules, sequences, strict=True)
         )
-
-
-def _is_held(order: Order) -> bool:
-    return bool(order.frozen) or order.pinned_start is not None

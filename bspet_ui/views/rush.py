@@ -14,7 +14,7 @@ from bspet_core.language import N_, _, listing, short_number
 from bspet_core.model.calendar import DAY, Moment
 from bspet_core.model.demand import catalogue
 from bspet_core.model.plan import Plan
-from bspet_core.phrases import lateness, money, when
+from bspet_core.phrases import duration, lateness, money, when
 from bspet_core.workbooks.reading.words import as_text
 
 from .. import session
@@ -122,6 +122,8 @@ def _offer(workspace: Workspace, kind: str, offer: Offer) -> None:
     year = needs_years(offer.plan.costing)
     st.metric(_(TITLES[kind]), when(offer.due, ending=True, year=year))
     st.text(" ".join(_consequences(offer)))
+    if offer.slipped:
+        _delays(offer)
     label = _("Accept with the date wanted") if kind == "wanted" else _("Accept with this date")
     if st.button(label, key=f"rush-accept-{kind}", icon=":material/check:"):
         workspace.adopt(offer.plan)
@@ -144,11 +146,26 @@ def _consequences(offer: Offer) -> Iterator[str]:
         )
     if len(offer.batches) > 1:
         yield _("That takes {count} batches.", count=len(offer.batches))
-    cost = money(offer.extra_cost, offer.plan.book.currency, signed=True)
-    yield _("The plan's cost changes by {cost}.", cost=cost)
-    if not offer.slipped:
-        yield _("No other order would be later.")
-        return
+    if offer.from_forecast > 0:
+        yield _("It replaces {quantity} of forecast.", quantity=short_number(offer.from_forecast))
+    yield _("The plan's cost changes by {cost}.", cost=money(offer.extra_cost, offer.plan.book.currency, signed=True))
+    if offer.newly_late:
+        yield _("Late instead: {orders}.", orders=listing(offer.newly_late, MOST_NAMED))
+    else:
+        yield _("No other order becomes late.") if offer.slipped else _("No other order would be later.")
+
+
+def _delays(offer: Offer) -> None:
+    """Every order that is the worse for it, as its customer would see it."""
     last_steps = {step.order.whole_name: step for step in sorted(offer.plan.steps, key=lambda step: step.end)}
-    delayed = (f"{slip.order} ({lateness(last_steps[slip.order])})" for slip in offer.slipped)
-    yield _("That delays {orders}.", orders=listing(delayed, MOST_NAMED))
+    rows = [
+        {
+            _("Order"): slip.order,
+            _("Customer"): last_steps[slip.order].order.customer,
+            _("It would be"): lateness(last_steps[slip.order]),
+            _("Working time lost"): duration(slip.hours),
+        }
+        for slip in offer.slipped
+    ]
+    with st.expander(_("Orders delayed: {count}", count=len(rows))):
+        st.dataframe(rows, hide_index=True)

@@ -97,7 +97,7 @@ def test_stock_is_never_taken_from_a_promise_and_from_an_order_only_with_notice(
 def test_a_rush_order_takes_the_place_of_its_forecast():
     book = {"products": (Product("x", rate=10.0),), "forecasts": (Forecast("x", 50.0, 5.0),)}
     offer = quote(planned(Order("A", "x", 5.0, 10.0), **book), Order("R", "x", 5.0, 40.0)).wanted
-    assert (sorted(offer.plan.names), offer.slipped) == (["A", "R"], [])
+    assert (sorted(offer.plan.names), offer.slipped, offer.from_forecast) == (["A", "R"], [], 40)
 
 
 def test_a_rush_order_is_made_where_and_as_fast_as_its_products_other_orders():
@@ -159,7 +159,8 @@ def test_every_accepted_quote_is_kept(seed):
             assert_possible(offer.plan)
             assert offer.plan.broken == ()
             late = {step.order.whole_name for step in offer.plan.steps if step.late_hours}
-            assert late - was_late <= {slip.order for slip in offer.slipped} - {offer.order.name}
+            assert late - was_late == set(offer.newly_late) <= {slip.order for slip in offer.slipped}
+            assert offer.order.name not in late
         plan = (found.wanted or found.soonest).plan
     searched = solve(plan.book, warm_start=plan, generations=2, population=10, threads=1)
     assert searched.broken == ()
