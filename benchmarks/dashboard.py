@@ -1,8 +1,9 @@
-"""Drawing times in Chromium, eight planners at once, and memory. Needs the `test` and `benchmark` extras."""
+"""Drawing and answering times in Chromium, eight planners at once, and memory. Needs the `test` and `benchmark` extras."""
 
 import argparse
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from statistics import median
@@ -11,31 +12,36 @@ from typing import Any
 import psutil
 from playwright.sync_api import expect, sync_playwright
 
-from bspet_core import generate_book
+from bspet_core import OrderBook, generate_book
 from bspet_core.workbooks.writing.export import book_workbook
 from tests.browser.crowd import plan_at_once
 from tests.browser.driver import PAGES, QUIET, Planner, find_chromium, serving
 from tests.files import named
 
-from .speed import on_shifts
+from .speed import on_lines, on_shifts
 
 NewPlanner = Callable[[], Any]
+FOUND = "([host, selector]) => Boolean(document.querySelector(host)?.shadowRoot?.querySelector(selector))"
 PAINTED = "() => new Promise(resume => requestAnimationFrame(() => requestAnimationFrame(resume)))"
 
 
-def seconds_to_draw(planner: Any, action: Callable[[], None], chart: str) -> float:
+def seconds_until(planner: Any, action: Callable[[], None], chart: str, selector: str) -> float:
+    """Until that chart has painted something that matches the selector."""
+    host = f".st-key-{chart} [data-testid=stBidiComponentIsolated]"
     began = time.perf_counter()
     action()
-    planner.page.wait_for_function(f"document.querySelector('.st-key-{chart} .point')", polling=20)
+    planner.page.wait_for_function(FOUND, arg=[host, selector], polling=20)
     planner.page.evaluate(PAINTED)
     return time.perf_counter() - began
 
 
-def with_plan(planner: Any, orders: int, seed: int) -> None:
-    """Every second book has 30 products and a calendar, and so many more marks."""
-    book = generate_book(orders, seed=seed, products=30 if seed % 2 else 5)
-    planner.arrive().upload(named(book_workbook(on_shifts(book) if seed % 2 else book), "book.xlsx"))
-    planner.chart("load").wait_for()
+def summary(label: str, times: list[float]) -> str:
+    return f"{label}: median {median(times):.1f} s, longest {max(times):.1f} s"
+
+
+def optimised(planner: Any, book: OrderBook) -> None:
+    planner.arrive().upload(named(book_workbook(book), "book.xlsx"))
+    planner.button("Optimise").wait_for()
     planner.visit("optimise")
     planner.press("Quick")
     planner.press("Optimise")
@@ -43,21 +49,67 @@ def with_plan(planner: Any, orders: int, seed: int) -> None:
     planner.settle()
 
 
+def with_plan(planner: Any, orders: int, seed: int) -> None:
+    """Every second book has 30 products and a calendar, and so many more marks."""
+    book = generate_book(orders, seed=seed, products=30 if seed % 2 else 5)
+    optimised(planner, on_shifts(book) if seed % 2 else book)
+
+
+def seconds_to_open_board(planner: Any) -> float:
+    link = planner.page.get_by_test_id("stSidebar").locator("a").nth(PAGES.index("schedule"))
+    return seconds_until(planner, link.click, "gantt", ".lane .bar")
+
+
+def board(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
+    """Each step counts until the server's answer is painted."""
+    planner = new_planner()
+    for orders, lines, rounds in ((1000, 5, 3), (5000, 50, 1)):
+        times: dict[str, list[float]] = defaultdict(list)
+        for _round in range(rounds):
+            optimised(planner, on_shifts(on_lines(orders, lines)))
+            times["drawn"].append(seconds_to_open_board(planner))
+            for place in range(3):
+                for step, seconds in click_and_drop(planner, place).items():
+                    times[step].append(seconds)
+        yield from (summary(f"board, {orders} orders on {lines} lines, {step}", own) for step, own in times.items())
+    planner.context.close()
+
+
+def click_and_drop(planner: Any, place: int) -> dict[str, float]:
+    """Opens a late order, or any other if none is late, and drags another from L1 to L4, which makes the same."""
+    planner.settle()
+    chart, late = planner.gantt(), planner.gantt().locator("[data-list=late] .item")
+    target = late.nth(place) if late.count() > place else chart.locator(".lane .bar").nth(place)
+    target.hover()
+    planner.page.mouse.down()
+    click = seconds_until(planner, planner.page.mouse.up, "gantt", "dd")
+    priced = click + seconds_until(planner, lambda: None, "gantt", ".chance[data-known]")
+    planner.settle()
+    bar = chart.locator("[data-line=L1] .bar:not([data-pinned])").nth(1)
+    name = bar.get_attribute("data-order")
+    planner.drag(bar, "L4")
+    answered = f"[aria-busy=false] [data-panel='{name}'] dd"
+    drop = seconds_until(planner, planner.page.mouse.up, "gantt", answered)
+    assert "to L4" in chart.get_by_role("status").inner_text()
+    planner.settle()
+    chart.locator("aside").get_by_role("button", name="Close").click()
+    return {"click": click, "click, with its remedies": priced, "drop": drop}
+
+
 def drawing(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
     planner = new_planner()
-    link = planner.page.get_by_test_id("stSidebar").locator("a").nth(PAGES.index("schedule"))
     for orders in (1000, 5000):
         times = []
         for seed in range(4):
             with_plan(planner, orders, seed)
-            times.append(seconds_to_draw(planner, link.click, "gantt"))
-        yield f"Gantt, {orders} orders: median {median(times):.1f} s, longest {max(times):.1f} s"
+            times.append(seconds_to_open_board(planner))
+        yield summary(f"board, {orders} orders on one line, drawn", times)
     times, slider = [], planner.main.get_by_role("slider").nth(1)
     for seed in range(5):
         with_plan(planner, 100, seed)
         planner.visit("what_if")
-        times.append(seconds_to_draw(planner, lambda: slider.press("PageUp"), "gantt-new"))
-    yield f"slider to new Gantt, 100 orders: median {median(times):.1f} s, longest {max(times):.1f} s"
+        times.append(seconds_until(planner, lambda: slider.press("End"), "gantt-new", ".lane .bar"))
+    yield summary("slider to new Gantt, 100 orders", times)
     planner.context.close()
 
 
@@ -74,6 +126,7 @@ def crowd(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
 def memory(new_planner: NewPlanner, server: Any) -> Iterator[str]:
     planner = new_planner()
     with_plan(planner, 60, 0)
+    planner.press_text("More settings")
     for run in range(1, 201):
         planner.fill("Seed", run)
         planner.press("Optimise")
@@ -83,7 +136,7 @@ def memory(new_planner: NewPlanner, server: Any) -> Iterator[str]:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (drawing, crowd, memory)}
+    parts = {part.__name__: part for part in (board, drawing, crowd, memory)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts))
     names = parser.parse_args().only

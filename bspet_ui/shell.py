@@ -6,7 +6,7 @@ from bspet_core.language import LANGUAGES, N_, _
 
 from . import session
 from .state.workspace import Workspace
-from .views import running
+from .views import resuming, running
 from .views.widgets import bullet_list, safe
 
 STEPS = {
@@ -44,7 +44,7 @@ _STYLE = """<style>
 .st-key-title-row [data-testid=stMetricLabel] p {font-size: 0.8rem}
 :is(.st-key-title-row, .st-key-compared-figures) [data-testid=stMetricValue] {font-size: 1.2rem; padding: 0}
 .st-key-broken-rules [data-testid=stAlertContainer] {padding: 0.4rem 2rem 0.4rem 0.8rem}
-.st-key-broken-rules :is(p, ul, li) {margin-block: 0; font-size: 0.9rem}
+.st-key-broken-rules p {font-size: 0.9rem}
 .st-key-open-book p {overflow-wrap: anywhere}
 </style>"""
 
@@ -126,6 +126,7 @@ def _sidebar(workspace: Workspace) -> None:
         on_change=_change_language,
         label_visibility="collapsed",
     )
+    resuming.attend(workspace)
     running.sidebar_status(workspace)
 
 

@@ -15,7 +15,7 @@ from bspet_core.workbooks.writing.day_pages import today, work_days
 from .. import session
 from ..state.workspace import Workspace
 from . import gantts
-from .board_requests import Answer, answer, can_edit, panel_of
+from .board_requests import Answer, answer, can_edit, news_of, panel_of
 from .order_panel import late_list
 
 KEY = "gantt"
@@ -68,7 +68,7 @@ _WORDS = {
 def board(workspace: Workspace, plan: Plan) -> None:
     last: Answer = st.session_state.get(_ANSWER, Answer())
     panel, is_editable = panel_of(workspace, plan), can_edit(workspace)
-    has_news = last.news and last.plan == workspace.plan_serial
+    news = news_of(workspace, last)
     data = gantts.chart_data(workspace, plan, KEY)
     data["words"] |= {name: _(text) for name, text in _WORDS.items()}
     data |= {
@@ -82,7 +82,7 @@ def board(workspace: Workspace, plan: Plan) -> None:
         "can_optimise": workspace.costing is not None and not workspace.is_busy,
         "printing": _print_days(workspace, plan),
         "answered": last.request,
-        "news": {"text": last.news, "is_error": last.is_error} if has_news else None,
+        "news": {"text": news, "is_error": last.is_error} if news else None,
         "pages": last.pages,
     }
     gantts.component()(key=KEY, data=data, on_request_change=_on_request)

@@ -9,7 +9,6 @@ from bspet_core.decisions import edits
 from bspet_core.decisions.placing import newly_late
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, listing
-from bspet_core.model.calendar import Moment
 from bspet_core.model.plan import Plan
 from bspet_core.workbooks.writing.run_sheet import day_pages_html
 
@@ -28,6 +27,7 @@ class Answer(NamedTuple):
     news: str = ""
     is_error: bool = False
     pages: str = ""
+    started_search: bool = False
 
 
 def can_edit(workspace: Workspace) -> bool:
@@ -55,7 +55,16 @@ def answer(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> Answer:
             news = _change(workspace, plan, request)
     except PlannerError as error:
         return Answer(request["id"], workspace.plan_serial, str(error), is_error=True)
-    return Answer(request["id"], workspace.plan_serial, news, pages=pages)
+    return Answer(request["id"], workspace.plan_serial, news, pages=pages, started_search=action == "optimise")
+
+
+def news_of(workspace: Workspace, last: Answer) -> str:
+    """What came of the last request. A search gives its plan some time after it was answered."""
+    if workspace.plan_serial == last.plan:
+        return last.news
+    if last.started_search and workspace.plan_serial == last.plan + 1 and workspace.plan and workspace.plan_before:
+        return f"{_('Optimised.')} {_outcome(workspace.plan_before, workspace.plan)}"
+    return ""
 
 
 def _change(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> str:
@@ -81,10 +90,10 @@ def _edit(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> tuple[Pl
     step = plan.step(name)
     lot = [other.order.name for other in plan.steps if (other.line, other.lot) == (step.line, step.lot)]
     names = lot if request["lot"] else [name]
-    orders = listing(names, 3)
+    orders, moment = listing(names, 3), Timeline(plan.book).moment
     match request["action"]:
         case "move":
-            moved = edits.move(plan, names, request["line"], _moment(plan, request["x"]))
+            moved = edits.move(plan, names, request["line"], moment(request["x"]))
             first = moved.step(names[0])
             place = ", ".join(filter(None, [first.line, phrases.when(first.start)]))
             return moved, _("Moved and pinned: {orders}, to {place}.", orders=orders, place=place)
@@ -99,7 +108,7 @@ def _edit(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> tuple[Pl
         case "promise" if request["x"] is None:
             return edits.promise(plan, name, None), _("{order} is no longer promised.", order=step.order.whole_name)
         case "promise":
-            latest_end = _moment(plan, request["x"])
+            latest_end = moment(request["x"])
             when = phrases.when(latest_end, ending=True)
             done = _("{order} is promised for {when}.", order=step.order.whole_name, when=when)
             return edits.promise(plan, name, latest_end), done
@@ -111,17 +120,16 @@ def _edit(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> tuple[Pl
     return panel.remedies[request["remedy"]].plan, _("{order} is now on time.", order=step.order.whole_name)
 
 
-def _moment(plan: Plan, x: float) -> Moment:
-    return Timeline(plan.book).moment(x)
-
-
 def _outcome(before: Plan, after: Plan) -> str:
+    late, change = newly_late(before, after), round(after.total_cost - before.total_cost, 2)
+    if not (late or change) and before.figures.late_orders == after.figures.late_orders:
+        return _("The cost and the late orders are the same.")
     text = _(
         "Cost {change}; late orders {before} → {after}.",
-        change=phrases.money(after.total_cost - before.total_cost, after.book.currency, signed=True),
+        change=phrases.money(change, after.book.currency, signed=True),
         before=before.figures.late_orders,
         after=after.figures.late_orders,
     )
-    if late := newly_late(before, after):
+    if late:
         text += " " + _("Newly late: {orders}.", orders=listing(late, 3))
     return text

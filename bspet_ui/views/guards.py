@@ -31,11 +31,12 @@ def need_plan(workspace: Workspace, *, up_to_date: bool = False) -> Plan:
         optimise_button(workspace, _("Optimise"))
         st.stop()
     if workspace.is_out_of_date:
-        st.warning(
-            _("This plan is out of date: the orders or the plant's data have changed since it was made."),
-            icon=":material/update:",
-        )
-        optimise_button(workspace, _("Optimise again"))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                _("This plan is out of date: the orders or the plant's data have changed since it was made."),
+                icon=":material/update:",
+            )
+            optimise_button(workspace, _("Optimise again"))
         if up_to_date:
             st.stop()
     return workspace.plan

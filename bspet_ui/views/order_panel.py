@@ -12,7 +12,7 @@ from bspet_core.model.calendar import Moment
 from bspet_core.model.plan import Plan
 from bspet_core.model.schedule import Step
 
-MOST_EXPLAINED = 50  # of the late list; any other order is explained when it is picked
+EXPLAINING_BUDGET = 50_000  # causes in the late list × orders; any other order is explained when it is picked
 _REMEDY_TITLES = {"move": N_("Move it"), "line": N_("Another line"), "overtime": N_("Overtime")}
 
 
@@ -21,9 +21,9 @@ def late_list(plan: Plan) -> list[tuple[str, str]]:
     latest: dict[str, str] = {}
     for step in sorted((step for step in plan.steps if step.late_hours), key=_delay, reverse=True):
         latest.setdefault(step.order.whole_name, step.order.name)
-    explainer = Explainer(plan)
+    explainer, most = Explainer(plan), EXPLAINING_BUDGET // max(len(plan.steps), 1)
     return [
-        (name, _(CAUSES[explainer.reason(name).cause]) if place < MOST_EXPLAINED else "")
+        (name, _(CAUSES[explainer.reason(name).cause]) if place < most else "")
         for place, name in enumerate(latest.values())
     ]
 

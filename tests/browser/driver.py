@@ -33,11 +33,11 @@ def find_chromium(playwright):
 
 
 @contextmanager
-def serving(home, command=(sys.executable, "-m", "bspet_core")):
+def serving(home, command=(sys.executable, "-m", "bspet_core"), port=0):
     """Yields the server's address and its process. Its output goes to server.log in `home`."""
-    with socket.create_server(("127.0.0.1", 0)) as probe:
+    with socket.create_server(("127.0.0.1", port)) as probe:
         port = probe.getsockname()[1]
-    with (home / "server.log").open("w") as log:
+    with (home / "server.log").open("a") as log:
         arguments, environment = [*command, "app", "--no-browser", "--port", str(port)], {"BSPET_HOME": str(home)}
         process = subprocess.Popen(arguments, cwd=home, env=os.environ | environment, stdout=log, stderr=log)
     try:

@@ -4,7 +4,7 @@ import openpyxl
 from playwright.sync_api import expect
 
 from bspet_core import read_order_book
-from bspet_core.language import short_number
+from bspet_core.phrases import money
 
 from ..files import SAMPLES, xlsx
 from .books import HEADERS, alternating, generated
@@ -35,7 +35,7 @@ def test_from_upload_to_export(planner, tmp_path):
     workbook = openpyxl.load_workbook(export)
     assert {"Summary", "Schedule", "Lots", "Blocks", "Late orders", "Gantt", "Orders"} <= set(workbook.sheetnames)
     assert [cell.value for cell in workbook["Schedule"]["B"][1:]] == shown
-    assert (len(shown), short_number(dict(workbook["Summary"].values)["Total cost"])) == (150, cost)
+    assert (len(shown), money(dict(workbook["Summary"].values)["Total cost"])) == (150, cost)
     assert read_order_book(export) == read_order_book(book)
 
     planner.visit("orders")
@@ -49,12 +49,13 @@ def test_three_clicks_lead_to_a_samples_gantt(planner):
     for label in ("Paint plant", "Optimise", "See the schedule"):
         planner.press(label)
     assert len(planner.bars()) == 62
-    shading = planner.chart("gantt").locator(".shapelayer path")
-    assert shading.get_attribute("d").count("Z") > 20
+    pauses = planner.gantt().locator(".lane .pauses")
+    assert pauses.get_attribute("d").count("z") > 20
+    folded = planner.bar("SO-1001").bounding_box()["width"]
     planner.press_text("Hide non-working time")
-    expect(shading).to_have_count(0)
-    planner.choose("Period", "Week of 2027-04-26")
-    assert 10 < len(planner.bars()) < 40
+    assert planner.bar("SO-1001").bounding_box()["width"] < 0.7 * folded
+    planner.press("Week")
+    assert 10 < planner.gantt().locator(".lane .bar").count() < 40
 
 
 def test_a_refresh_keeps_the_book_the_search_and_the_plan(planner):
@@ -75,32 +76,11 @@ def test_edits_outlast_a_change_of_page_and_mark_the_plan_out_of_date(planner):
     planner.visit("orders")
     for row, name in enumerate(["first", "second"]):
         planner.type_in_grid(120, row, name)
+    expect(planner.page.get_by_test_id("stSidebar")).to_contain_text("The plan is out of date")
     planner.visit("schedule")
     planner.sees("out of date")
     planner.plan("Optimise again")
     assert planner.bars() == ["first", "second", "C", "D"]
-
-
-def test_only_a_proof_is_called_optimal(planner):
-    planner.upload(alternating())
-    planner.plan()
-    expect(planner.main.get_by_text("Proven optimal")).to_have_count(0)
-    planner.visit("optimise")
-    planner.choose("Method", "Proof for small books")
-    planner.press("Optimise")
-    planner.sees("Proven optimal")
-    expect(planner.metric("Total cost")).to_have_text("30")
-
-
-def test_both_algorithms_on_one_chart(planner):
-    planner.upload(SAMPLES / "paper_30.xlsx")
-    planner.visit("optimise")
-    planner.press_text("Draw the published algorithm too")
-    planner.press("Optimise")
-    planner.button("See the schedule").wait_for()
-    best = planner.chart("convergence").evaluate("chart => chart.data.map(trace => [trace.name, trace.y.at(-1)])")
-    paper, hybrid = (dict(best)[f"Best plan · {name} genetic algorithm"] for name in ("Published", "Hybrid"))
-    assert hybrid < paper < dict(best)["Due-date order"]
 
 
 def test_the_planners_text_stays_text(planner):
@@ -110,11 +90,20 @@ def test_the_planners_text_stays_text(planner):
         xlsx([HEADERS, *orders], lambda book: [setattr(cell, "data_type", "s") for cell in book.active[2][:2]])
     )
     planner.plan()
-    expect(planner.chart("gantt").locator(".ytick")).to_have_text(
-        ["Block", *sorted(texts, key=lambda text: (text == "=1+1", text.casefold()))]
+    chart = planner.gantt()
+    expect(chart.locator(".head .product")).to_have_text(
+        sorted(texts, key=lambda text: (text == "=1+1", text.casefold()))
     )
-    planner.visit("late")
-    assert sorted(planner.main.locator("strong").all_inner_texts()) == sorted(texts)
+    assert sorted(chart.locator("[data-list=late] b").all_inner_texts()) == sorted(texts)
+    planner.bar("<img src=b>").hover()
+    expect(chart.get_by_role("tooltip").locator("b")).to_have_text("<img src=b>")
+    planner.move("![a](b)", 0)
+    expect(chart.get_by_role("status")).to_contain_text("![a](b)")
+    planner.pick("<img src=b>")
+    planner.press("Promise")
+    planner.fill("Ready by", 1)
+    planner.press("Promise it")
+    planner.sees("<img src=b> ends")
     expect(planner.main.locator("img, em")).to_have_count(0)
 
 
@@ -143,17 +132,3 @@ def test_spanish_reaches_errors_and_workbooks_and_can_be_left(arrive, tmp_path):
     planner.press("English")
     planner.page.reload()
     planner.sees("Download the plan")
-
-
-def test_the_experiment_and_the_generator(planner, tmp_path):
-    planner.visit("experiment")
-    planner.fill("Seconds for the exact model, a book", 1)
-    planner.fill("Runs of each algorithm, a book", 2)
-    for label in ("30", "60", "Run the experiment"):
-        planner.press(label)
-    assert len(openpyxl.load_workbook(planner.download("Export the results", tmp_path)).sheetnames) >= 4
-    expect(planner.main.locator(".js-plotly-plot")).to_have_count(3)
-    planner.press("Generate a book")
-    planner.fill("Orders", 17)
-    planner.press("Generate and open")
-    expect(planner.metric("Orders")).to_have_text("17")

@@ -53,27 +53,39 @@ function numberTicks(scale, words) {
   const least = (1.6 * TICK_PIXELS) / scale.hourPixels;
   const power = 10 ** Math.floor(Math.log10(least));
   const step = power * [1, 2, 5, 10].find((factor) => factor * power >= least);
-  return multiples(scale, step).map((x) => ({ since: x, texts: [hourNumber(x, words)] }));
+  return multiples(scale, step).map((x) => ({ since: x, texts: [localNumber(x, words)] }));
 }
 
-const hourNumber = (x, words) => (x + 0).toLocaleString(words.language, { maximumFractionDigits: 4, useGrouping: true });
+const localNumber = (x, words) => (x + 0).toLocaleString(words.language, { maximumFractionDigits: 4, useGrouping: true });
 
-function drawAxis(rows, scale) {
+// The lower row leaves the pixels `taken` to the flag for now.
+function drawAxis(rows, scale, taken) {
   return rows.map((row, level) => {
+    const edges = row.map((cell, at) => scale.edges(cell.since, cell.until ?? row[at + 1]?.since ?? scale.until));
     // No cell gets a longer form than the widest could give to all.
-    const widest = Math.max(...row.map((cell, at) => scale.pixel(cell.until ?? row[at + 1]?.since ?? cell.since) - scale.pixel(cell.since)));
-    const form = Math.max(0, row[0]?.texts.findIndex((_, place) => row.every((cell) => textPixels(cell.texts[place]) + 3 <= widest)));
-    return row.map((cell, at) => {
-      const isTick = cell.until === undefined;
-      const [left, right] = scale.edges(cell.since, cell.until ?? row[at + 1]?.since ?? scale.until);
-      const [from, to] = [Math.max(left, 0), Math.min(right, scale.width)];
-      const text = cell.texts.slice(form).find((option) => textPixels(option) + 3 <= to - from);
-      const [top, bottom] = [level * AXIS_ROW, (level + 1) * AXIS_ROW];
-      if (isTick && left < 0) return null;
-      return [
-        left > 0 && svg("path", { class: "grid", d: `M${left},${top + 3}V${isTick ? bottom : 2 * AXIS_ROW}` }),
-        text && svg("text", { class: isTick ? "tick" : "cell", x: isTick ? left + 3 : (from + to) / 2, y: bottom - 5 }, text),
-      ];
-    });
+    const widest = Math.max(...edges.map(([left, right]) => right - left));
+    const form = row[0]?.texts.findIndex((_, at) => row.every((cell) => fitsIn(cell.texts[at], widest)));
+    return row.map((cell, at) =>
+      drawCell(cell.texts.slice(Math.max(form, 0)), edges[at], {
+        level,
+        isTick: cell.until === undefined,
+        width: scale.width,
+        taken: level ? taken : [],
+      }),
+    );
   });
+}
+
+const fitsIn = (text, pixels) => textPixels(text) + 3 <= pixels;
+
+function drawCell(texts, [left, right], { level, isTick, width, taken }) {
+  if (isTick && left < 0) return null;
+  const [from, to, bottom] = [Math.max(left, 0), Math.min(right, width), (level + 1) * AXIS_ROW];
+  const text = texts.find((option) => fitsIn(option, to - from)) ?? "";
+  const x = isTick ? left + 3 + textPixels(text) / 2 : (from + to) / 2;
+  const isCovered = x + textPixels(text) / 2 > taken[0] && x - textPixels(text) / 2 < taken[1];
+  return [
+    left > 0 && svg("path", { class: "grid", d: `M${left},${bottom - AXIS_ROW + 3}V${2 * AXIS_ROW}` }),
+    text && !isCovered && svg("text", { class: isTick ? "tick" : "cell", x, y: bottom - 5 }, text),
+  ];
 }

@@ -1,7 +1,7 @@
 // The chart: an axis over a lane for each line, with hints, panning and zooming.
 
 const DRAG_PIXELS = 5;
-const HEAD_PIXELS = { least: 112, most: 170 };
+const HEAD_PIXELS = { least: 112, most: 160 };
 
 class Chart {
   // With `onPick(grip)` its bars answer a click, and with `onDrag(grip, event)` they can be dragged.
@@ -36,7 +36,7 @@ class Chart {
   }
 
   size = () => `${this.lanes.clientWidth} ${this.fills && this.lanes.clientHeight}`;
-  when = (x) => (this.dates ? `${this.dates.day(x)} ${this.dates.clock(x)}` : `${hourNumber(x, this.words)} h`);
+  when = (x) => (this.dates ? `${this.dates.day(x)} ${this.dates.clock(x)}` : `${localNumber(x, this.words)} h`);
   lotOf = (bar) => this.scene.lanes[bar.line].bars.filter((other) => other.lot === bar.lot);
   isLit = (bar) => !this.marked.size || this.marked.has(bar.name) || this.picked.has(bar.name);
   prominence = (bar) => 4 * this.picked.has(bar.name) + 2 * this.marked.has(bar.name) + Boolean(bar.late);
@@ -58,7 +58,7 @@ class Chart {
     this.grid = (this.dates ? rows[rows[1][0]?.until === undefined ? 0 : 1] : rows[1]).map((cell) => cell.since).filter((x) => scale.shows(x));
     this.showsNow = this.now !== null && scale.shows(this.now);
     this.axis.setAttribute("width", scale.width);
-    refill(this.axis, drawAxis(rows, scale), this.showsNow && this.nowFlag());
+    refill(this.axis, drawAxis(rows, scale, this.showsNow ? this.nowEdges() : []), this.showsNow && this.nowFlag());
     this.layouts = laneLayouts(scene, view.opened, this.fills ? lanes.clientHeight : null);
     const scrolled = view.scrolled;
     refill(lanes, scene.lanes.map((lane, line) => this.drawLane(lane, line)));
@@ -85,11 +85,17 @@ class Chart {
     return Math.round(clamp(longest, HEAD_PIXELS.least, HEAD_PIXELS.most));
   }
 
-  nowFlag() {
+  nowEdges() {
     const half = textPixels(this.words.now) / 2 + 5;
-    const x = clamp(this.scale.pixel(this.now), half, this.scale.width - half);
-    const box = svg("rect", { x: x - half, y: AXIS_ROW + 2, width: 2 * half, height: AXIS_ROW - 2, rx: 3 });
-    return svg("g", { class: "now-flag" }, box, svg("text", { class: "label", x, y: 1.5 * AXIS_ROW + 1 }, this.words.now));
+    const middle = clamp(this.scale.pixel(this.now), half, this.scale.width - half);
+    return [middle - half, middle + half];
+  }
+
+  nowFlag() {
+    const [left, right] = this.nowEdges();
+    const box = svg("rect", { x: left, y: AXIS_ROW + 2, width: right - left, height: AXIS_ROW - 2, rx: 3 });
+    const label = svg("text", { class: "label", x: (left + right) / 2, y: 1.5 * AXIS_ROW + 1 }, this.words.now);
+    return svg("g", { class: "now-flag" }, box, label);
   }
 
   reveal(bar) {

@@ -43,16 +43,16 @@ function shortened(text, pixels, { keepTail = false } = {}) {
   const room = Math.floor(pixels / LETTER_PIXELS);
   if (text.length <= room) return text;
   if (room < 4) return "";
-  return keepTail ? `…${text.slice(1 - room)}` : `${text.slice(0, room - 1)}…`;
+  return keepTail ? `…${text.slice(1 - room).replace(/^[-_ /]/, "")}` : `${text.slice(0, room - 1)}…`;
 }
 
 // Text in the middle of a box: level if it fits, else upright if that shows more.
 function boxLabel(text, left, right, top, height, { keepTail, ...attributes } = {}) {
   const level = shortened(text, right - left - 3, { keepTail });
-  const upright = right - left >= 9 ? shortened(text, height - 2, { keepTail }) : "";
+  const upright = right - left >= 7 ? shortened(text, height - 2, { keepTail }) : "";
   const turned = level !== text && (upright === text || upright.length > level.length);
   const transform = `translate(${((left + right) / 2).toFixed(1)},${top + height / 2})${turned ? "rotate(-90)" : ""}`;
-  return (level || upright) && svg("text", { class: "label", transform, ...attributes }, turned ? upright : level);
+  return (level || upright) && svg("text", { class: right - left < 10 ? "label small" : "label", transform, ...attributes }, turned ? upright : level);
 }
 
 // Neighbours that share a key.

@@ -7,6 +7,7 @@ const BRIDGED = 5; // pixels of pause that are drawn through, lest one order loo
 const startOf = (bar) => bar.pieces[0][0];
 const endOf = (bar) => bar.pieces.at(-1)[1];
 const setupStartOf = (bar) => bar.setup[0]?.[0] ?? startOf(bar);
+const widestOf = (boxes) => boxes.reduce((best, box) => (box[1] - box[0] > best[1] - best[0] ? box : best), [0, 0]);
 const holdsOf = (bar) => Object.keys(BADGES).filter((kind) => (kind === "promised" ? bar.promise !== null : bar[kind]));
 
 class LaneDrawing {
@@ -79,18 +80,19 @@ class LaneDrawing {
   }
 
   lots() {
-    const { top, height } = this.layout.lots;
-    return this.runs((bar) => bar.lot).map(({ bars, edges: [, right] }) => {
-      const [first, [left]] = [bars[0], this.scale.edges(startOf(bars[0]), endOf(bars[0]))];
+    const { scale, chart, words } = this;
+    const [top, height] = [this.layout.lots.top + 2, this.layout.lots.height - 2];
+    return this.runs((bar) => bar.lot).map(({ bars }) => {
+      const [first, pieces] = [bars[0], bars.flatMap((bar) => bar.pieces)];
+      const [left, right] = widestOf(scale.boxes(pieces, BRIDGED));
       if (right - left < 4) return null;
-      const [fill, ink] = this.chart.scene.colours[first.product];
-      const hint = () => [`${this.words.lot} ${first.lot}`, first.product, `${this.words.orders}: ${bars.length}`];
-      const name = shortened(first.product, right - left - 2);
+      const [fill, ink] = chart.scene.colours[first.product];
+      const hint = () => [`${words.lot} ${first.lot}`, first.product, `${words.orders}: ${bars.length}`];
       return svg(
         "g",
-        { class: "lot", "data-lot": first.name, "data-dim": !bars.some(this.chart.isLit), hint, grip: { bar: first, lot: true } },
-        svg("path", { d: boxPath(left, right, top + 2, height - 2), fill }),
-        name && boxLabel(name, left - 2, right + 2, top + 2, height - 2, { fill: ink }),
+        { class: "lot", "data-lot": first.name, "data-dim": !bars.some(chart.isLit), hint, grip: { bar: first, lot: true } },
+        svg("path", { d: scale.path(pieces, top, height, BRIDGED), fill }),
+        boxLabel(first.product, left, right, top, height, { fill: ink }),
       );
     });
   }
@@ -110,7 +112,7 @@ class LaneDrawing {
     const { chart, scale, words } = this;
     const { top, height } = this.layout.rowOf(bar.product).bars;
     const [d, [fill, ink], holds] = [scale.path(bar.pieces, top, height, BRIDGED), chart.scene.colours[bar.product], holdsOf(bar)];
-    const [left, right] = scale.boxes(bar.pieces, BRIDGED).reduce((a, b) => (b[1] - b[0] > a[1] - a[0] ? b : a), [0, 0]);
+    const [left, right] = widestOf(scale.boxes(bar.pieces, BRIDGED));
     const tags = [...holds, ...(bar.forecast ? ["forecast"] : [])].map((kind) => words[kind]).join(", ");
     const [isThin, inset] = [right - left < 5, holds.length && height > 44 ? BADGE / 2 : 0];
     return svg(
@@ -201,7 +203,7 @@ class LaneDrawing {
       columns.push(boxPath(left + gap, right - gap, top + height * (1 - share), height * share));
       if (!gap) continue;
       const percent = `${Math.round(100 * share)}%`;
-      const hours = [busy, available].map((value) => `${hourNumber(Math.round(10 * value) / 10, words)} h`).join(" / ");
+      const hours = [busy, available].map((value) => `${localNumber(Math.round(10 * value) / 10, words)} h`).join(" / ");
       const hint = () => [`${words.load}: ${percent}`, chart.dates?.day(DAY * day) ?? `${chart.when(DAY * day)} → ${chart.when(DAY * (day + 1))}`, hours];
       const label = right - left > 27 && svg("text", { class: "label", x: (left + right) / 2, y: top + height / 2 }, percent);
       days.push(svg("g", { "data-day": day, hint }, svg("path", { class: "day", d: boxPath(left + gap, right - gap, top, height) }), label));

@@ -1,8 +1,7 @@
 // How high everything is. A lane is one line: from the top, its overtime, blocks, rows of orders, lots and load.
 
-const LANE = { least: 98, usual: 124, roomy: 150, most: 280 };
+const LANE = { least: 104, usual: 124, roomy: 150, most: 280 };
 const PRODUCT_ROW = { least: 30, usual: 38, most: 76 };
-const AROUND_ROWS = 50; // about what an opened lane needs for its strips
 
 // `room` is the height to fill, or null for the height that suits the scene.
 function laneLayouts(scene, opened, room) {
@@ -10,9 +9,10 @@ function laneLayouts(scene, opened, room) {
   const closed = scene.lanes.length - (rows ? 1 : 0);
   let [laneHeight, rowHeight] = [closed === 1 && !rows ? LANE.roomy : LANE.usual, PRODUCT_ROW.usual];
   if (room) {
-    const forRows = rows && room - closed * LANE.least - AROUND_ROWS;
+    const strips = rows && openedLayout(scene.lanes[opened], 0).height + 1;
+    const forRows = room - closed * (LANE.least + 1) - strips;
     rowHeight = rows && clamp(Math.floor(forRows / rows), PRODUCT_ROW.least, PRODUCT_ROW.most);
-    const forLanes = room - (rows && rows * rowHeight + AROUND_ROWS);
+    const forLanes = room - rows * rowHeight - strips;
     laneHeight = clamp(Math.floor(forLanes / Math.max(closed, 1)) - 1, LANE.least, LANE.most);
   }
   return scene.lanes.map((lane, at) => (rows && at === opened ? openedLayout(lane, rowHeight) : closedLayout(lane, laneHeight)));

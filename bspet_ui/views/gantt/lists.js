@@ -4,13 +4,15 @@ const AT_ONCE = 100;
 
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-// Those whose order, product or customer hold every word.
+// Those whose order, product or customer holds the text as typed, or failing any, each of its words.
 function matching(entries, query) {
-  const wanted = searchable(query).split(/\s+/);
-  return entries.filter((entry) => {
-    entry.searched ??= searchable(`${entry.name} ${entry.product} ${entry.customer}`);
-    return wanted.every((word) => entry.searched.includes(word));
-  });
+  const holding = (parts) =>
+    entries.filter((entry) => {
+      entry.searched ??= searchable([entry.name, entry.product, entry.customer].join("\n"));
+      return parts.every((part) => entry.searched.includes(part));
+    });
+  const exact = holding([searchable(query)]);
+  return exact.length ? exact : holding(searchable(query).split(/\s+/));
 }
 
 function swatch(chart, product) {
@@ -42,17 +44,17 @@ function longList(board, entries, causes = new Map()) {
   return [list, more];
 }
 
-const counted = (title, entries) => `${title} (${entries.length})`;
+const counted = (title, entries, words) => `${title} (${localNumber(entries.length, words)})`;
 
 // `late` pairs each late order's name with its cause, the longest delay first.
 function lateList(board, late) {
   const { words, scene, bars } = board.chart;
   const unplanned = ["stock", "made"].map((kind) => {
     const entries = scene.unplanned.filter((entry) => entry.kind === kind);
-    return entries.length > 0 && html("details", { "data-list": kind }, html("summary", {}, counted(words[kind], entries)), longList(board, entries));
+    return entries.length > 0 && html("details", { "data-list": kind }, html("summary", {}, counted(words[kind], entries, words)), longList(board, entries));
   });
   return [
-    html("h3", {}, counted(words.late_orders, late)),
+    html("h3", {}, counted(words.late_orders, late, words)),
     html("div", { class: "scrolling", "data-list": "late" }, late.length ? longList(board, late.map(([name]) => bars.get(name)), new Map(late)) : html("p", {}, words.none_late)),
     unplanned,
     html("p", { class: "quiet advice" }, words.advice),
@@ -62,7 +64,7 @@ function lateList(board, late) {
 function resultList(board, found) {
   const { words } = board.chart;
   return [
-    html("h3", {}, counted(words.found, found)),
+    html("h3", {}, counted(words.found, found, words)),
     html("div", { class: "scrolling", "data-list": "found" }, found.length ? longList(board, found) : html("p", {}, words.none_found)),
   ];
 }

@@ -36,7 +36,7 @@ class Panel {
       this.story,
       html("p", { class: bar.late ? "verdict late" : "verdict" }, told.verdict),
       html("div", { class: "quiet" }, told.margin),
-      html("p", { class: "chance" }, told.chance ?? "…"),
+      html("p", { class: "chance", "data-known": Boolean(told.chance) }, told.chance ?? "…"),
       told.breaches.map((text) => html("p", { class: "late" }, text)),
       told.cause && [html("h4", {}, told.cause), html("div", {}, told.reason), this.remedies(told.remedies, canEdit)],
     );
@@ -62,17 +62,17 @@ class Panel {
     const taken = board.wholeLot ? lot : [bar];
     const opener = (name, symbol, makeForm) =>
       button(words[name], () => this.offerActions(form?.name === name ? null : makeForm()), { symbol, "aria-expanded": String(form?.name === name) });
-    const pinning = taken.every((each) => each.pinned) ? "unpin" : "pin";
+    const pinning = bar.pinned ? "unpin" : "pin";
     const freezing = bar.frozen ? "unfreeze" : "freeze";
     const wholeLot = html("input", { type: "checkbox", checked: board.wholeLot, onchange: () => board.pick({ bar, lot: wholeLot.checked }) });
     refill(
       this.actions,
       form,
-      lot.length > 1 && html("label", {}, wholeLot, counted(words.whole_lot, lot)),
+      lot.length > 1 && html("label", {}, wholeLot, counted(words.whole_lot, lot, words)),
       html(
         "div",
         { class: "buttons" },
-        button(words[pinning], () => this.ask(pinning), { symbol: "push_pin", title: words.pin_help, disabled: bar.frozen }),
+        button(words[pinning], () => this.ask(pinning), { symbol: "push_pin", title: words.pin_help, disabled: bar.frozen && !bar.pinned }),
         opener("promise", "flag", () => this.promiseForm()),
         opener("move", "drag_pan", () => this.moveForm(taken)),
         button(words[freezing], () => this.ask(freezing), { symbol: "ac_unit", title: words.freeze_help }),
