@@ -38,7 +38,7 @@ def move(plan: Plan, names: Collection[str], line: int, start: Moment) -> Plan:
     orders = _orders(plan, names)
     _check_moment(plan, start)
     _check_line(plan, orders, line)
-    start = max(start, plan.book.start or 0.0)  # type: ignore[type-var]
+    start = max(start, plan.book.start or 0.0)
     holds = [Placement(order.name, plan.costing.lines[line].name, pinned_start=start) for order in orders]
     costing = cost_book(with_holds(plan.costing, holds))
     run = [costing.index[order.name] for order in orders]

@@ -76,7 +76,7 @@ class Placer:
             for cut in openings.cuts[::-1][: MOST_PRICED if priced else 1].tolist()
         ]
         if places:
-            number, cut = min(places, key=lambda place: self._extra(*place, run)) if priced else places[0]
+            number, cut = min(places, key=lambda place: self._extra(run, *place)) if priced else places[0]
             return self.inserting(number, cut, run)
         return self.place_soonest(run, lines) if len(run) > 1 else None
 
@@ -122,7 +122,7 @@ class Placer:
         price = self._sequencer.pricer.price(number, sequence)
         return price.late_weight, price.cost
 
-    def _extra(self, number: int, cut: int, run: Sequence[int]) -> tuple[float, float]:
+    def _extra(self, run: Sequence[int], number: int, cut: int) -> tuple[float, float]:
         """What the run adds there by the book's goal: the weight of late orders, and then the cost."""
         free, at = self._free[number], cut - len(self.rooms[number].line.frozen)
         late, cost = self._price(number, np.concatenate([free[:at], np.array(run, np.int32), free[at:]]))

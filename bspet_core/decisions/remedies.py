@@ -1,9 +1,11 @@
 """What would put a late order on time, and at what price: a move, another line, or overtime."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from datetime import datetime, time
-from functools import cached_property
+from functools import cached_property, partial
+
+import numpy as np
 
 from ..language import _, listing
 from ..model.book import Order
@@ -17,6 +19,10 @@ from .placing import Batches, Placer, Slip, batches_by_name, newly_late, slips
 from .room import Room
 
 MOST_SPANS_NAMED = 4
+MOST_OTHER_LINES = 5  # on which overtime is tried
+
+Fit = Callable[[Room, bool], Placer | None]
+"""Places the order given a line's room, at the cheapest place if the flag is set."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +54,7 @@ class Remedy:
 
     @property
     def overtime_hours(self) -> float:
-        return sum((span.end - span.start) / HOUR for spans in self.overtime.values() for span in spans)
+        return sum(map(_hours, self.overtime.values()))
 
     @cached_property
     def plan(self) -> Plan:
@@ -56,7 +62,7 @@ class Remedy:
         order = self.batches[0]
         if order.forecast:
             return self.arranged
-        promised = order.due if order.latest_end is None else min(order.due, order.latest_end)  # type: ignore[type-var]
+        promised = order.due if order.latest_end is None else min(order.due, order.latest_end)
         return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.whole_name, promised)))
 
     def sentence(self) -> str:
@@ -65,13 +71,12 @@ class Remedy:
 
     def _actions(self) -> Iterator[str]:
         for number, spans in self.overtime.items():
-            hours = sum((span.end - span.start) / HOUR for span in spans)
-            facts = {"time": duration(hours), "when": listing(map(_span, spans), MOST_SPANS_NAMED)}
+            facts = {"time": duration(_hours(spans)), "when": listing(map(_span, spans), MOST_SPANS_NAMED)}
             if line := self.arranged.costing.lines[number].name:
                 yield _("Work {time} of overtime on {line}: {when}.", line=line, **facts)
             else:
                 yield _("Work {time} of overtime: {when}.", **facts)
-        if self.overtime and self.arranged.names == self.before.names:
+        if self.overtime and self.arranged.places == self.before.places:
             return
         starts, lines = [], []
         for batch in self.batches:
@@ -79,8 +84,8 @@ class Remedy:
             line_costing = self.arranged.costing.lines[number]
             starts.append(line_costing.clock.moment(self.arranged.schedules[number].starts[position]))
             lines.append(line_costing.name)
-        start = when(min(starts))  # type: ignore[type-var]
-        if self.kind == "line":
+        start = when(min(starts))
+        if any(self.arranged.places[batch.name][0] != self.before.places[batch.name][0] for batch in self.batches):
             yield _("Make it on {line}, starting {when}.", line=listing(dict.fromkeys(lines)), when=start)
         else:
             yield _("Move it to start {when}.", when=start)
@@ -102,6 +107,10 @@ class Remedy:
             yield _("No other order becomes late.")
         if later := [slip.order for slip in self.slipped if slip.order not in self.newly_late]:
             yield _("Already late, and then later: {orders}.", orders=listing(later, 3))
+
+
+def _hours(spans: list[Overtime]) -> float:
+    return sum((span.end - span.start) / HOUR for span in spans)
 
 
 def _span(span: Overtime) -> str:
@@ -127,10 +136,16 @@ def remedies(plan: Plan, name: str) -> list[Remedy]:
     found = [*rescue.moves("move", rescue.lines), *rescue.moves("line", others)]
     if not found and len(batches.every) > 1:
         found += rescue.moves("line", list(range(len(plan.schedules))))
-    # Overtime that delays others is worth offering only as the last resort.
-    if overtime := rescue.overtime(harmless=True) or (None if found else rescue.overtime(harmless=False)):
-        found.append(overtime)
-    return found
+    if overtime := rescue.overtime(harmless=True):
+        return [*found, overtime]
+    if found:
+        return found
+    last_resorts = (
+        partial(rescue.overtime_elsewhere, others, harmless=True),
+        partial(rescue.overtime, harmless=False),
+        partial(rescue.overtime_elsewhere, others, harmless=False),
+    )
+    return next(([remedy] for attempt in last_resorts if (remedy := attempt())), [])
 
 
 class _Rescue:
@@ -149,35 +164,57 @@ class _Rescue:
                 return
 
     def overtime(self, *, harmless: bool) -> Remedy | None:
-        book, due = self.plan.book, self.orders[0].due
-        if not (book.start and isinstance(due, datetime)) or due <= book.start:
-            return None
+        """On each line where it is late."""
         placer, overtime = self._placer.requiring(on_time=self.batches.every, harmless=harmless), {}
         for number in self.lines:
-            stretcher = Stretcher(self.plan.costing, placer.rooms[number])
-            closed = closed_time(placer.rooms[number].line, book.start, due)
-            spans = stretcher.least(closed, lambda room, at=number: bool(self._fitted(at, room)))  # type: ignore[misc]
-            if spans is None:
+            if not (found := self._least(placer, number, partial(self._on_its_line, number))):
                 return None
-            room = stretcher.stretched(spans)
-            fitted = self._fitted(number, room, priced=True)
-            assert fitted
-            placer = placer.with_line(number, room, fitted.sequences[0])
-            if spans:
-                book, overtime[number] = with_overtime(book, number, spans), spans
-        if not overtime:
-            return None  # a move is enough
-        return self._remedy("overtime", replace(placer, costing=cost_book(book)), overtime)
+            overtime[number], fitted = found
+            placer = placer.with_line(number, fitted.rooms[0], fitted.sequences[0])
+        overtime = {number: spans for number, spans in overtime.items() if spans}
+        return self._remedy("overtime", placer, overtime) if overtime else None  # with none, a move is enough
 
-    def _remedy(self, kind: str, placer: Placer, overtime: Mapping[int, list[Overtime]]) -> Remedy:
-        arranged, order = placer.plan(), self.orders[0]
-        if order.forecast:  # it has no latest end to hold it
-            arranged = pin(arranged, [order.whole_name])
-        return Remedy(kind, self.orders, self.plan, arranged, overtime)
+    def overtime_elsewhere(self, lines: list[int], *, harmless: bool) -> Remedy | None:
+        """On whichever of its fastest other lines needs least."""
+        placer, index = self._placer.requiring(on_time=self.batches.every, harmless=harmless), self.batches.late[0]
+        hours = {number: placer.rooms[number].line.hours[index] for number in lines}
+        fastest = sorted((number for number in lines if np.isfinite(hours[number])), key=hours.__getitem__)
+        options = [
+            (number, *found)
+            for number in fastest[:MOST_OTHER_LINES]
+            if (found := self._least(placer, number, partial(self._on_another_line, placer, number)))
+        ]
+        if not options:
+            return None
+        number, spans, fitted = min(options, key=lambda option: _hours(option[1]))
+        return self._remedy("overtime", fitted, {number: spans})
 
-    def _fitted(self, number: int, room: Room, *, priced: bool = False) -> Placer | None:
+    def _least(self, placer: Placer, number: int, fit: Fit) -> tuple[list[Overtime], Placer] | None:
+        """The least overtime on that line with which `fit` finds a place, and the cheapest place then."""
+        start, due, room = self.plan.book.start, self.orders[0].due, placer.rooms[number]
+        if not (start and isinstance(due, datetime) and start < due):
+            return None
+        stretcher = Stretcher(self.plan.costing, room)
+        spans = stretcher.least(closed_time(room.line, start, due), lambda room: fit(room, False) is not None)
+        if spans is None or not (fitted := fit(stretcher.stretched(spans), True)):
+            return None
+        return spans, fitted
+
+    def _on_its_line(self, number: int, room: Room, priced: bool) -> Placer | None:
         """That line alone with the order on time in `room`: where it is, or else moved."""
         sequence = self._placer.sequences[number]
         alone = Placer(self.plan.costing, (room,), (sequence,))
         here = Batches(*([index for index in indices if index in sequence] for indices in self.batches))
         return here.moved(alone, priced=priced) if alone.failing else alone
+
+    def _on_another_line(self, placer: Placer, number: int, room: Room, priced: bool) -> Placer | None:
+        return self.batches.moved(placer.with_line(number, room, placer.sequences[number]), [number], priced=priced)
+
+    def _remedy(self, kind: str, placer: Placer, overtime: Mapping[int, list[Overtime]]) -> Remedy:
+        book, order = self.plan.book, self.orders[0]
+        for number, spans in overtime.items():
+            book = with_overtime(book, number, spans)
+        arranged = (replace(placer, costing=cost_book(book)) if overtime else placer).plan()
+        if order.forecast:  # it has no latest end to hold it
+            arranged = pin(arranged, [order.whole_name])
+        return Remedy(kind, self.orders, self.plan, arranged, overtime)

@@ -136,6 +136,15 @@ def test_overtime_delays_others_only_as_the_last_resort():
     assert (remedy.overtime_hours, remedy.newly_late) == (7, ("A",))
 
 
+def test_overtime_on_another_line_when_its_own_cannot_do_it():
+    lines = (Line("L1", rate=5.0), Line("L2", rate=10.0))
+    (remedy,) = remedies(planned(Order("L", "x", march(3), 100.0), lines=lines, running={"L1": "L"}, **DAYS), "L")
+    assert remedy.sentence().startswith(
+        "Work 2 h of overtime on L2: Mon 2 Mar 16:00–18:00. Make it on L2, starting Mon 2 Mar 08:00."
+    )
+    assert (remedy.plan.step("L").end, remedy.plan.broken) == (march(2, 18), ())
+
+
 def test_every_late_order_of_the_paint_sample_can_be_saved_for_good():
     plan = solve(read_order_book(SAMPLES / "paint_plant.xlsx"), generations=10, threads=1)
     assert len(late_orders(plan)) == 8
@@ -188,7 +197,7 @@ def test_a_quarter_of_an_hour_less_overtime_is_not_enough(seed):
     plan = random_plan(seed, extras=False)
     for name in late_orders(plan):
         for remedy in remedies(plan, name):
-            if remedy.kind != "overtime":
+            if list(remedy.overtime) != [plan.places[name][0]]:
                 continue
             ((number, spans),), due = remedy.overtime.items(), plan.step(name).order.due
             line = plan.costing.lines[number]

@@ -78,6 +78,11 @@ def test_spare_stock_is_ready_at_once():
     assert (offer.due, offer.from_stock, offer.batches, offer.restocked, offer.extra_cost) == (0, 40, [], (), 0)
 
 
+def test_a_plan_with_nothing_to_make_can_be_quoted_against():
+    offer = quote(stocked(Order("A", "x", 5.0, 10.0), stock=10.0), Order("R", "y", 3.0, 40.0)).earliest
+    assert (offer.due, offer.plan.names) == (4, ["R"])
+
+
 def test_another_orders_stock_is_taken_if_that_order_can_be_made_in_time():
     offer = quote(stocked(Order("A", "x", 5.0, 40.0), stock=40.0), Order("R", "x", 3.0, 40.0)).earliest
     assert (offer.due, offer.restocked, offer.slipped, offer.plan.step("A").end) == (0, ("A",), [], 5)
