@@ -119,7 +119,8 @@ class OrderBook:
     def plant(self) -> Plant:
         """Without what is true only today: what each line is set up for, and when it is free."""
         lines = tuple(replace(line, current_product="", available_from=None) for line in self.lines)
-        return replace(Plant(**{fact.name: getattr(self, fact.name) for fact in fields(Plant)}), lines=lines)
+        plant = Plant(**{fact.name: getattr(self, fact.name) for fact in fields(Plant)})
+        return replace(plant, lines=lines, calendar=self.calendar.as_known_today())
 
     @property
     def dated(self) -> bool:

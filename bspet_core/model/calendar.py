@@ -2,8 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
-from dataclasses import dataclass, field
-from datetime import UTC, date, datetime, time, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from io import BytesIO
 from typing import Protocol
 from zoneinfo import ZoneInfo
 
@@ -56,8 +57,8 @@ ROUND_THE_CLOCK = tuple(Shift(weekday, time(0), time(0)) for weekday in range(7)
 class Calendar:
     """A holiday cancels the shifts that start on it. The clock adds overtime, and then takes out downtime.
 
-    `known_holidays` gives, by year, the dates to use in place of looking `holidays` up, so that a saved plan keeps its
-    times.
+    So that a saved plan keeps its times, `known_holidays` (by year) and `known_zone` (a TZif file) stand in for looking
+    up `holidays` and `time_zone`.
     """
 
     shifts: tuple[Shift, ...] = ()
@@ -66,6 +67,16 @@ class Calendar:
     time_zone: str = ""
     overtime: tuple[Overtime, ...] = ()
     known_holidays: Mapping[int, frozenset[date]] = field(default_factory=dict, compare=False)
+    known_zone: bytes = field(default=b"", compare=False, repr=False)
+
+    @property
+    def zone(self) -> tzinfo:
+        if self.known_zone:
+            return ZoneInfo.from_file(BytesIO(self.known_zone))
+        return ZoneInfo(self.time_zone) if self.time_zone else UTC
+
+    def as_known_today(self) -> "Calendar":
+        return replace(self, known_holidays={}, known_zone=b"")
 
     @property
     def has_pauses(self) -> bool:
@@ -171,7 +182,7 @@ class WorkingClock:
     """The axis of a dated book. It covers `earliest` to `latest`, and `work` more working hours after that."""
 
     def __init__(self, calendar: Calendar, start: datetime, earliest: datetime, latest: datetime, work: float) -> None:
-        self._zone = ZoneInfo(calendar.time_zone) if calendar.time_zone else UTC
+        self._zone = calendar.zone
         self._origin = start.replace(tzinfo=self._zone).astimezone(UTC)
         first, latest = min(earliest, start).date() - 8 * DAY, max(latest, start)
         spare_days = 32

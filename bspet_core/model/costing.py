@@ -23,7 +23,7 @@ from .setups import PlantSetups, Setups
 class LineCosting:
     """The book as one line sees it. Arrays are by order, and times are this line's working hours from the start.
 
-    Where an order may not go, `hours` is NaN and `state` is -1. `state` indexes `setups`. `latest` is infinite, and
+    Where an order may not go, `hours` is NaN. `state` indexes `setups`. `latest` is infinite, and
     `pinned` NaN, for an order with no such rule. `holding` and `tardiness` are per working hour of this line.
     """
 
@@ -106,20 +106,23 @@ class Costing:
 
 def cost_book(book: OrderBook) -> Costing:
     """Raises InputError, with every cause, if the book lacks something that planning needs."""
-    orders, from_stock, finished = demand_of(book)
-    routes = Routes(book, orders)
+    demand = demand_of(book)
+    # Setups and prices come from the orders' own routes, so that holding an order on a line changes no cost.
+    own = Routes(book, demand.orders)
+    routes, let_go = own.held()
+    orders = tuple(routes.orders)
     # An order that only lacks a rate still needs its changeovers, and all is asked at once.
-    setups = PlantSetups(book, orders, np.where(routes.allowed.any(0), routes.allowed, routes.eligible))
+    setups = PlantSetups(book, orders, np.where(own.allowed.any(0), own.allowed, own.eligible))
     if problems := routes.problems() + setups.problems():
         raise InputError(problems)
-    hours = np.nanmean(routes.hours, axis=0)
+    hours = np.nanmean(own.hours, axis=0)
     prices = Prices(book, orders, hours, setups)
     codes = {name: code for code, name in enumerate(dict.fromkeys(order.product for order in orders))}
     return Costing(
         book=book,
         orders=orders,
-        from_stock=from_stock,
-        finished=finished,
+        from_stock=demand.from_stock,
+        finished=demand.finished,
         products=tuple(codes),
         product=np.array([codes[order.product] for order in orders], int),
         hours=hours,
@@ -127,7 +130,7 @@ def cost_book(book: OrderBook) -> Costing:
         tardiness=prices.tardiness,
         lines=tuple(_lines(book, orders, routes, setups, prices)),
         own_ratios=prices.own_ratios,
-        warnings=tuple(prices.warnings),
+        warnings=(*prices.warnings, *let_go),
     )
 
 

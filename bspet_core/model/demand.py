@@ -1,4 +1,4 @@
-"""What is to be made: orders and forecasts, less what is made or in stock, in batches, where the planner holds them."""
+"""What is to be made: orders and forecasts, less what is made or in stock, in batches."""
 
 import math
 from collections import defaultdict
@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from ..errors import InputError
 from ..language import N_, _
-from .book import MOST_ORDERS, Order, OrderBook, Placement
+from .book import MOST_ORDERS, Order, OrderBook
 from .forecasts import forecast_orders
 from .plant import MOST_PRODUCTS, Product
 
@@ -44,7 +44,6 @@ def demand_of(book: OrderBook) -> Demand:
         raise InputError(_("There are no orders to plan."))
     products, from_stock = catalogue(book), tuple(_stock_cover(book, wanted))
     covered = {entry.order.name: entry.quantity for entry in from_stock}
-    held = {placement.order: placement for placement in book.placements}
     taken = {order.name for order in wanted}
     orders: list[Order] = []
     for order in wanted:
@@ -52,7 +51,7 @@ def demand_of(book: OrderBook) -> Demand:
         if left > ROUNDING * order.quantity or left == order.quantity:
             product = products[order.product]
             for batch in _batches(_rest_of(order, left, product), product, taken):
-                orders.append(_placed(batch, held[batch.name]) if batch.name in held else batch)
+                orders.append(batch)
                 _check_count(len(orders), MOST_ORDERS, _TOO_MANY_ORDERS)
     _check_count(len({order.product for order in orders}), MOST_PRODUCTS, _TOO_MANY_PRODUCTS)
     finished = tuple(order for order in wanted if order.made and order.made >= (1 - ROUNDING) * order.quantity)
@@ -112,11 +111,6 @@ def _batches(order: Order, product: Product, taken: set[str]) -> Iterator[Order]
         yield replace(batch, name=name)
         if batch.pinned_start is not None:
             batch = replace(batch, release=batch.pinned_start, pinned_start=None)
-
-
-def _placed(order: Order, placement: Placement) -> Order:
-    lines = (placement.line,) if placement.line else order.lines
-    return replace(order, lines=lines, frozen=placement.frozen, pinned_start=placement.pinned_start)
 
 
 def _times(value: float | None, factor: float) -> float | None:

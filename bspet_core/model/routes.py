@@ -65,6 +65,24 @@ class Routes:
             rows.append(np.where(np.isnan(given), quantity / np.array(rates)[product], given) / line.efficiency)
         return np.array(rows)
 
+    def held(self) -> tuple["Routes", list[str]]:
+        """The routes once the book's placements are applied, and a warning for each that no longer can be."""
+        if not self.book.placements:
+            return self, []
+        placements = {placement.order: placement for placement in self.book.placements}
+        numbers = {line.name: number for number, line in enumerate(self.book.all_lines)}
+        orders, warnings = list(self.orders), []
+        for index, order in enumerate(self.orders):
+            if (placement := placements.get(order.name)) is None:
+                continue
+            if placement.line and not (placement.line in numbers and self.allowed[numbers[placement.line], index]):
+                cause = _("{order} can no longer go on {line}, so it is not held there.")
+                warnings.append(cause.format(order=order.name, line=placement.line))
+                continue
+            lines = (placement.line,) if placement.line else order.lines
+            orders[index] = replace(order, lines=lines, frozen=placement.frozen, pinned_start=placement.pinned_start)
+        return Routes(self.book, orders), warnings
+
     def problems(self) -> list[Problem]:
         problems: list[Problem] = []
         untimed: dict[str, list[str]] = {}

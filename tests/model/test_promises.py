@@ -137,6 +137,17 @@ def test_letting_go_of_an_order_gives_back_its_choice_of_lines():
     assert with_holds(held, [Placement("A"), Placement("B")]) == costing.book
 
 
+def test_holding_an_order_changes_no_cost_and_a_hold_that_cannot_stand_is_reported():
+    orders = (Order("A", "a", 9, hours=1), Order("B", "b", 9, hours=4, lines=("L1",)))
+    lines = (Line("L1"), Line("L2", efficiency=0.25))
+    book = OrderBook(orders, setup_times=SetupTable.of([("*", "*", 1), ("a", "b", 5)]), lines=lines)
+    held = cost_book(replace(book, placements=(Placement("A", "L2", 1), Placement("B", "L2", 2))))
+    assert held.holding.tolist() == cost_book(book).holding.tolist()
+    assert held.lines[0].setups.costs.tolist() == cost_book(book).lines[0].setups.costs.tolist()
+    assert ([order.frozen for order in held.orders], held.lines_for(1)) == ([1, None], [0])
+    assert held.warnings[-1] == "B can no longer go on L2, so it is not held there."
+
+
 def test_lateness_is_told_as_a_customer_counts_it():
     order = Order("A", "a", march(7), hours=8 + 1 / 60, release=march(6))
     (step,) = by_due_date(order, start=march(2), calendar=WEEKDAYS).steps
