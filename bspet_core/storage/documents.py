@@ -8,6 +8,7 @@ from ..model.book import OrderBook
 from ..model.costing import cost_book
 from ..model.plan import Plan, Run
 from ..model.schedule import Schedule
+from .calendars import fixed, fixed_where_revised, revisions, years_of
 from .records import Document, restored, stored
 
 __all__ = ["Document", "book_document", "book_from", "plan_document", "plan_from"]
@@ -24,16 +25,21 @@ def book_from(document: Document) -> OrderBook:
 
 
 def plan_document(plan: Plan) -> Document:
+    """Ends are working hours, so the calendar that turns them into dates is stored with them."""
+    book, years = plan.book, years_of(plan)
     return {
-        "book": book_document(plan.book),
-        "years": [0, 0],
+        "book": book_document(replace(book, calendar=fixed(book.calendar, years))),
+        "years": [years.start, years.stop],
         "lines": [{"orders": schedule.names, "ends": schedule.ends.tolist()} for schedule in plan.schedules],
         "run": stored(plan.run),
     }
 
 
 def plan_from(document: Document) -> Plan:
-    costing = cost_book(book_from(document["book"]))
+    book = book_from(document["book"])
+    calendar = fixed_where_revised(book.calendar, range(*document["years"]))
+    costing = cost_book(replace(book, calendar=calendar))
+    costing = replace(costing, warnings=(*revisions(calendar), *costing.warnings))
     schedules = []
     for number, line in enumerate(document["lines"]):
         sequence = np.array([costing.index[name] for name in line["orders"]], np.int32)

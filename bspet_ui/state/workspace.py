@@ -3,12 +3,13 @@
 import time
 from collections import deque
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, TypeVar
 
 from bspet_core.decisions.exported import exported_plan
 from bspet_core.language import current_language
-from bspet_core.model.costing import Costing
+from bspet_core.model.book import OrderBook
+from bspet_core.model.costing import Costing, cost_book
 from bspet_core.model.plan import Plan
 from bspet_core.solver.search import Improvement, Progress
 from bspet_core.study.experiment import Observation
@@ -105,7 +106,7 @@ class Workspace:
     def is_out_of_date(self) -> bool:
         plan, costing = self.plan, self.costing
         return plan is not None and self.memo(
-            "stale", (plan, costing), lambda: costing is None or costing.book != plan.book
+            "stale", (plan, costing), lambda: costing is None or not _are_the_same(costing.book, plan.book)
         )
 
     def memo(self, name: str, inputs: Hashable, compute: Callable[[], Value]) -> Value:
@@ -129,8 +130,9 @@ class Workspace:
             self._show(exported_plan(desk.costing, running, getattr(desk.reading, "ends", {})))
 
     def open_plan(self, name: str, plan: Plan) -> None:
-        """Work on a saved plan and its book."""
-        self.open_desk(Desk.holding(name, plan.costing))
+        """Work on a saved plan. Its book gets today's holidays and time zone, which may put the plan out of date."""
+        book = replace(plan.book, calendar=plan.book.calendar.as_known_today())
+        self.open_desk(Desk.holding(name, plan.costing if _are_the_same(book, plan.book) else cost_book(book)))
         self._show(plan)
 
     def bring_back(self) -> None:
@@ -188,6 +190,12 @@ class Workspace:
     def _show(self, plan: Plan | None) -> None:
         self.plan, self.explorations = plan, Explorations()
         self.plan_serial += 1
+
+
+def _are_the_same(book: OrderBook, other: OrderBook) -> bool:
+    """Equality passes over the holidays and time zone that a saved plan may be fixed to."""
+    known = [(each.calendar.known_holidays, each.calendar.known_zone) for each in (book, other)]
+    return book == other and known[0] == known[1]
 
 
 def running_order(desk: Desk) -> Any:
