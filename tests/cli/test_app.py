@@ -108,3 +108,9 @@ def test_neither_the_dashboard_nor_its_children_import_from_the_working_folder(l
     for arguments in ([*command, "--help"], [sys.executable, "-c", "import random, bspet_ui"]):
         ran = subprocess.run(arguments, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
         assert (ran.returncode, ran.stderr) == (0, "")
+
+
+def test_nor_does_python_m_bspet_core(tmp_path):
+    (tmp_path / "argparse.py").write_text("raise SystemExit('the planner’s own file was run')", encoding="utf-8")
+    command = [sys.executable, "-m", "bspet_core", "app", "--help"]
+    assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 0
