@@ -1,34 +1,25 @@
 """A dashboard that can be killed, and started again on the same port and data folder."""
 
-import os
-import socket
-import subprocess
-import sys
 import time
+from contextlib import ExitStack
+from urllib.parse import urlsplit
 
-from .driver import Planner
+from .driver import Planner, serving
 
 QUIET_SECONDS = 1.5  # several times as long as the server takes to notice a change
 
 
 class Server:
     def __init__(self, browser, home):
-        self.browser, self.home, self.planners, self._process = browser, home, [], None
-        with socket.create_server(("127.0.0.1", 0)) as probe:
-            self.port = probe.getsockname()[1]
+        self.browser, self.home, self.planners = browser, home, []
+        self.address, self._running = "", ExitStack()
 
     def start(self):
-        command = [sys.executable, "-m", "bspet_core", "app", "--no-browser", "--port", str(self.port)]
-        with (self.home / "server.log").open("a") as log:
-            environment = os.environ | {"BSPET_HOME": str(self.home)}
-            self._process = subprocess.Popen(command, cwd=self.home, env=environment, stdout=log, stderr=log)
-        while not self._listens():
-            assert self._process.poll() is None, self.log()
-            time.sleep(0.1)
+        self.address, _process = self._running.enter_context(serving(self.home, port=urlsplit(self.address).port or 0))
 
     def arrive(self, path="", **options):
         """A browser of its own, whose `arrive()` later goes back to the bare address with its cookies."""
-        self.planners.append(planner := Planner(self.browser, f"http://localhost:{self.port}", **options))
+        self.planners.append(planner := Planner(self.browser, self.address, **options))
         return planner.arrive(path)
 
     def kill(self):
@@ -41,8 +32,7 @@ class Server:
         self.end()
 
     def end(self):
-        self._process.kill()
-        self._process.wait()
+        self._running.close()
 
     def log(self):
         return (self.home / "server.log").read_text()
@@ -50,7 +40,3 @@ class Server:
     def _written(self):
         work = self.home / "work.sqlite"
         return work.stat().st_mtime_ns if work.exists() else None
-
-    def _listens(self):
-        with socket.socket() as probe:
-            return probe.connect_ex(("127.0.0.1", self.port)) == 0

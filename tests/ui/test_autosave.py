@@ -10,6 +10,7 @@ import pytest
 
 from bspet_core import generate_book, solve
 from bspet_core.language import set_language
+from bspet_core.model.calendar import Calendar
 from bspet_core.storage import work
 from bspet_core.storage.work import WorkStore
 from bspet_core.workbooks.formats import read_path
@@ -139,3 +140,14 @@ def test_work_that_cannot_be_opened_is_left_untouched(damage, advice):
     content, after = WorkStore().path.read_bytes(), after_restart(workspace)
     assert (after.id != workspace.id, after.desk, advice in after.open_fault) == (True, None, True)
     assert WorkStore().path.read_bytes() == content
+
+
+def test_a_start_that_was_left_to_the_clock_does_not_move_on_with_a_restart(monkeypatch):
+    workspace = (workspaces := server()).attach(None, "tab", "en", "mine")
+    rows = [["Order", "Processing time", "Due"], ["1", 2, "2031-01-20"]]
+    workspace.open_desk(Desk("list", load_grids([delimited(rows)])))
+    workspace.set_plan(solve(workspace.costing.book, method="due-date"))
+    workspaces.save()
+    monkeypatch.setattr(Calendar, "now", lambda _calendar: datetime(2031, 1, 1))
+    after = after_restart(workspace)
+    assert (after.costing.book.start, after.is_out_of_date) == (workspace.plan.book.start, False)
