@@ -19,4 +19,4 @@ with st.container():
 with st.container():
     is_running = running.watch(workspace, every=0.2)
 if not is_running:
-    what_if.result(workspace, plan)
+    what_if.result(workspace, plan, tool)

@@ -82,12 +82,13 @@ def safety_chart(scenarios: Sequence[Scenario], current: float) -> go.Figure:
     ]
     places = list(range(len(plans)))
     shared = {"x": places, "customdata": places, "hovertext": hovers, "hoverinfo": "text"}
+    late, costs = [plan.outlook.late_orders for plan in plans], [plan.outlook.cost for plan in plans]
     late_orders = go.Bar(
         **shared,
-        y=[plan.outlook.late_orders for plan in plans],
-        text=[number(plan.outlook.late_orders, 1) for plan in plans],
-        textposition="inside",
-        insidetextanchor="start",
+        y=late,
+        text=[number(count, 1) for count in late],
+        textposition="outside",
+        cliponaxis=False,
         name=_("Expected late orders"),
         marker={"color": ACCENT},
         unselected={"marker": {"opacity": 0.55}},
@@ -95,25 +96,22 @@ def safety_chart(scenarios: Sequence[Scenario], current: float) -> go.Figure:
     )
     cost = go.Scatter(
         **shared,
-        y=[plan.outlook.cost for plan in plans],
+        y=costs,
+        text=[money(amount) for amount in costs],
+        textposition="top center",
+        cliponaxis=False,
         name=_("Expected cost"),
-        mode="lines+markers",
+        mode="lines+markers+text",
         marker={"size": 13, "color": SECOND},
         unselected={"marker": {"opacity": 1}},
         yaxis="y2",
     )
     return figure(
         [late_orders, cost],
-        280,
+        320,
         xaxis={"title": _("Safety time, in working hours"), "tickvals": places, "ticktext": ticks},
-        yaxis={"title": _("Expected late orders"), "rangemode": "tozero"},
-        yaxis2={
-            "title": _("Expected cost"),
-            "overlaying": "y",
-            "side": "right",
-            "showgrid": False,
-            "tickformat": ",~r",
-        },
+        yaxis={"domain": [0, 0.5], "visible": False, "range": [0, 1.15 * max(*late, 0.1)]},
+        yaxis2={"domain": [0.58, 0.92], "visible": False},
         hovermode="closest",
         clickmode="event+select",
     )

@@ -157,7 +157,7 @@ class Searches:
         explorations = workspace.explorations
 
         def work(job: Job) -> None:
-            explorations.scenario = what_if(
+            explorations.shown["sliders"] = what_if(
                 plan.book,
                 supposed,
                 time_limit=_glance_seconds(plan),

@@ -26,13 +26,14 @@ def sliders(workspace: Workspace, plan: Plan) -> None:
     supposed = Controls(plan, explorations.supposed, workspace.plan_serial).show()
     # A control moved during a search is taken up when that search ends and the page is drawn again.
     if supposed != explorations.supposed and not workspace.is_busy:
-        explorations.supposed, explorations.scenario = supposed, None
+        explorations.supposed = supposed
+        explorations.shown.pop("sliders", None)
         if supposed != Supposition():
             with showing_errors():
                 session.searches().suppose(workspace, plan, supposed)
                 if workspace.job:
                     workspace.job.finished.wait(WORTH_WAITING)
-    if supposed == Supposition() and not explorations.scenario:
+    if supposed == Supposition():
         st.info(_("Change something above. The plan is optimised again for it, and shown against the current one."))
 
 
@@ -74,20 +75,20 @@ def _offer(
             session.searches().try_each(workspace, plan, suppositions, results)
 
 
-def _pickable(workspace: Workspace, figure: go.Figure, scenarios: list[Scenario], name: str) -> None:
-    explorations, key = workspace.explorations, f"{name}-{id(scenarios[0])}"
+def _pickable(workspace: Workspace, figure: go.Figure, scenarios: list[Scenario], tool: str) -> None:
+    explorations, key = workspace.explorations, f"{tool}-{id(scenarios[0])}"
 
     def open_point() -> None:
         for point in st.session_state[key].selection.points[:1]:
             if (place := point.get("customdata")) is not None:
-                explorations.scenario = scenarios[int(place[0] if isinstance(place, list) else place)]
+                explorations.shown[tool] = scenarios[int(place[0] if isinstance(place, list) else place)]
 
-    with st.container(key=name):
+    with st.container(key=tool):
         chart(figure, key, on_select=open_point, selection_mode="points")
 
 
-def result(workspace: Workspace, plan: Plan) -> None:
-    if not (scenario := workspace.explorations.scenario):
+def result(workspace: Workspace, plan: Plan, tool: str) -> None:
+    if not (scenario := workspace.explorations.shown.get(tool)):
         return
     reordered, shifted = moved(plan, scenario.plan), retimed(plan, scenario.plan)
     is_same = not reordered and not shifted
