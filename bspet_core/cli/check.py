@@ -1,14 +1,18 @@
 """`bspet check`"""
 
 from argparse import Namespace
-from dataclasses import asdict
+from datetime import datetime
 
 from ..errors import InputError, Problem
-from ..language import _
+from ..language import _, duration
+from ..model.calendar import Moment
+from ..phrases import when
 from ..storage.store import Store
-from ..workbooks.reading.options import Question
+from ..workbooks.reading.findings import Question
 from ..workbooks.reading.pipeline import Reading
-from ..workbooks.schema import ROLES
+from ..workbooks.reading.report import ColumnReport, TableReport
+from ..workbooks.reading.summary import Summary, summarise
+from ..workbooks.schema import CROSSES, ROLES
 from . import inputs
 from .console import print_json, print_table, printable, warn
 
@@ -18,64 +22,111 @@ def run(args: Namespace) -> int:
         reading, options = inputs.read(args)
     except InputError as error:
         if args.json:
-            print_json(_as_json(Reading((), (), (), error.problems, (), None, ())))
+            print_json(_as_json(Reading(problems=error.problems), None))
         raise
+    summary = summarise(reading.costing) if reading.costing else None
     if args.json:
-        print_json(_as_json(reading))
+        print_json(_as_json(reading, summary))
     else:
-        _print_tables(reading)
-        warn(reading.warnings)
+        for table in reading.tables:
+            _print_table(table)
+        if summary:
+            _print_summary(summary)
+        warn((reading.notes if options.strict else reading.warnings) + (summary.warnings if summary else ()))
     book = reading.book()
     if args.save_plant:
         Store().save_plant(args.save_plant, book, options)
     return 0
 
 
-def _print_tables(reading: Reading) -> None:
-    for table in reading.tables:
-        print(
-            printable(
-                _(
-                    "{sheet}: read as {role}, {rows} rows",
-                    sheet=table.sheet,
-                    role=_(ROLES[table.role].title),
-                    rows=table.rows,
-                )
-            )
-        )
-        rows = [
-            [
-                column.field,
-                column.cell,
-                column.header,
-                " ".join(filter(None, (column.unit, column.date_order, column.decimal))),
-                " | ".join(column.samples),
-            ]
-            for column in table.columns
+def _print_table(table: TableReport) -> None:
+    role = _(ROLES[table.role].title)
+    print(printable(_("{sheet}: read as {role}, {rows} rows", sheet=table.sheet, role=role, rows=table.rows)))
+    is_cross = table.role in CROSSES
+    rows = [
+        [
+            column.field or ("" if is_cross else "-"),
+            column.cell,
+            column.header,
+            " ".join(filter(None, (column.unit, column.date_order, column.decimal))),
+            " | ".join(sample[:30] for sample in column.samples),
         ]
-        print_table([_("Field"), _("Cell"), _("Header"), _("Read as"), _("Examples")], rows)
+        for column in (table.columns if is_cross else table.every_column)
+    ]
+    print_table([_("Field"), _("Cell"), _("Header"), _("Read as"), _("Examples")], rows)
+    if table.statuses:
         print()
-    if reading.costing:
-        print(
-            _(
-                "Ready to plan: {orders} orders of {products} products.",
-                orders=len(reading.costing.orders),
-                products=len(reading.costing.products),
-            )
-        )
+        statuses = [[entry.value, entry.rows, _("yes") if entry.planned else _("no")] for entry in table.statuses]
+        print_table([_("Status"), _("Rows"), _("Planned")], statuses)
+    print()
 
 
-def _as_json(reading: Reading) -> dict[str, object]:
+def _print_summary(summary: Summary) -> None:
+    loads = [[load.line or "-", load.orders, duration(load.work), duration(load.available)] for load in summary.lines]
+    print_table([_("Line"), _("Orders"), _("Work"), _("Available until the last due date")], loads)
+    print()
+    for label, order in ((_("Shortest order"), summary.shortest), (_("Longest order"), summary.longest)):
+        if order:
+            print(printable(f"{label}: {order[0]}, {duration(order[1])}"))
+    for label, due in ((_("First due"), summary.first_due), (_("Last due"), summary.last_due)):
+        if due is not None:
+            print(f"{label}: {when(due, ending=True, year=True)}")
+    print(_("Ready to plan: {orders} orders of {products} products.", orders=summary.orders, products=summary.products))
+
+
+def _as_json(reading: Reading, summary: Summary | None) -> dict[str, object]:
     return {
         "ok": not reading.problems,
         "orders": len(reading.costing.orders) if reading.costing else None,
         "products": len(reading.costing.products) if reading.costing else None,
-        "tables": [asdict(table) for table in reading.tables],
+        "tables": [_table(table) for table in reading.tables],
         "problems": [_problem(problem) for problem in reading.problems],
-        "warnings": reading.warnings,
+        "warnings": reading.warnings + (summary.warnings if summary else ()),
+        "doubts": [_problem(doubt) for doubt in reading.doubts],
+        "unread_sheets": [table.sheet for table in reading.unread],
+        "summary": summary and _summary(summary),
     }
+
+
+def _table(table: TableReport) -> dict[str, object]:
+    unused = [] if table.role in CROSSES else [column for column in table.every_column if not column.field]
+    return {
+        "sheet": table.sheet,
+        "role": table.role,
+        "rows": table.rows,
+        "headers": table.headers,
+        "columns": [_column(column) for column in table.columns],
+        "unused_columns": [_column(column) for column in unused],
+        "statuses": [status._asdict() for status in table.statuses],
+    }
+
+
+def _column(column: ColumnReport) -> dict[str, object]:
+    keys = ("field", "header", "cell", "samples", "unit", "date_order", "decimal")
+    return {key: getattr(column, key) for key in keys}
 
 
 def _problem(problem: Problem) -> dict[str, object]:
     asked = {"flag": problem.flag, "choices": problem.choices} if isinstance(problem, Question) else {}
     return {"sheet": problem.sheet, "cell": problem.cell, "cause": problem.cause, **asked}
+
+
+def _summary(summary: Summary) -> dict[str, object]:
+    def order(entry: tuple[str, float] | None) -> object:
+        return entry and {"order": entry[0], "hours": entry[1]}
+
+    def moment(due: Moment | None) -> object:
+        return due.isoformat() if isinstance(due, datetime) else due
+
+    return {
+        "orders": summary.orders,
+        "lines": [
+            {"line": load.line, "orders": load.orders, "work_hours": load.work, "available_hours": load.available}
+            for load in summary.lines
+        ],
+        "shortest": order(summary.shortest),
+        "longest": order(summary.longest),
+        "first_due": moment(summary.first_due),
+        "last_due": moment(summary.last_due),
+        "warnings": summary.warnings,
+    }

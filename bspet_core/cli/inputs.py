@@ -1,32 +1,38 @@
-"""The reading options that `solve`, `check` and `sweep` share."""
+"""The reading options that `solve`, `replan`, `check` and `sweep` share."""
 
 from argparse import Namespace
-from dataclasses import replace
 
+from ..model.book import OrderBook
 from ..workbooks.reading.options import ReadOptions
 from ..workbooks.reading.pipeline import Reading, read_grids
 from ..workbooks.reading.sources import check_options, load_grids
+from ..workbooks.writing.book_sheets import plant_grids
 
 
-def read(args: Namespace) -> tuple[Reading, ReadOptions]:
+def options_of(args: Namespace) -> ReadOptions:
     options = ReadOptions(
-        dict(args.column),
-        dict(args.unit),
-        dict(args.sheet),
-        args.date_order,
-        args.decimal,
-        args.line,
-        args.start,
-        args.skip_bad_rows,
+        columns=dict(args.column),
+        units=dict(args.unit),
+        sheets=dict(args.sheet),
+        statuses=dict(args.status),
+        date_order=args.date_order,
+        decimal=args.decimal,
+        line=args.line,
+        start=args.start,
+        skip_bad_rows=args.skip_bad_rows,
+        strict=args.strict,
     )
     check_options(options)
-    grids = load_grids(args.files)
+    return options
+
+
+def read(args: Namespace, kept_book: OrderBook | None = None) -> tuple[Reading, ReadOptions]:
+    """The files are completed by the plant of `kept_book`, else by the one that `--plant` names."""
+    options, grids = options_of(args), load_grids(args.files)
+    kept = plant_grids(kept_book) if kept_book else []
     if args.plant:
         from ..storage.store import Store  # noqa: PLC0415 - most runs need no database
 
         plant = Store().open_plant(args.plant)
-        kept = plant.answers
-        maps = {name: getattr(kept, name) | getattr(options, name) for name in ("columns", "units", "sheets")}
-        words = {name: getattr(options, name) or getattr(kept, name) for name in ("date_order", "decimal", "line")}
-        grids, options = grids + plant.grids(), replace(options, **maps, **words, remembered=True)
-    return read_grids(grids, options), options
+        options, kept = options.over(plant.answers), kept or plant.grids()
+    return read_grids(grids + kept, options), options

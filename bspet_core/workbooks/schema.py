@@ -9,6 +9,10 @@ from ..language import N_
 class Kind(Enum):
     TEXT = "text"
     NUMBER = "number"
+    QUANTITY = "quantity"
+    SHARE = "share"  # 85%, 0.85 or 85
+    FLAG = "flag"  # yes or no
+    COLOUR = "colour"
     DURATION = "duration"
     COST_RATE = "cost rate"
     SPEED = "speed"
@@ -17,32 +21,59 @@ class Kind(Enum):
     CLOCK = "clock"
 
 
+MOMENTS = (Kind.OPENING, Kind.DEADLINE)
+
+
 class Field(NamedTuple):
+    """An `input_only` field is applied on reading, so a book no longer holds it.
+
+    `completes` names the field whose unit or time of day this one gives. One that `may_forbid` can also say "no".
+    """
+
     label: str
     kind: Kind
     required: bool = False
+    input_only: bool = False
+    completes: str = ""
+    may_forbid: bool = False
 
 
 class Role(NamedTuple):
-    """What a sheet is for. The two square tables have no fields."""
+    """What a sheet is for. A cross table, with names down its side and along its top, has no fields."""
 
     title: str
     fields: dict[str, Field]
 
 
+def _part(label: str, kind: Kind, whole: str) -> Field:
+    return Field(label, kind, input_only=True, completes=whole)
+
+
+_PRODUCT = Field(N_("Product"), Kind.TEXT, required=True)
+_QUANTITY = Field(N_("Quantity"), Kind.QUANTITY, required=True)
+_DUE = Field(N_("Due"), Kind.DEADLINE, required=True)
 _HOLDING = Field(N_("Holding cost"), Kind.COST_RATE)
 _TARDINESS = Field(N_("Tardiness cost"), Kind.COST_RATE)
 _FROZEN = Field(N_("Frozen"), Kind.NUMBER)
+_PINNED = Field(N_("Pinned start"), Kind.OPENING)
 _LINE = Field(N_("Line"), Kind.TEXT)
+_RATE = Field(N_("Rate"), Kind.SPEED)
+_SETUP_TIME = Field(N_("Setup time"), Kind.DURATION)
+_QUANTITY_UNIT = _part(N_("Unit of the quantity"), Kind.TEXT, "quantity")
+_RATE_UNIT = _part(N_("Unit of the rate"), Kind.TEXT, "rate")
+_SETUP_UNIT = _part(N_("Unit of the setup time"), Kind.TEXT, "setup_time")
+_FROM_TIME = _part(N_("From (time of day)"), Kind.CLOCK, "from")
+_TO_TIME = _part(N_("To (time of day)"), Kind.CLOCK, "to")
+_LENGTH = Field(N_("Duration"), Kind.DURATION, input_only=True)
 
 ROLES = {
     "orders": Role(
         N_("Orders"),
         {
             "order": Field(N_("Order"), Kind.TEXT),
-            "product": Field(N_("Product"), Kind.TEXT),
-            "quantity": Field(N_("Quantity"), Kind.NUMBER),
-            "due": Field(N_("Due"), Kind.DEADLINE, required=True),
+            "product": _PRODUCT._replace(required=False),
+            "quantity": _QUANTITY._replace(required=False),
+            "due": _DUE,
             "processing_time": Field(N_("Processing time"), Kind.DURATION),
             "customer": Field(N_("Customer"), Kind.TEXT),
             "release": Field(N_("Release"), Kind.OPENING),
@@ -51,42 +82,87 @@ ROLES = {
             "weight": Field(N_("Weight"), Kind.NUMBER),
             "frozen": _FROZEN,
             "line": _LINE,
-            "delivered": Field(N_("Delivered"), Kind.NUMBER),
+            "setup_time": _SETUP_TIME,
+            "latest_end": Field(N_("Latest end"), Kind.DEADLINE),
+            "pinned_start": _PINNED,
+            "made": Field(N_("Made"), Kind.QUANTITY),
+            "by_hand": Field(N_("Added by hand"), Kind.FLAG),
+            "delivered": Field(N_("Delivered"), Kind.QUANTITY, input_only=True),
+            "rate": _RATE._replace(input_only=True),
+            "status": Field(N_("Status"), Kind.TEXT, input_only=True),
+            "closed": Field(N_("Closed or cancelled"), Kind.FLAG, input_only=True),
+            "component": Field(N_("Component"), Kind.TEXT, input_only=True),
+            "due_time": _part(N_("Due (time of day)"), Kind.CLOCK, "due"),
+            "quantity_unit": _QUANTITY_UNIT,
+            "time_unit": _part(N_("Unit of the time"), Kind.TEXT, "processing_time"),
+            "setup_unit": _SETUP_UNIT,
+            "rate_unit": _RATE_UNIT,
         },
     ),
     "products": Role(
         N_("Products"),
         {
-            "product": Field(N_("Product"), Kind.TEXT, required=True),
+            "product": _PRODUCT,
             "family": Field(N_("Family"), Kind.TEXT),
-            "rate": Field(N_("Rate"), Kind.SPEED),
+            "rate": _RATE,
             "holding_cost": _HOLDING,
             "tardiness_cost": _TARDINESS,
             "line": _LINE,
+            "max_batch": Field(N_("Max batch"), Kind.QUANTITY),
+            "colour": Field(N_("Colour"), Kind.COLOUR),
+            "capable": Field(N_("Capable"), Kind.FLAG, input_only=True),
+            "setup_time": _SETUP_TIME._replace(input_only=True),
+            "setup_cost": Field(N_("Setup cost"), Kind.NUMBER, input_only=True),
+            "stock": Field(N_("Stock"), Kind.QUANTITY, input_only=True),
+            "rate_unit": _RATE_UNIT,
+            "setup_unit": _SETUP_UNIT,
         },
     ),
+    "lines": Role(
+        N_("Lines"),
+        {
+            "line": _LINE._replace(required=True),
+            "rate": _RATE,
+            "efficiency": Field(N_("Efficiency"), Kind.SHARE),
+            "current_product": Field(N_("Current product"), Kind.TEXT),
+            "available_from": Field(N_("Available from"), Kind.OPENING),
+            "running_cost": Field(N_("Running cost"), Kind.COST_RATE),
+            "setup_time": _SETUP_TIME._replace(input_only=True),
+            "rate_unit": _RATE_UNIT,
+        },
+    ),
+    "rates": Role(N_("Rates"), {}),
+    "capable_lines": Role(N_("Capable lines"), {}),
     "changeovers": Role(
         N_("Changeovers"),
         {
             "from": Field(N_("From"), Kind.TEXT, required=True),
             "to": Field(N_("To"), Kind.TEXT, required=True),
-            "time": Field(N_("Time"), Kind.DURATION),
-            "cost": Field(N_("Cost"), Kind.NUMBER),
+            "time": Field(N_("Time"), Kind.DURATION, may_forbid=True),
+            "cost": Field(N_("Cost"), Kind.NUMBER, may_forbid=True),
             "line": _LINE,
+            "allowed": Field(N_("Allowed"), Kind.FLAG),
+            "time_unit": _part(N_("Unit of the time"), Kind.TEXT, "time"),
         },
     ),
     "setup_times": Role(N_("Setup times"), {}),
     "setup_costs": Role(N_("Setup costs"), {}),
+    "allowed_changeovers": Role(N_("Allowed changeovers"), {}),
+    "forbidden_changeovers": Role(N_("Forbidden changeovers"), {}),
     "forecast": Role(
         N_("Forecast"),
         {
-            "product": Field(N_("Product"), Kind.TEXT, required=True),
-            "quantity": Field(N_("Quantity"), Kind.NUMBER, required=True),
-            "due": Field(N_("Due"), Kind.DEADLINE, required=True),
+            "product": _PRODUCT,
+            "quantity": _QUANTITY,
+            "due": _DUE,
             "frozen": _FROZEN,
             "line": _LINE,
+            "quantity_unit": _QUANTITY_UNIT,
         },
     ),
+    "demand": Role(N_("Orders by date and product"), {}),
+    "forecast_table": Role(N_("Forecast by date and product"), {}),
+    "stock": Role(N_("Stock"), {"product": _PRODUCT, "quantity": _QUANTITY, "quantity_unit": _QUANTITY_UNIT}),
     "shifts": Role(
         N_("Shifts"),
         {
@@ -103,6 +179,30 @@ ROLES = {
             "to": Field(N_("To"), Kind.DEADLINE),
             "reason": Field(N_("Reason"), Kind.TEXT),
             "line": _LINE,
+            "from_time": _FROM_TIME,
+            "to_time": _TO_TIME,
+            "duration": _LENGTH,
+            "day": Field(N_("Day"), Kind.TEXT, input_only=True),
+        },
+    ),
+    "overtime": Role(
+        N_("Overtime"),
+        {
+            "from": Field(N_("From"), Kind.OPENING, required=True),
+            "to": Field(N_("To"), Kind.DEADLINE),
+            "line": _LINE,
+            "from_time": _FROM_TIME,
+            "to_time": _TO_TIME,
+            "duration": _LENGTH,
+        },
+    ),
+    "placements": Role(
+        N_("Held orders"),
+        {
+            "order": Field(N_("Order"), Kind.TEXT, required=True),
+            "line": _LINE,
+            "frozen": _FROZEN,
+            "pinned_start": _PINNED,
         },
     ),
     "settings": Role(
@@ -111,7 +211,12 @@ ROLES = {
     ),
 }
 IGNORED = "ignore"
-INPUT_ONLY_FIELDS = ("line", "delivered")  # applied on reading, so a book no longer holds them
+SQUARES = ("setup_times", "setup_costs", "allowed_changeovers", "forbidden_changeovers")
+BY_LINE = ("rates", "capable_lines")
+BY_DATE = ("demand", "forecast_table")
+CROSSES = (*SQUARES, *BY_LINE, *BY_DATE)
+WORK = ("orders", "forecast", *BY_DATE)  # the roles that hold something to make
+CALENDARS = ("shifts", "downtime", "overtime")
 
 SETTINGS = {
     "start": N_("Start"),
@@ -119,6 +224,9 @@ SETTINGS = {
     "holidays": N_("Holidays"),
     "time_zone": N_("Time zone"),
     "currency": N_("Currency"),
+    "goal": N_("Goal"),
+    "safety_time": N_("Safety time"),
+    "variation": N_("Variation"),
     "tardiness_ratio": N_("Tardiness ratio"),
     "setup_ratio": N_("Setup ratio"),
 }
@@ -128,11 +236,14 @@ WEEKDAYS = (N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_
 # The sheets of an export that report the plan. Reading passes over them.
 REPORTS = {
     "summary": N_("Summary"),
+    "broken": N_("Broken rules"),
+    "by_line": N_("Figures by line"),
     "schedule": N_("Schedule"),
     "run_sheet": N_("Run sheet"),
     "lots": N_("Lots"),
     "blocks": N_("Blocks"),
     "late": N_("Late orders"),
+    "covered": N_("Already covered"),
     "gantt": N_("Gantt"),
     "guide": N_("Guide"),
 }

@@ -5,7 +5,7 @@ import pytest
 
 from bspet_core import read_order_book
 from bspet_core.model.costing import cost_book
-from bspet_core.workbooks.reading.options import Question
+from bspet_core.workbooks.reading.findings import Question
 from tests.files import delimited, march, ods, problems, xlsx
 
 HEADER = ["Order", "Product", "Quantity", "Due", "Processing time"]
@@ -123,18 +123,20 @@ def test_priority_and_mass_are_not_weights(header):
     assert header in book.warnings[0]
 
 
-def test_several_lines_are_a_question():
+def test_several_lines_are_all_planned_unless_one_is_asked_for():
     rows = [[*HEADER, "Centro de trabajo"], *([*row, line] for row, line in zip(ROWS, ["L1", "L2", "l1"], strict=True))]
-    assert problems(xlsx(rows))[0].flag == "--line L1|L2"
+    assert [order.lines for order in read(rows).orders] == [("L1",), ("L2",), ("L1",)]
     assert problems(xlsx(rows), line="L9")[0].flag == "--line L1|L2"
     assert [order.name for order in read(rows, line="l1").orders] == ["A1", "A3"]
-    assert problems(xlsx([*rows, ["A4", "Red", 1, 5, 1]]), line="L1")[0].cell == "F5"
+    book = read([*rows, ["A4", "Red", 1, 5, 1], ["A5", "Red", "#N/A", 5, 1, "L2"]], line="L1")
+    assert [order.name for order in book.orders] == ["A1", "A3", "A4"]
+    assert book.warnings == ("Orders: Line L1 is planned. 2 orders of other lines are left out.",)
 
 
 def test_a_square_in_minutes_is_matched_by_name():
     square = [["Minutes"], [None, "blue", "Red"], ["Red", 30, "-"], ["Blue", "-", 90]]
     costing = cost_book(read({"Orders": [HEADER, *ROWS], "Changeover (min)": square}))
-    assert costing.setup_hours.tolist() == [[0, 0.5], [1.5, 0], [0, 0]]
+    assert costing.lines[0].setups.hours.tolist() == [[0, 0.5], [1.5, 0], [0, 0]]
 
 
 def test_several_files_with_unknown_names_make_one_book():
@@ -142,7 +144,7 @@ def test_several_files_with_unknown_names_make_one_book():
     pairs = [["from_colour", "to_colour", "setup_time"], ["Red", "Blue", 1], ["Blue", "Red", 2]]
     plant = xlsx({"Hoja1": [["Artículo", "Velocidad"], ["Red", 10], ["Blue", 5]], "Hoja2": pairs})
     costing = cost_book(read_order_book(orders, plant))
-    assert (costing.hours.tolist(), costing.setup_hours[:2].tolist()) == ([1, 4, 3], [[0, 1], [2, 0]])
+    assert (costing.hours.tolist(), costing.lines[0].setups.hours[:2].tolist()) == ([1, 4, 3], [[0, 1], [2, 0]])
 
 
 def test_two_unnamed_squares_are_a_question():
@@ -150,15 +152,14 @@ def test_two_unnamed_squares_are_a_question():
         name: [[None, "Red", "Blue"], ["Red", 0, size], ["Blue", size, 0]] for name, size in (("a", 1), ("b", 50))
     }
     assert problems(xlsx(sheets))[0].flag.startswith("--sheet b=")
-    assert cost_book(read(sheets, sheets={"b": "setup_costs"})).setup_costs[0, 1] == 50
+    assert cost_book(read(sheets, sheets={"b": "setup_costs"})).lines[0].setups.costs[0, 1] == 50
 
 
-def test_a_yes_no_matrix_and_a_missing_rate_are_named():
+def test_a_yes_no_matrix_is_the_allowed_changeovers_and_a_missing_rate_is_named():
     square = [[None, "Red", "Blue"], ["Red", "No", "Yes"], ["Blue", "Yes", "No"]]
-    assert [
-        "times are needed" in problem.cause
-        for problem in problems(xlsx({"Orders": [HEADER, *ROWS], "Setup times": square}))
-    ] == [True]
+    square[2][1] = "No"
+    (line,) = cost_book(read({"Orders": [HEADER, *ROWS], "Setup times": square})).lines
+    assert line.setups.forbidden.tolist() == [[False, False], [True, False], [False, False]]
     (problem,) = problems(
         xlsx({"Orders": [row[:4] for row in (HEADER, *ROWS)], "Products": [["Product", "Rate"], ["Red", 5]]})
     )
@@ -177,4 +178,4 @@ def test_a_book_from_dataframes():
     square = pd.DataFrame([[0, 1], [2, 0]], ["Red", "Blue"], ["Red", "Blue"])
     orders["Due"] = pd.to_datetime(["2026-03-03", "2026-03-04", "2026-03-05"])
     book = read_order_book({"Orders": orders, "Setup times": square}, start=march(2))
-    assert (book.orders[0].due, cost_book(book).setup_hours[1, 0]) == (march(4), 2)
+    assert (book.orders[0].due, cost_book(book).lines[0].setups.hours[1, 0]) == (march(4), 2)

@@ -2,7 +2,8 @@
 
 import re
 
-from .vocabulary import PERIOD_WORDS
+from .measures import PERIODS
+from .units import is_unit
 from .words import plain
 
 _CURRENCY = re.compile(r"^(?:us\$|r\$|col\$|[$€£]|usd|eur|cop|mxn|brl)|(?:[$€£]|usd|eur|cop|mxn|brl)$")
@@ -16,7 +17,7 @@ _SHAPES = {
 }
 _TO_PYTHON = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _CLOCK = re.compile(r"(\d+)\s?[:h]\s?([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?\s?(?:m|min|h)?")
-_WITH_UNIT = re.compile(r"(.*\d)\s?([a-z]+)\.?")
+_WITH_UNIT = re.compile(r"(\W*\d[\d.,' \xa0]*?)\s*((?:[^\W\d_]|[%/]).{0,40})")
 
 
 def number_readings(text: str) -> dict[str, float]:
@@ -32,14 +33,25 @@ def number_readings(text: str) -> dict[str, float]:
 def clock_hours(text: str) -> float | None:
     """`1:30` as 1.5."""
     parts = _CLOCK.fullmatch(text.strip().lower())
+    if parts is None:
+        return None
+    return float(parts[1]) + int(parts[2]) / 60 + float((parts[3] or "0").replace(",", ".")) / 3600
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    """`90 min` as its number and its unit. Text that does not end in a unit comes back whole."""
+    parts = _WITH_UNIT.fullmatch(text.strip()) if not text[-1:].isdigit() or text[-2:] in ("m2", "m3") else None
+    return (parts[1], parts[2]) if parts and is_unit(parts[2]) and not number_readings(text) else (text, "")
+
+
+def spelt_duration(text: str) -> list[tuple[int, str]]:
+    """`1 d 4 h` or `1h 5min` as its parts, each a number and a period. Nothing if it is not written so."""
+    parts = re.findall(r"(\d{1,9})\s*([a-z]+)", bare := plain(text))
+    if len(parts) < 2 or not re.fullmatch(r"(\s*\d+\s*[a-z]+[.,]?)+\s*", bare[:80]):
+        return []
+    periods = [PERIODS.get("min" if word == "m" else word, "") for _number, word in parts]
     return (
-        None
-        if parts is None
-        else float(parts[1]) + int(parts[2]) / 60 + float((parts[3] or "0").replace(",", ".")) / 3600
+        []
+        if set(periods) - {"days", "h", "min", "s"}
+        else [(int(n), p) for (n, _w), p in zip(parts, periods, strict=True)]
     )
-
-
-def split_period(text: str) -> tuple[str, str | None]:
-    """`90 min` as its number and its unit."""
-    parts = _WITH_UNIT.fullmatch(plain(text).strip()) if text[-1:].isalpha() else None
-    return (parts[1], PERIOD_WORDS[parts[2]]) if parts and parts[2] in PERIOD_WORDS else (text, None)

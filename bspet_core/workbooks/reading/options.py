@@ -1,30 +1,19 @@
-"""What the planner has told the reader, and what the reader may ask."""
+"""What the planner has told the reader."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Any
 
-from ...errors import Problem
+from ...language import _
 from ..grid import Grid
+from ..schema import IGNORED, ROLES
 
-
-@dataclass(frozen=True)
-class Question(Problem):
-    """A true ambiguity. `option` names the field of ReadOptions that settles it, and `subject` its key there."""
-
-    option: str = ""
-    subject: str = ""
-    choices: tuple[str, ...] = ()
-
-    @property
-    def flag(self) -> str:
-        """How to answer on the command line."""
-        name = "--" + self.option.removesuffix("s").replace("_", "-")
-        shown = "|".join(self.choices[:30])
-        return f"{name} {self.subject}={shown}" if self.subject else f"{name} {shown}"
-
-    def __str__(self) -> str:
-        return f"{super().__str__()} ({self.flag})"
+PLAN, SKIP = "plan", "skip"
+# Answers about columns that name no column: the sheet's name gives the line, and which side of a square is From.
+SHEET_NAME, TOP, SIDE = "[sheet]", "[top]", "[side]"
+_MAPS = ("columns", "units", "sheets", "statuses")
+_WORDS = ("date_order", "decimal", "line")
 
 
 @dataclass(frozen=True)
@@ -41,46 +30,65 @@ class ReadOptions:
     skip_bad_rows: bool = False
     fixes: dict[tuple[str, str], str] = field(default_factory=dict)  # (sheet's label, cell) to what it should say
     remembered: bool = False  # answers kept with a plant, some of which today's files may not need
+    statuses: dict[str, str] = field(default_factory=dict)  # an order status to "plan" or "skip"
+    strict: bool = False  # whether a doubt stops the reading
 
     def for_grid(self, grid: Grid) -> "ReadOptions":
         """Kept plant data is already canonical, so no answer about the planner's own files applies to it."""
         return ReadOptions() if grid.fallback else self
 
     def answering(self, option: str, subject: str, answer: str | None) -> "ReadOptions":
-        value: Any = getattr(self, option) | {subject: answer} if subject else answer
-        return replace(self, **{option: value})
+        if not subject:
+            return replace(self, **{option: answer})  # type: ignore[arg-type]
+        answers = getattr(self, option) | {subject: answer}
+        answers.pop(f"orders.{subject}", None)  # which would outrank the new answer
+        return replace(self, **{option: answers})
+
+    def for_plant(self) -> "ReadOptions":
+        """The answers that will hold for tomorrow's files too."""
+        return ReadOptions(**{name: getattr(self, name) for name in (*_MAPS, *_WORDS)}, remembered=True)
+
+    def over(self, kept: "ReadOptions") -> "ReadOptions":
+        """These answers, completed by a plant's."""
+        merged = kept
+        for name in _MAPS:
+            for subject, answer in getattr(self, name).items():
+                merged = merged.answering(name, subject, answer)
+        maps = {name: getattr(merged, name) for name in _MAPS}
+        words = {name: getattr(self, name) or getattr(kept, name) for name in _WORDS}
+        return replace(self, **maps, **words, remembered=True)
+
+    def to_document(self) -> dict[str, Any]:
+        """Ready for JSON."""
+        start = {"moment": self.start.isoformat()} if isinstance(self.start, datetime) else self.start
+        return vars(self) | {"start": start, "fixes": [[*place, text] for place, text in self.fixes.items()]}
+
+    @classmethod
+    def from_document(cls, document: Mapping[str, Any]) -> "ReadOptions":
+        """What a document lacks, as those of older plants do, keeps its default."""
+        given = {name: value for name, value in document.items() if name in cls.__dataclass_fields__}
+        if isinstance(given.get("start"), dict):
+            given["start"] = datetime.fromisoformat(given["start"]["moment"])
+        given["fixes"] = {(sheet, cell): text for sheet, cell, text in given.get("fixes", ())}
+        return cls(**given)
 
 
 def chosen(answers: dict[str, str], role: str, name: str) -> str | None:
     return answers.get(f"{role}.{name}", answers.get(name))
 
 
-class Findings:
-    """Collects problems and warnings, each once."""
-
-    def __init__(self) -> None:
-        self._problems: dict[Problem, None] = {}
-        self._warnings: dict[str, None] = {}
-        self.asked: set[str] = set()
-
-    def problem(self, problem: Problem) -> None:
-        self._problems[problem] = None
-
-    def warn(self, cause: str, sheet: str = "", cell: str = "") -> None:
-        self._warnings[str(Problem(cause, sheet, cell))] = None
-
-    @property
-    def problems(self) -> tuple[Problem, ...]:
-        return tuple(self._problems)
-
-    @property
-    def warnings(self) -> tuple[str, ...]:
-        return tuple(self._warnings)
+def subject_of(role: str, name: str) -> str:
+    """The shortest key under which a column's field is answered without touching other sheets."""
+    return name if role == "orders" else f"{role}.{name}"
 
 
-@dataclass(frozen=True)
-class BadCell(Problem):
-    """A cell that the planner can correct, or whose row can be skipped. `text` is what it holds."""
+def role_labels() -> dict[str, str]:
+    return {role: _(spec.title) for role, spec in ROLES.items()} | {IGNORED: _("Not used")}
 
-    text: str = ""
-    header: str = ""
+
+def __getattr__(name: str) -> Any:
+    if name not in ("BadCell", "Question"):
+        raise AttributeError(name)
+    from . import findings  # noqa: PLC0415 - until the views import these from there
+
+    return getattr(findings, name)

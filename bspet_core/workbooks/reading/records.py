@@ -1,17 +1,31 @@
-"""A table's rows as typed records, each of which knows its cells."""
+"""A list's rows as typed records, each of which knows its cells."""
 
 from collections.abc import Iterator
+from itertools import permutations
 from typing import Any
 
 from ...language import _
 from ..grid import Cell, address, cell_at
 from ..schema import ROLES, Kind
-from .options import BadCell, Findings, Question, chosen
-from .rows import record_rows
-from .tables import Table
-from .units import UNIT_CHOICES, Unit, bracketed, is_unsupported, unit_in
+from .findings import BadCell, Findings
+from .options import chosen
+from .rows import one_row_an_order, record_rows
+from .source import Source, UnitFinder
+from .statuses import Statuses
+from .table import Table
+from .units import UNIT_CHOICES, Unit, UnknownUnit, told_unit
 from .values import Column, Context, Undecided, Unreadable
-from .words import as_text
+from .words import BRACKETS, as_text
+
+# The figure that a unit in the sheet's name or title is about.
+_MAIN_FIGURES = {
+    "orders": ("processing_time", "quantity"),
+    "products": ("rate",),
+    "lines": ("rate",),
+    "changeovers": ("time",),
+    "forecast": ("quantity",),
+    "stock": ("quantity",),
+}
 
 
 class Record:
@@ -21,6 +35,7 @@ class Record:
         self.source, self.number, self.cells = source, number, cells
         self.values: dict[str, Any] = {}
         self.faults: dict[str, BadCell] = {}
+        self._units: dict[str, Unit] = {}
         self.unsure = False
 
     def __getitem__(self, name: str) -> Any:
@@ -28,124 +43,149 @@ class Record:
 
     @property
     def sheet(self) -> str:
-        return self.source.table.grid.label
+        return self.source.table.label
 
     def raw(self, name: str) -> Cell:
-        return cell_at(self.cells, self.source.table.columns[name]) if name in self.source.table.columns else None
+        at = self.source.table.columns.get(name)
+        return None if at is None else cell_at(self.cells, at)
 
     def address(self, name: str) -> str:
         columns = self.source.table.columns
         return address(columns.get(name, min(columns.values())), self.number)
 
+    def unit(self, name: str) -> Unit:
+        return self._units.get(name) or self.source.columns[name].unit
+
+    def in_units_of(self, product: str, name: str) -> float | None:
+        """A quantity or a rate, counted as the product's orders are."""
+        value = self.values.get(name)
+        return None if value is None else value * self.source.finders[name].factor(product, self.unit(name))
+
+    def per_unit_of(self, product: str, name: str) -> float | None:
+        """A time or a cost for each of the units in which the product's orders are counted."""
+        value = self.values.get(name)
+        return None if value is None else value / self.source.finders[name].factor(product, self.unit(name))
+
     def reject(self, name: str, cause: str) -> None:
-        self.faults.setdefault(
-            name, BadCell(cause, self.sheet, self.address(name), as_text(self.raw(name)), self.source.header(name))
-        )
+        fault = BadCell(cause, self.sheet, self.address(name), as_text(self.raw(name)), self.source.header(name))
+        self.faults.setdefault(name, fault)
 
     def require(self, name: str) -> None:
-        if self.raw(name) is None or (self[name] is None and not self.unsure):
+        if self[name] is None and (self.raw(name) is None or not self.unsure):
             self.reject(name, _("{field} is empty.", field=self.source.header(name)))
 
-    def read(self, name: str, column: Column) -> None:
+    def read(self, name: str, column: Column, cell: Cell) -> None:
         try:
-            self.values[name] = column.read(self.raw(name))
+            unit = self._row_unit(name, column) if name in self.source.unit_columns else None
+            if column.has_own_units:
+                unit = column.unit_of(cell, unit or column.unit)
+            if unit:
+                self._units[name] = unit
+            self.values[name] = column.read(cell, unit)
         except Unreadable as error:
             self.reject(name, str(error))
         except Undecided as error:
             self.unsure = True
-            self.source.ask(error.args[0], self.raw(name), self.address(name))
+            if error.args[0] == "units":
+                shown = f"{as_text(cell)} {getattr(cell, 'unit', '')}"
+                self.source.finders[name].ask(cause=_("The unit of “{text}” is not understood.", text=shown))
+            else:
+                self.source.ask_convention(error.args[0], cell, self.address(name))
+
+    def _row_unit(self, name: str, column: Column) -> Unit:
+        beside = self.source.unit_columns[name]
+        text = as_text(self.raw(beside))
+        try:
+            unit = told_unit(text, column.kind).over(column.unit) if text else column.unit
+        except UnknownUnit:
+            unit = column.unit
+            if column.kind is not Kind.SPEED or not text.isalpha():  # beside a rate, any word may name the product
+                self.reject(beside, _("The unit of “{text}” is not understood.", text=text))
+        is_time = column.kind is Kind.DURATION or unit.per_unit
+        if is_time and not unit.period and isinstance(self.raw(name), int | float | str) and self.raw(name) != 0:
+            if text:
+                self.reject(beside, _("“{text}” is not a unit of time, such as h or min.", text=text))
+            elif not column.has_own_units:
+                self.reject(beside, _("{field} is empty.", field=self.source.header(beside)))
+        return unit
 
     def is_sound(self) -> bool:
         """Report the row's faults, as problems or as a skipped row, and say whether it can be used."""
-        findings = self.source.findings
         for fault in self.faults.values():
             if self.source.context.options.skip_bad_rows:
-                name = self["order"] or self["product"] or self.number
-                findings.warn(
-                    _(
-                        "Row {row} ({name}) was skipped and is not in the plan. {cause}",
-                        row=self.number,
-                        name=name,
-                        cause=fault.cause,
-                    ),
-                    fault.sheet,
-                    fault.cell,
+                note = _(
+                    "Row {row} ({name}) was skipped and is not in the plan. {cause}",
+                    row=self.number,
+                    name=self["order"] or self["product"] or self.number,
+                    cause=fault.cause,
                 )
+                self.source.findings.warn(note, fault.sheet, fault.cell)
             else:
-                findings.problem(fault)
+                self.source.findings.problem(fault)
         return not (self.faults or self.unsure)
 
 
-class Records:
-    """The records of one table. Making it only surveys the columns; iterating reads them."""
+class Records(Source):
+    """The records of one list. Making it only surveys the columns; iterating reads them."""
 
     def __init__(self, table: Table, context: Context, findings: Findings) -> None:
-        self.table, self.context, self.findings = table, context, findings
-        self.fields, self._headers = ROLES[table.role].fields, table.headers
+        super().__init__(table, context, findings)
+        self.fields = ROLES[table.role].fields
         self.rows = record_rows(table, findings)
         self.columns = {
             name: self.new_column(self.fields[name].kind, [cell_at(row, at) for _number, row in self.rows])
             for name, at in table.columns.items()
         }
+        self.unit_columns = {
+            self.fields[name].completes: name
+            for name in self.columns
+            if name.endswith("_unit") and self.fields[name].completes in self.columns
+        }
+        self.finders: dict[str, UnitFinder] = {}
         for name, column in self.columns.items():
-            column.unit = self._unit(name, column.kind)
-
-    def new_column(self, kind: Kind, cells: list[Cell]) -> Column:
-        return Column(kind, cells, self.context, self.table.grid.file, self.table.grid.epoch)
+            column.may_forbid = self.fields[name].may_forbid
+            if column.kind in UNIT_CHOICES:
+                self._settle_unit(name, column)
+        self._share_units()
+        self.statuses = Statuses(table, self.rows, self.options, findings)
+        self.rows = one_row_an_order(table, self.statuses.open_rows, findings)
 
     def header(self, name: str) -> str:
-        return (
-            self._headers[self.table.columns[name]]
-            if self._headers and name in self.table.columns
-            else _(self.fields[name].label)
+        at = self.table.columns.get(name)
+        header = self.table.headers[at] if at is not None and at < len(self.table.headers) else ""
+        return header or _(self.fields[name].label)
+
+    def _settle_unit(self, name: str, column: Column) -> None:
+        table, at = self.table, self.table.columns[name]
+        finder = self.finders[name] = UnitFinder(
+            self, column, f"{table.role}.{name}", table.full_header(at), table.cell(at)
         )
+        captions = []
+        if name in _MAIN_FIGURES.get(table.role, ()):
+            in_brackets = " ".join(found[0] for found in BRACKETS.finditer(table.grid.name))
+            captions = [in_brackets] if table.role == "orders" else [table.grid.name]
+        finder.settle(chosen(self.options.units, table.role, name), captions, rows_say=name in self.unit_columns)
+        if name in ("time", "setup_time", "running_cost") and column.unit.per_unit:
+            finder.ask(column.unit.period)
+        elif column.kind is Kind.DURATION and name not in self.unit_columns:
+            finder.mind_titles(table.titles)
 
-    def _unit(self, name: str, kind: Kind) -> Unit | None:
-        if told := chosen(self.context.options.for_grid(self.table.grid).units, self.table.role, name):
-            return unit_in(told, kind)
-        header = self.header(name)
-        if kind in (Kind.OPENING, Kind.DEADLINE):
-            return unit_in(header, Kind.DURATION)
-        if kind not in UNIT_CHOICES:
-            return None
-        if is_unsupported(header, kind):
-            cause = _(
-                "The unit in “{header}” is not one that can be converted. What unit are the figures in?", header=header
-            )
-            cell = address(self.table.columns[name], self.table.header_row)
-            self.findings.problem(
-                Question(cause, self.table.grid.label, cell, "units", f"{self.table.role}.{name}", UNIT_CHOICES[kind])
-            )
-        sheet = self.table.grid.name if self.table.role == "changeovers" else bracketed(self.table.grid.name)
-        return unit_in(header, kind) or (unit_in(sheet, kind) if kind is Kind.DURATION else None)
-
-    def ask(self, option: str, cell: Cell, where: str) -> None:
-        ask_convention(self.findings, option, cell, self.table.grid.label, where)
+    def _share_units(self) -> None:
+        """One column of units may serve both times."""
+        for name, other in permutations(("setup_time", "processing_time")):
+            if name in self.columns and other in self.unit_columns and self.columns[name].unit == Unit():
+                self.unit_columns.setdefault(name, self.unit_columns[other])
 
     def __iter__(self) -> Iterator[Record]:
         required = [name for name, spec in self.fields.items() if spec.required]
+        if self.table.role == "lines" and len(self.rows) == 1:  # a plant's only line needs no name
+            required = []
+        readers = [(name, column, self.table.columns[name]) for name, column in self.columns.items()]
         for number, cells in self.rows:
             record = Record(self, number, cells)
-            for name, column in self.columns.items():
-                record.read(name, column)
+            for name, column, at in readers:
+                if at < len(cells) and cells[at] is not None:
+                    record.read(name, column, cells[at])
             for name in required:
                 record.require(name)
             yield record
-
-
-def ask_convention(findings: Findings, option: str, cell: Cell, sheet: str, where: str) -> None:
-    """Ask once, at the first cell that has two readings."""
-    if option in findings.asked:
-        return
-    findings.asked.add(option)
-    if option == "decimal":
-        cause, choices = (
-            _("“{text}” can be read two ways. Is the decimal mark a comma or a point?", text=as_text(cell)),
-            ("comma", "point"),
-        )
-    else:
-        cause, choices = (
-            _("“{text}” can be read two ways. Does the day or the month come first?", text=as_text(cell)),
-            ("dmy", "mdy"),
-        )
-    findings.problem(Question(cause, sheet, where, option, "", choices))

@@ -1,68 +1,129 @@
-"""How each table was understood, for the planner to check."""
+"""How each table was understood, for the planner to check and to change."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from itertools import islice
 
-from ..grid import address, cell_at
+from ...language import _
+from ..grid import Cell, cell_at
+from ..schema import CROSSES, IGNORED, MOMENTS, ROLES
+from .crosses import Cross
+from .options import ReadOptions
 from .records import Records
-from .setups import Square
-from .tables import SQUARES, Table
-from .units import UNIT_CHOICES, Unit
+from .statuses import StatusReport
+from .table import Table
+from .units import UNIT_CHOICES, WEEK_NUMBER, unit_label
 from .values import Column
 from .words import as_text
 
 SAMPLES = 3
+PREVIEW_ROWS = 8
+WIDEST_PREVIEW = 60
+ACROSS = "across"  # in place of a field, for a product's figure on one line
 
 
 @dataclass(frozen=True)
 class ColumnReport:
-    field: str  # empty for the body of a square table
+    """`field` is empty for an unused column, and for the body of a cross table. `name` is what answers call it."""
+
+    field: str
     header: str
     cell: str
     samples: tuple[str, ...]
     unit: str = ""
     date_order: str = ""
     decimal: str = ""
+    name: str = ""
+    index: int = 0
+    units: dict[str, str] = field(default_factory=dict)  # the choices, and each in words
 
 
 @dataclass(frozen=True)
 class TableReport:
+    """`columns` are those in use. `preview` has the first rows, each with its number and a text for `every_column`."""
+
     sheet: str
     role: str
     rows: int
     headers: tuple[str, ...]
     columns: tuple[ColumnReport, ...]
+    header_row: int = 0
+    every_column: tuple[ColumnReport, ...] = ()
+    preview: tuple[tuple[int, tuple[str, ...]], ...] = ()
+    statuses: tuple[StatusReport, ...] = ()
 
+    @property
+    def meanings(self) -> dict[str, str]:
+        """What a column of this table can hold. Nothing for a cross table, or for a sheet that is not read."""
+        if self.role in (*CROSSES, IGNORED):
+            return {}
+        meanings = {"": _("Not used")} | {name: _(spec.label) for name, spec in ROLES[self.role].fields.items()}
+        has_lines = any(column.field == ACROSS for column in self.every_column)
+        return meanings | ({ACROSS: _("On this line")} if has_lines else {})
 
-def report_table(table: Table, source: Records | Square | None) -> TableReport:
-    """`source` is None for a table that still waits for an answer about its columns."""
-    rows, headers = source.rows if source else table.body(), table.headers
-    readers = source.columns if isinstance(source, Records) else {"": source.column} if source else {}
-
-    def describe(field: str, at: int) -> ColumnReport:
-        texts = (as_text(cell_at(row, at)) for _number, row in rows)
-        header, cell = headers[at] if field and at < len(headers) else "", address(at, max(table.header_row, 1))
-        return ColumnReport(
-            field, header, cell, tuple(islice(filter(None, texts), SAMPLES)), **_conventions(readers.get(field))
+    def with_meaning(self, options: ReadOptions, column: ColumnReport, meaning: str) -> ReadOptions:
+        if column.field not in ("", ACROSS):
+            options = options.answering("columns", f"{self.role}.{column.field}", "")
+        return (
+            options.answering("columns", f"{self.role}.{meaning}", column.name)
+            if meaning not in ("", ACROSS)
+            else options
         )
 
-    places = (
-        {"": table.columns["from"] + 1}
-        if table.role in SQUARES
-        else dict(sorted(table.columns.items(), key=lambda entry: entry[1]))
-    )
+    def with_unit(self, options: ReadOptions, column: ColumnReport, unit: str) -> ReadOptions:
+        subject = "rates" if column.field == ACROSS else f"{self.role}.{column.field}".rstrip(".")
+        return options.answering("units", subject, unit)
+
+
+def report_table(table: Table, source: Records | Cross | None, beside: Cross | None = None) -> TableReport:
+    """`source` is None for a table that is not read yet. `beside` holds a list's further columns, one for each line."""
+    rows = source.rows if source else table.body()
+    readers = source.columns if isinstance(source, Records) else {}
+    fields = {} if table.role in CROSSES else {at: name for name, at in table.columns.items()}
+    if beside:
+        fields, readers = fields | dict.fromkeys(table.across, ACROSS), readers | {ACROSS: beside.column}
+
+    def describe(at: int, name: str, reader: Column | None) -> ColumnReport:
+        texts = (as_text(cell_at(row, at)) for _number, row in islice(rows, 1000))
+        header, called = (listed[at] if at < len(listed) else "" for listed in (table.headers, table.names))
+        samples = tuple(islice(filter(None, texts), SAMPLES))
+        unit, units = _units(reader)
+        convention = reader.convention if reader else {}
+        return ColumnReport(
+            name, header, table.cell(at), samples, unit, name=called, index=at, units=units, **convention
+        )  # type: ignore[misc]
+
+    shown = [
+        at
+        for at, header in enumerate(table.headers)
+        if at in fields or ((header or table.values(at)) and at < WIDEST_PREVIEW * (1 if table.role in CROSSES else 5))
+    ]
+    every = tuple(describe(at, fields.get(at, ""), readers.get(fields.get(at, ""))) for at in shown)
+    used = tuple(column for column in every if column.field)
+    if table.role in CROSSES:
+        body = describe(next(iter(table.across), 0), "", source.column if isinstance(source, Cross) else None)
+        used = (replace(body, header=""),)
+    first_rows = [(number, table.grid.rows[number]) for number, _row in table.sample[:PREVIEW_ROWS]]
     return TableReport(
-        table.grid.label,
-        table.role,
-        len(rows),
-        tuple(dict.fromkeys(filter(None, headers))),
-        tuple(describe(*place) for place in places.items()),
+        sheet=table.label,
+        role=table.role,
+        rows=len(rows),
+        headers=tuple(dict.fromkeys(filter(None, table.headers))),
+        columns=used,
+        header_row=table.header_row,
+        every_column=every,
+        preview=tuple((number, tuple(_shown(cell_at(row, at)) for at in shown)) for number, row in first_rows),
+        statuses=source.statuses.reports if isinstance(source, Records) else (),
     )
 
 
-def _conventions(column: Column | None) -> dict[str, str]:
-    if column is None:
-        return {}
-    return column.convention | (
-        {"unit": (column.unit or Unit()).name(column.kind)} if column.kind in UNIT_CHOICES else {}
-    )
+def _shown(cell: Cell) -> str:
+    return f"{as_text(cell)} {getattr(cell, 'unit', '')}".strip()
+
+
+def _units(column: Column | None) -> tuple[str, dict[str, str]]:
+    if column is None or column.kind not in UNIT_CHOICES:
+        return "", {}
+    if column.kind in MOMENTS and column.dated and not column.unit.period == WEEK_NUMBER:
+        return "", {}
+    unit = column.unit.name(column.kind)
+    return unit, {choice: unit_label(choice) for choice in dict.fromkeys((*UNIT_CHOICES[column.kind], unit))}

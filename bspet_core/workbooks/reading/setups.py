@@ -1,95 +1,33 @@
-"""Changeover rules from square tables and from lists of pairs."""
+"""Changeover rules from square tables, from lists of pairs and from Setup time columns."""
 
 import numpy as np
 
 from ...errors import Problem
 from ...language import _
 from ...model.book import MOST_PRODUCTS
-from ...model.changeovers import START, Matrix, SetupTable
-from ..grid import Cell, address, cell_at
-from ..schema import Kind
-from .options import BadCell, Findings, Question
-from .records import Records, ask_convention
-from .tables import Table, ask_role, square_caption
-from .units import PERIODS, is_unsupported, unit_in
-from .values import Column, Context, Undecided, Unreadable
+from ...model.changeovers import ANY, START, Matrix, SetupTable
+from ..grid import Cell, cell_at
+from ..schema import IGNORED
+from .crosses import Cross
+from .findings import Question
+from .lines import SHARED, LineNames
+from .marks import is_cross
+from .records import Record, Records
+from .values import Undecided, Unreadable
 from .vocabulary import role_by_name
-from .words import Names, as_text, header_key, plain
+from .words import Names, as_text, plain
 
 MOST_NAMES = 2 * MOST_PRODUCTS  # products and families
+TABLES = {"time": "setup_times", "cost": "setup_costs", "allowed": "allowed_changeovers"}  # by field of Changeovers
 _START_WORDS = {"(start)", "(inicio)", "(initial)", "(inicial)"}
-_YES_NO = {"yes", "no", "y", "n", "si", "sim", "nao", "true", "false", "verdadero", "falso", "x"}
-
-
-class Square:
-    """A square table. Making it only surveys the cells, as `Records` does."""
-
-    def __init__(self, table: Table, context: Context, findings: Findings) -> None:
-        self.table, self.findings = table, findings
-        grid, first = table.grid, table.columns["from"]
-        self.targets = {
-            at: text for at, text in enumerate(table.headers) if at > first and text and header_key(text) != "total"
-        }
-        self.rows = [
-            (number, row) for number, row in table.body()
-            if row != grid.rows[table.header_row] and header_key(as_text(cell_at(row, first))) != "total"
-            and any(cell_at(row, at) is not None for at in self.targets)
-        ]  # fmt: skip
-        kind = Kind.DURATION if table.role == "setup_times" else Kind.NUMBER
-        texts: list[Cell] = [
-            cell for _number, row in self.rows for cell in row[first + 1 :] if isinstance(cell, str | bool)
-        ]
-        self.column = Column(kind, texts, context, grid.file, grid.epoch)
-        if kind is Kind.DURATION:
-            told = context.options.for_grid(grid).units.get(table.role)
-            self.column.unit = unit_in(told or square_caption(table), kind)
-            if not told and not self.column.unit and is_unsupported(grid.name, kind) and role_by_name(grid.name):
-                cause = _(
-                    "The unit in “{header}” is not one that can be converted. What unit are the figures in?",
-                    header=grid.name,
-                )
-                findings.problem(Question(cause, grid.label, "", "units", table.role, PERIODS))
-
-    def is_yes_no(self) -> bool:
-        marks = sum(plain(as_text(cell)) in _YES_NO for cell in self.column.cells[:10_000])
-        return marks > min(len(self.rows), 5000)  # more than a diagonal of crosses
-
-    def read_row(self, number: int, row: list[Cell], source: str, targets: dict[int, str]) -> list[float]:
-        values, known = [], dict[Cell, float]()
-        for at, target in targets.items():
-            cell = cell_at(row, at)
-            if cell not in known:
-                try:
-                    value = self.column.read(cell)
-                    known[cell] = np.nan if value is None else value
-                except Unreadable as error:
-                    if source != target:  # the diagonal may hold any mark
-                        self.findings.problem(
-                            BadCell(
-                                str(error),
-                                self.table.grid.label,
-                                address(at, number),
-                                as_text(cell),
-                                f"{source} → {target}",
-                            )
-                        )
-                except Undecided as error:
-                    ask_convention(self.findings, error.args[0], cell, self.table.grid.label, address(at, number))
-            # A cell at fault counts as given, or it would be reported a second time as a missing pair.
-            values.append(known.get(cell, np.nan if source == target else 0.0))
-        return values
 
 
 class Rules:
-    """Gathers the times, or the costs, that several tables give."""
+    """Gathers the times, the costs or the permissions that several tables give."""
 
-    def __init__(self, names: Names) -> None:
-        self._spelling = names
+    def __init__(self) -> None:
         self._index: dict[str, int] = {}
         self._values: Matrix = np.full((16, 16), np.nan)
-
-    def name(self, text: str) -> str:
-        return START if plain(text) in _START_WORDS else self._spelling(text)
 
     def slot(self, name: str) -> int:
         if name not in self._index:
@@ -100,90 +38,150 @@ class Rules:
             self._index[name] = len(self._index)
         return self._index[name]
 
-    def add(self, source: str, slots: list[int], values: list[float]) -> list[int]:
+    def add(self, source: str, target: str, value: float) -> bool:
+        """Fill the pair if it is still empty. Returns whether it now holds this value."""
+        place = self.slot(source), self.slot(target)
+        if (held := float(self._values[place])) != held:
+            self._values[place] = held = value
+        return held == value or abs(held - value) <= 1e-9
+
+    def add_row(self, name: str, slots: list[int], values: list[float], *, turned: bool) -> list[int]:
         """Fill what is still empty. Returns the positions in `values` that contradict what was there."""
-        row = self.slot(source)
-        held, given = self._values[row, slots], np.array(values)
-        self._values[row, slots] = np.where(np.isnan(held), given, held)
-        return np.flatnonzero(np.abs(held - given) > 1e-9).tolist()
+        slot = self.slot(name)
+        view = self._values.T if turned else self._values
+        held, given = view[slot, slots], np.array(values)
+        view[slot, slots] = np.where(np.isnan(held), given, held)
+        return np.flatnonzero((held < given - 1e-9) | (held > given + 1e-9)).tolist()
 
     def table(self) -> SetupTable:
         size = len(self._index)
         return SetupTable(tuple(self._index), self._values[:size, :size].copy())
 
 
-def read_setups(sources: list[Records | Square], names: Names, findings: Findings) -> tuple[SetupTable, SetupTable]:
-    """The setup times and the setup costs."""
-    times, costs = Rules(names), Rules(names)
-    for source in sources:
+class Changeovers:
+    """The shared rules, and each line's."""
+
+    def __init__(self, names: Names, lines: LineNames) -> None:
+        self._spelling, self._lines = names, lines
+        self._rules: dict[tuple[str, str], Rules] = {}
+
+    def tables(self, line: str) -> dict[str, SetupTable]:
+        """Under the names that a book and a line have for them."""
+        return {role: rules.table() for (owner, role), rules in self._rules.items() if owner == line}
+
+    def add(self, source: Records | Cross) -> None:
         try:
-            if isinstance(source, Square):
-                _add_square(source, times if source.table.role == "setup_times" else costs, findings)
+            if isinstance(source, Cross):
+                self._add_square(source)
             else:
-                _add_pairs(source, {"time": times, "cost": costs})
+                self._add_pairs(source)
         except OverflowError:
-            findings.problem(
-                Problem(
-                    _(
-                        "The changeovers name over {limit} products. Use families, or keep only this line's products.",
-                        limit=MOST_NAMES,
-                    ),
-                    source.table.grid.label,
-                )
+            cause = _(
+                "The changeovers name over {limit} products. Use families, or keep only this line's products.",
+                limit=MOST_NAMES,
             )
-    return times.table(), costs.table()
+            source.findings.problem(Problem(cause, source.table.label))
+
+    def add_into(self, record: Record, target: str, lines: tuple[str, ...]) -> None:
+        """A product's or a line's own Setup time and Setup cost hold from any other product."""
+        for field in ("setup_time", "setup_cost"):
+            if record[field] is not None:
+                self._add_pair(record, field, f"{field}s", (ANY, target), record[field], lines)
+
+    def _of(self, line: str, role: str) -> Rules:
+        if (line, role) not in self._rules:
+            self._rules[line, role] = Rules()
+        return self._rules[line, role]
+
+    def _name(self, text: str) -> str:
+        return START if text[0] == "(" and plain(text) in _START_WORDS else self._spelling(text)
+
+    def _add_pair(
+        self, record: Record, field: str, role: str, pair: tuple[str, str], value: float, lines: tuple[str, ...]
+    ) -> None:
+        for line in lines:
+            if not self._of(line, role).add(*pair, value) and not record.source.is_kept:
+                record.reject(field, _contradiction(*pair))
+
+    def _add_pairs(self, source: Records) -> None:
+        skips = source.context.options.skip_bad_rows
+        is_bare = not TABLES.keys() & source.columns.keys()
+        for record in source:
+            lines = self._lines.owners(record)
+            if is_bare and source.table.lists == "allowed_changeovers":  # so the others are not
+                self._add_pair(record, "from", "allowed_changeovers", (ANY, ANY), 0.0, lines)
+            if record["from"] and record["to"]:
+                pair = self._name(record["from"]), self._name(record["to"])
+                if is_bare:
+                    record.values["allowed"] = source.table.lists == "allowed_changeovers"
+                for field, role in TABLES.items():
+                    # A cell at fault counts as given, or it would be reported a second time as a missing pair.
+                    is_unread = field in record.faults or (record.unsure and record.raw(field))
+                    value = float(field == "allowed") if is_unread else record[field]
+                    if value is not None and not (field in record.faults and skips):
+                        self._add_pair(record, field, role, pair, float(value), lines)
+            record.is_sound()
+
+    def _add_square(self, square: Cross) -> None:
+        table = square.table
+        role = table.role.replace("forbidden", "allowed")
+        rules = self._of(table.line or SHARED, role)
+        targets = {at: self._name(text) for at, text in table.across.items()}
+        slots, columns = [rules.slot(name) for name in targets.values()], list(targets)
+        if len(set(slots)) < len(slots):
+            at = next(at for position, at in enumerate(columns) if slots[position] in slots[:position])
+            square.reject(_("“{text}” heads two columns.", text=targets[at]), at, table.header_row, targets[at])
+        blank = _blank_of(square)
+        for number, row in square.rows:
+            if not (text := as_text(cell_at(row, square.first))):
+                square.reject(_("{field} is empty.", field=_("From")), square.first, number)
+                continue
+            name = self._name(text)
+            values = _read_row(square, number, row, name, targets, blank)
+            clashes = rules.add_row(name, slots, values, turned=table.turned)
+            if clashes and table.role == "setup_times" and not role_by_name(table.grid.name):
+                cause = _("Two square tables give different setup times. What does this one hold?")
+                choices = ("setup_costs", "setup_times", IGNORED)
+                square.findings.problem(Question(cause, table.label, "", "sheets", table.label, choices))
+            elif clashes and not square.is_kept:
+                at = columns[clashes[0]]
+                square.reject(_contradiction(name, targets[at]), at, number, as_text(cell_at(row, at)))
 
 
-def _add_pairs(source: Records, rules: dict[str, Rules]) -> None:
-    for record in source:
-        for field, rule in rules.items():
-            value = 0.0 if field in record.faults or (record.unsure and record.raw(field)) else record[field]
-            if (
-                record["from"]
-                and record["to"]
-                and value is not None
-                and not (field in record.faults and source.context.options.skip_bad_rows)
-            ):
-                clashes = rule.add(rule.name(record["from"]), [rule.slot(rule.name(record["to"]))], [value])
-                if clashes and not source.table.grid.fallback:
-                    record.reject(field, _contradiction(record["from"], record["to"]))
-        record.is_sound()
+def _blank_of(square: Cross) -> float:
+    """Where allowed changeovers are only ticked, a blank is a no. Elsewhere it says nothing."""
+    marks = [cell for cell in square.column.cells[:-1] if cell is not None]
+    return 0.0 if square.table.role == "allowed_changeovers" and marks and all(map(_is_tick, marks)) else np.nan
 
 
-def _add_square(square: Square, rules: Rules, findings: Findings) -> None:
-    table, label = square.table, square.table.grid.label
-    if square.is_yes_no():
-        findings.problem(
-            Problem(
-                _("This table says only yes or no. Setup times are needed: enter how long each changeover takes."),
-                label,
-            )
-        )
-        return
-    targets = {at: rules.name(text) for at, text in square.targets.items()}
-    slots, columns = [rules.slot(name) for name in targets.values()], list(targets)
-    if len(set(slots)) < len(slots):
-        at = next(at for position, at in enumerate(columns) if slots[position] in slots[:position])
-        findings.problem(
-            BadCell(
-                _("“{text}” heads two columns.", text=targets[at]), label, address(at, table.header_row), targets[at]
-            )
-        )
-    for number, row in square.rows:
-        if not (text := as_text(cell_at(row, table.columns["from"]))):
-            findings.problem(
-                BadCell(_("{field} is empty.", field=_("From")), label, address(table.columns["from"], number))
-            )
+def _is_tick(cell: Cell) -> bool:
+    return is_cross(cell) or cell in ("✓", "✔")
+
+
+def _read_row(
+    square: Cross, number: int, row: list[Cell], name: str, targets: dict[int, str], blank: float
+) -> list[float]:
+    role = square.table.role
+    values, known = [], dict[Cell, float]()
+    for at, target in targets.items():
+        cell = cell_at(row, at)
+        if name == target and (cell is None or is_cross(cell)):  # the diagonal may hold any mark
+            values.append(np.nan)
             continue
-        source = rules.name(text)
-        clashes = rules.add(source, slots, square.read_row(number, row, source, targets))
-        if clashes and table.role == "setup_times" and not role_by_name(table.grid.name):
-            findings.problem(ask_role(table))
-        elif clashes and not table.grid.fallback:
-            at = columns[clashes[0]]
-            findings.problem(
-                BadCell(_contradiction(source, targets[at]), label, address(at, number), as_text(cell_at(row, at)))
-            )
+        if cell not in known or square.column.has_own_units:
+            try:
+                value = square.read(cell)
+                if role == "forbidden_changeovers" and value is not None:
+                    value = not value
+                elif role == "allowed_changeovers" and is_cross(cell):
+                    value = blank == 0  # among yeses, a cross is a ban
+                known[cell] = blank if value is None else float(value)
+            except (Unreadable, Undecided) as error:
+                if name != target or isinstance(error, Undecided):
+                    square.report(error, cell, at, number, f"{name} → {target}")
+        # A cell at fault counts as given, or it would be reported a second time as a missing pair.
+        values.append(known.get(cell, np.nan if name == target else 0.0))
+    return values
 
 
 def _contradiction(source: str, target: str) -> str:

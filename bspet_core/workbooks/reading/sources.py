@@ -12,10 +12,11 @@ from ...language import speaking
 from ...model.book import OrderBook
 from ..formats import read_bytes, read_path
 from ..grid import Grid
-from ..schema import IGNORED, ROLES, Kind
-from .options import ReadOptions
+from ..schema import IGNORED, ROLES
+from .measures import UNIT_WORDS
+from .options import PLAN, SKIP, ReadOptions
 from .pipeline import read_grids
-from .units import unit_in
+from .words import words
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -34,14 +35,33 @@ def read_order_book(
     start: str | datetime | None = None,
     skip_bad_rows: bool = False,
     language: str | None = None,
+    statuses: Mapping[str, str] | None = None,
+    strict: bool = False,
 ) -> OrderBook:
     """Read one book from files, a DataFrame of orders, or a mapping of sheet names to DataFrames.
 
-    The options answer the reader's questions, as the flags of `bspet check` do. Raises InputError, whose `problems`
-    name every sheet, cell and cause.
+    columns: a field (`due`, `products.rate`) to the header that holds it, or to "" if none does.
+    units: a field to its unit, such as `min`, `kg per 8 h` or `s per unit`.
+    sheets: a sheet's name to its role (`setup_costs`), or to `ignore`.
+    date_order, decimal: `dmy` or `mdy`, and `comma` or `point`, where the values do not show it.
+    line: plan this line alone. start: when the plan begins; by default the Start setting, else the next full hour.
+    skip_bad_rows: leave out rows with bad cells, and list them in the book's `warnings`.
+    statuses: an order status to `plan` or `skip`.
+    strict: stop at a doubt. Otherwise its likely reading is taken, and told in `warnings`.
+
+    Raises InputError, whose `problems` name every sheet, cell and cause.
     """
     options = ReadOptions(
-        dict(columns or {}), dict(units or {}), dict(sheets or {}), date_order, decimal, line, start, skip_bad_rows
+        columns=dict(columns or {}),
+        units=dict(units or {}),
+        sheets=dict(sheets or {}),
+        statuses=dict(statuses or {}),
+        date_order=date_order,
+        decimal=decimal,
+        line=line,
+        start=start,
+        skip_bad_rows=skip_bad_rows,
+        strict=strict,
     )
     with speaking(language):
         check_options(options)
@@ -74,8 +94,15 @@ def load_grids(sources: Sequence[Any]) -> list[Grid]:
 def check_options(options: ReadOptions) -> None:
     given = [("date_order", options.date_order, ("dmy", "mdy")), ("decimal", options.decimal, ("comma", "point"))]
     problems = [not_one_of(name, choices, value) for name, value, choices in given if value not in (None, *choices)]
-    roles, units = (*ROLES, IGNORED), ("h", "min", "s", "days", "per day", "per unit")
+    roles, units = (*ROLES, IGNORED), ("h", "min", "s", "days", "per day", "per unit", "kg per 8 h")
     problems += [not_one_of("sheet", roles, role) for role in options.sheets.values() if role not in roles]
-    problems += [not_one_of("unit", units, unit) for unit in options.units.values() if not unit_in(unit, Kind.DURATION)]
+    problems += [not_one_of("unit", units, unit) for unit in options.units.values() if not _has_unit(unit)]
+    problems += [
+        not_one_of("status", (PLAN, SKIP), word) for word in options.statuses.values() if word not in (PLAN, SKIP)
+    ]
     if problems:
         raise InputError(problems)
+
+
+def _has_unit(text: str) -> bool:
+    return any(word.lstrip("0123456789") in UNIT_WORDS for word in words(text))

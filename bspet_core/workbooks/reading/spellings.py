@@ -49,16 +49,114 @@ FIELDS = {
     "reason": "reason, motivo > cause, causa, razón, description, descripción",
     "setting": "setting, parámetro, parameter, ajuste, parâmetro",
     "value": "value, valor",
+    "setup_time": """setup time, tiempo cambio > changeover time, tiempo alistamiento, tiempo preparación, tiempo setup,
+        tiempo montaje, tempo setup, tempo troca, tempo preparação, cleaning time, tiempo limpieza > setup, changeover,
+        alistamiento, preparación, cambio, troca, preparação, make ready""",
+    "setup_cost": "setup cost, changeover cost, costo cambio, costo cambios, coste cambio, custo setup",
+    "latest_end": """latest end, fin prometido > fin máximo, hard deadline, no later than, must finish by,
+        a más tardar, término máximo""",
+    "pinned_start": "pinned start, inicio fijado > fixed start, must start on, inicio fijo, início fixo",
+    "made": """made, hecho > fabricado, produced, producido, produzido, qty made, made qty, quantity made, produced qty,
+        qty produced, quantity produced, cantidad fabricada, cantidad producida, quantidade produzida""",
+    "by_hand": "added by hand, añadido a mano",
+    "status": """line status, linestatus, item status, estado línea > status, estado, estatus, situación, situação,
+        order status, estado pedido, estado orden, status pedido, status ordem, docstatus, system status,
+        status sistema, state""",
+    "closed": """closed or cancelled, cancelled, canceled, closed, deleted, deletion flag, void, anulado, anulada,
+        cancelado, cancelada, cerrado, cerrada, borrado, encerrado, completed, complete, done, finished, terminado,
+        terminada, finalizado, concluído, delivery completed""",
+    "component": """component, components, componente, componentes, component item, component description, ingredient,
+        ingrediente, raw material, materia prima, insumo, bom item, bom component, bom line""",
+    "capable": """capable, apto, apta > can make, can run, can produce, allowed, eligible, qualified, feasible,
+        compatible, puede, puede fabricar, capaz, habilitado, habilitada, permitido, compatível""",
+    "allowed": "allowed, permitido > feasible, possible, posible, compatible, possível",
+    "max_batch": """max batch, lote máximo > maximum batch, max batch size, maximum batch size, max lot, max lot size,
+        maximum lot size, tamaño máximo lote""",
+    "colour": "colour, color, cor",
+    "efficiency": "efficiency, eficiencia > oee, ege, performance, utilisation, utilization, eficacia",
+    "current_product": """current product, producto actual > producto montado, produto atual, last product,
+        último producto, running product, now running, current item, current sku, current material, set up for""",
+    "available_from": """available from, disponible desde > free from, free at, available at, ready at, busy until,
+        libre desde, ocupada hasta, disponível desde, disponível a partir, disponible a partir""",
+    "running_cost": """running cost, costo operación > operating cost, coste operación, machine cost, hourly cost,
+        costo máquina, custo operação, custo máquina, cost, costo, coste, custo""",
+    "duration": "duration, duración, duração > hours, horas, minutes, minutos, length",
 }
-FORECAST_FIELDS = {
-    "quantity": "forecast, forecast qty, demand, pronóstico, demanda, previsión, previsão",
-    "due": "period end, period, fin periodo, periodo, fim período, date, fecha",
+# Tiers that come after those above, in one kind of sheet.
+_PERIOD = {
+    "from": """start date, fecha inicio, fecha inicial, data início, data inicial, from date, date from, fecha desde,
+        begin, begins, starts, comienzo, from time, time from, hora desde, hora inicial""",
+    "to": """end date, fecha fin, fecha final, data fim, data final, to date, date to, fecha hasta, until, finish, ends,
+        final, término, to time, time to, hora hasta, hora final, hora fim, finish time, finish date""",
+}
+BY_ROLE = {
+    "forecast": {
+        "quantity": "forecast, forecast qty, demand, pronóstico, demanda, previsión, previsão",
+        "due": "period end, period, fin periodo, periodo, fim período, date, fecha",
+    },
+    "stock": {
+        "quantity": """stock, on hand, qty on hand, on hand qty, in stock, inventory, available, unrestricted,
+            existencia, existencias, inventario, disponible, stock actual, estoque, libre utilización"""
+    },
+    "shifts": _PERIOD,
+    "downtime": _PERIOD,
+    "overtime": _PERIOD,
+}
+# Less sure: taken only where the values suit, and the field has no column above.
+_A_PIECE = """cycle time, cycle, takt, takt time, time per piece, time per unit, unit time, piece time, tiempo ciclo,
+    ciclo, tiempo por pieza, tiempo por unidad, tiempo unitario, tempo ciclo, tempo por peça, tempo unitário"""
+LOOSE = {
+    "order": "wo, mo, po, ot, shop order, customer order, purchase order, orden compra, ordem fabricação, batch, lote",
+    "product": """material description, product description, part description, descripción producto,
+        descripción material, descripción artículo, texto breve material, descrição produto, article, model, modelo,
+        finished good, producto terminado, recipe, receta, grade""",
+    "quantity": """kg, kgs, kilos, tonnes, tons, toneladas, metres, meters, metros, surface, superficie, area, m2, litres,
+        liters, litros, volume, volumen, length, longitud, boxes, cases, cajas, caixas, pallets, pieces, pcs, piezas,
+        peças, planned qty, planned quantity, target qty, required qty, cantidad planificada, demand, demanda""",
+    "due": """need date, need by, required by, due by, deliver by, promise date, requested date, request date,
+        confirmed date, confirmed delivery date, commitment date, shipping date, shipment date, dispatch date, delivery,
+        customer date, line delivery date, fecha solicitada, fecha confirmada, fecha envío, fecha embarque,
+        fecha necesidad, plazo, plazo entrega, data prometida, data embarque, data vencimento, due week, delivery week,
+        semana entrega""",
+    "processing_time": f"""run hours, machine hours, machine time, production hours, processing hours, work hours,
+        standard hours, planned hours, estimated hours, expected duration, operation time, total time, horas máquina,
+        horas producción, horas proceso, tiempo máquina, tiempo fabricación, tiempo estimado, tiempo total,
+        duración esperada, tempo produção, tempo máquina > time, tiempo, tempo, minutes, minutos > {_A_PIECE}""",
+    "rate": f"""output, throughput, capacity, capacidad, capacidade, cadencia, productividad, producción, produção,
+        line speed, machine speed, line rate > {_A_PIECE} > processing time, run time, standard time, time,
+        tiempo proceso, tiempo estándar, tiempo, tempo padrão""",
+    "customer": "sold-to, ship-to, bill-to, buyer, account, razón social, destinatario, comprador",
+    "line": """equipment, equipo, equipamento, workstation, station, estación, cell, celda, célula, press, prensa,
+        machines, lines, máquinas, líneas, allowed lines, allowed machines, eligible machines, líneas posibles""",
+    "release": "ready date, ready from, not before, material ready, material arrival, llegada material",
+    "latest_end": "latest finish, latest date, latest delivery, cancel date, fecha máxima, fecha tope",
+    "made": "completed qty, confirmed qty, confirmed yield, good qty, finished qty, cantidad terminada",
+    "stock": BY_ROLE["stock"]["quantity"],
+    "max_batch": "batch size, lot size, tamaño lote, tamanho lote, tank size",
+}
+# Beginnings of words that suggest a field, some in languages that are otherwise unknown. They only rank and raise doubts.
+HINTS = {
+    "order": "order orde auftr command ordin zlec zamow tilaus objedn nummer numer",
+    "product": "prod artik artic artig mater item sku model ware towar tuote wyrob vyrob referen",
+    "quantity": "qty quant qte cant menge stuck anzahl aantal hoeveel ilosc antal maara mnoz miktar",
+    "due": """due deliv deadl promis requir request confirm commit entreg promet venc solicit compromis liefer termin
+        livr echean delai consegna scadenza lever toimit dostaw teslim ship despach""",
+    "processing_time": "time tiemp temp dur hour hora heure ore dauer zeit stund tijd czas aika kesto tid min",
+    "rate": "rate speed veloc cycle ciclo takt leist geschw caden vitesse debit snelh wydajn capac output rend",
+    "line": "machin maquin maschin macchin linie ligne workcent",
+    "setup_time": "setup changeover alistam preparac montaj cambio troca rust cleanup clean limpie",
+    "release": "releas liberac earliest",
+    "capable": "capab elig apt habilit permit allow",
+    "efficiency": "effic efici oee",
+    "component": "compon ingred insum operat operac",
+    "from": "from desde von start begin debut inizio inici",
+    "to": "hasta bis nach end fin until",
 }
 CODE_WORDS = ["no", "n", "nr", "nro", "num", "number", "numero", "code", "cod", "codigo", "id"]
 
 SHEETS = {
     "orders": "orders, order book, open orders, pedidos, órdenes, ordens, cartera pedidos",
-    "products": "products, items, rates, productos, artículos, produtos",
+    "products": "products, items, rates, productos, artículos, produtos, velocidades",
     "changeovers": """changeovers, changeover, setups, setup, changeover matrix, setup matrix, cambios, cambio,
         alistamientos, alistamiento, matriz cambios, trocas""",
     "setup_times": """setup times, setup time, changeover times, changeover time, tiempos cambio, tiempo cambio,
@@ -70,17 +168,44 @@ SHEETS = {
     "downtime": "downtime, paradas, paros",
     "settings": "settings, parameters, parámetros, ajustes, configuración, configurações",
 }
+# These count only if the headers suit too, and may also be the beginning or the end of a name.
+LOOSE_SHEETS = {
+    "lines": "lines, machines, work centers, work centres, resources, líneas, máquinas, centros trabajo, recursos, linhas",
+    "rates": """rates, speeds, run rates, capacity, capacities, throughput, cycle times, velocidades, velocidad, ritmos,
+        rendimientos, capacidad, capacidades, cadencias, tiempos ciclo, taxas""",
+    "capable_lines": """capable lines, capable, capability, capabilities, eligibility, compatibility, líneas aptas,
+        aptitud, compatibilidad, compatibilidade""",
+    "allowed_changeovers": "allowed changeovers, allowed, cambios permitidos, trocas permitidas",
+    "forbidden_changeovers": "forbidden changeovers, forbidden, cambios prohibidos, trocas proibidas",
+    "stock": "stock, stocks, inventory, on hand, existencias, inventario, inventarios, estoque",
+    "overtime": "overtime, extra shifts, horas extra, horas extras, turnos extra, tiempo extra",
+    "downtime": """maintenance, stops, stoppages, breaks, breakdowns, shutdowns, closures, holidays, mantenimiento,
+        mantenimientos, averías, descansos, pausas, festivos, feriados, manutenção, manutenções""",
+    "demand": "orders by date and product, demand, demanda, pedidos por fecha y producto",
+    "placements": "held orders, pedidos fijados",
+}
+GOALS = {
+    "cost": "cost, least cost, lowest cost, costo, coste, menor costo, menor coste, custo",
+    "on-time": """on-time, fewest late orders, fewest late, a tiempo, puntualidad, menos pedidos atrasados,
+        menos atrasos, no prazo""",
+}
 SETTINGS = {
     "start": "start, start date, start time, inicio, fecha inicio, comienzo",
     "current_product": "current product, producto actual, producto montado, produto atual",
     "holidays": "holidays, festivos, feriados",
     "time_zone": "time zone, zona horaria, fuso horário",
     "currency": "currency, moneda, moeda",
+    "goal": "goal, objective, objetivo, meta",
+    "safety_time": "safety time, safety margin, margen seguridad, tiempo seguridad, margem segurança",
+    "variation": "variation, variability, variación, variabilidad, variação",
     "tardiness_ratio": "tardiness ratio, razón retraso",
     "setup_ratio": "setup ratio, razón cambio",
 }
 REPORTS = {
     "summary": "summary, resumen",
+    "broken": "broken rules, reglas incumplidas",
+    "by_line": "figures by line, cifras por línea",
+    "covered": "already covered, ya cubierto",
     "schedule": "schedule, programa",
     "run_sheet": "run sheet, hoja turno",
     "lots": "lots, lotes",

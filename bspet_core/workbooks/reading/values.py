@@ -11,20 +11,25 @@ from zoneinfo import ZoneInfo
 
 from ...language import _
 from ...model.calendar import DAY, HOUR, Moment
-from ..grid import EPOCH_1900, BrokenCell, Cell, from_serial
-from ..schema import Kind
-from .dates import date_readings, time_of_day
-from .numbers import clock_hours, number_readings, split_period
+from ...model.changeovers import FORBIDDEN
+from ..grid import EPOCH_1900, BrokenCell, Cell, Measure, from_serial
+from ..schema import MOMENTS, Kind
+from .counting import Counting
+from .dates import date_readings, monday_of, time_of_day, week_of
+from .marks import colour_code, forbids, is_cross, yes_or_no
+from .numbers import clock_hours, number_readings, spelt_duration, split_unit
 from .options import ReadOptions
-from .units import Unit
+from .units import UNIT_CHOICES, WEEK_NUMBER, Unit, UnknownUnit, told_unit, unit_in
 from .words import as_text
 
 Value = TypeVar("Value")
 
 LARGEST_NUMBER = 1e15
+LARGEST_SHARE = 2.0  # a larger number is a percentage
 SERIAL_DAYS = (35_000, 73_051)  # as dates, the years 1995 to 2099
 _ERROR_TEXT = re.compile(r"#(N/[AD]|N\.D\.|¡?(REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO)!|¿?(NAME|NOMBRE|NOME)\?|##+)")
 _DASHES = {"-", "–", "—", "--"}
+_WORDS = (Kind.TEXT, Kind.CLOCK, Kind.FLAG, Kind.COLOUR)
 
 
 class Unreadable(Exception):
@@ -42,6 +47,9 @@ class Context:
     options: ReadOptions
     zone: str = ""
     day_hours: float = 24.0
+    week_hours: float = 168.0
+    today: date = field(default_factory=date.today)  # the plan's first day, once it is known
+    counting: Counting = field(default_factory=Counting)
     hints: dict[str, Counter[str]] = field(default_factory=dict)  # by file: cells that allow one convention only
 
 
@@ -54,68 +62,73 @@ class Column:
     context: Context
     file: str = ""
     epoch: datetime = EPOCH_1900
-    unit: Unit | None = None
+    unit: Unit = field(default_factory=Unit)
+    is_unit_told: bool = False
+    may_forbid: bool = False
     dated: bool = False
     convention: dict[str, str] = field(default_factory=dict)
     saw_unplaced_zone: bool = False
 
     def __post_init__(self) -> None:
-        texts = (
-            {cell for cell in self.cells if isinstance(cell, str)}
-            if self.kind not in (Kind.TEXT, Kind.CLOCK)
-            else set()
-        )
+        texts = set() if self.kind in _WORDS else {cell for cell in self.cells if isinstance(cell, str)}
         self._dates = {text: date_readings(text) for text in texts} if self.is_moment else {}
-        self._numbers = {text: number_readings(split_period(text)[0]) for text in texts if not self._dates.get(text)}
+        parts = {text: split_unit(text) for text in texts if not self._dates.get(text)}
+        self._numbers = {text: number_readings(number) for text, (number, _unit) in parts.items()}
+        self._units = {text: unit for text, (_number, unit) in parts.items() if unit and self._numbers[text]}
+        self.has_own_units = self.kind in UNIT_CHOICES and (bool(self._units) or Measure in set(map(type, self.cells)))
         conventions = [*map(list, self._numbers.values()), *map(list, self._dates.values())]
         self.evidence = Counter(possible[0] for possible in conventions if len(possible) == 1)
         self.context.hints.setdefault(self.file, Counter()).update(self.evidence)
 
     @property
     def is_moment(self) -> bool:
-        return self.kind in (Kind.OPENING, Kind.DEADLINE)
+        return self.kind in MOMENTS
 
     def count_dates(self) -> tuple[int, int, int]:
         """The counts of cells written as dates, of numbers that could be dates, and of other numbers."""
         written = serials = others = 0
         for cell in self.cells:
-            numbers = (
-                list(self._numbers.get(cell, {}).values())
-                if isinstance(cell, str)
-                else [cell]
-                if isinstance(cell, int | float)
-                else []
-            )
+            numbers = [cell] if isinstance(cell, int | float) else []
+            if isinstance(cell, str) and not self._dates[cell]:
+                numbers = list(self._numbers[cell].values())
             if (
                 isinstance(cell, date)
-                or (isinstance(cell, str) and self._dates[cell])
-                or (numbers and numbers[0] > 19e6)
+                or (isinstance(cell, str) and (self._dates[cell] or week_of(cell)))
+                or (numbers and (numbers[0] > 19e6 or self.unit.period == WEEK_NUMBER))
             ):
                 written += 1
-            elif numbers and not self.unit and SERIAL_DAYS[0] < numbers[0] < SERIAL_DAYS[1]:
+            elif numbers and not self.unit.period and SERIAL_DAYS[0] < numbers[0] < SERIAL_DAYS[1]:
                 serials += 1
             elif numbers:
                 others += 1
         return written, serials, others
 
-    def read(self, cell: Cell) -> Any:
+    def unit_of(self, cell: Cell, general: Unit) -> Unit:
+        """With what the cell itself says of its unit, in its text or its number format."""
+        is_formatted = isinstance(cell, Measure) and not self.is_unit_told
+        text = cell.unit if isinstance(cell, Measure) and is_formatted else self._units.get(cell, "")  # type: ignore[arg-type]
+        try:
+            return told_unit(text, self.kind).over(general) if text else general
+        except UnknownUnit:
+            if is_formatted:
+                raise Undecided("units") from None
+            raise Unreadable(_("The unit of “{text}” is not understood.", text=as_text(cell))) from None
+
+    def read(self, cell: Cell, unit: Unit | None = None) -> Any:
         """The cell's value: text, a number, hours, a moment or a time of day. None if it is blank."""
+        if cell is None:
+            return None
         if isinstance(cell, BrokenCell) and not cell.text:
             raise Unreadable(_("This formula has no saved value. Open the file in Excel and save it again."))
         if isinstance(cell, BrokenCell) or (isinstance(cell, str) and _ERROR_TEXT.fullmatch(cell.strip())):
             raise Unreadable(_("The cell holds the error {text}.", text=cell))
         if self.kind is Kind.TEXT:
             return as_text(cell) or None
-        if cell is None or (isinstance(cell, str) and cell.strip() in _DASHES):
+        if isinstance(cell, str) and cell.strip() in _DASHES:
             return None
-        readers: dict[Kind, Callable[[Cell], Any]] = {
-            Kind.CLOCK: self._time_of_day,
-            Kind.NUMBER: self._amount,
-            Kind.DURATION: self._duration,
-            Kind.COST_RATE: self._cost_rate,
-            Kind.SPEED: self._speed,
-        }
-        return readers.get(self.kind, self._moment)(cell)
+        if self.may_forbid and forbids(cell):
+            return FORBIDDEN
+        return _READERS[self.kind](self, cell, unit or self.unit)
 
     def _choose(self, option: str, rivals: tuple[str, str], readings: Mapping[str, Value], cell: Cell) -> Value:
         """The reading under the column's convention: by its own values, else as told, else by the rest of the file."""
@@ -141,7 +154,7 @@ class Column:
 
     def _number(self, cell: Cell) -> float:
         if isinstance(cell, str):
-            readings = self._numbers.get(cell) or number_readings(split_period(cell)[0])
+            readings = self._numbers.get(cell) or number_readings(split_unit(cell)[0])
             value = self._choose("decimal", ("point", "comma"), readings, cell) if readings else math.nan
         else:
             value = cell if isinstance(cell, int | float) and not isinstance(cell, bool) else math.nan
@@ -151,36 +164,53 @@ class Column:
             raise Unreadable(_("“{text}” is too large.", text=as_text(cell)))
         return float(value)
 
-    def _amount(self, cell: Cell) -> float:
-        if self.kind is not Kind.DURATION and isinstance(cell, str) and split_period(cell)[1]:
+    def amount(self, cell: Cell, _unit: Unit | None = None) -> float:
+        if self.kind is Kind.NUMBER and cell in self._units:
             raise Unreadable(_("“{text}” is not a number.", text=as_text(cell)))
         return _not_negative(self._number(cell), cell)
 
-    def _period_hours(self, cell: Cell = None) -> float:
-        own = split_period(cell)[1] if isinstance(cell, str) else None
-        return (Unit(own) if own else self.unit or Unit()).hours(self.context.day_hours)
+    def _quantity(self, cell: Cell, _unit: Unit) -> float:
+        if isinstance(cell, str) and cell in self._units and not unit_in(self._units[cell], self.kind).counted:
+            raise Unreadable(_("“{text}” is not a number.", text=as_text(cell)))
+        return self.amount(cell)
 
-    def _duration(self, cell: Cell) -> float:
+    def _hours_in(self, unit: Unit) -> float:
+        return unit.hours(self.context.day_hours, self.context.week_hours) if unit.period else 1.0
+
+    def _duration(self, cell: Cell, unit: Unit) -> float:
         if isinstance(cell, time):
             cell = datetime.combine(date.min, cell) - datetime.min
         if isinstance(cell, timedelta):
             return _not_negative(cell / HOUR, cell)
-        if isinstance(cell, str) and (hours := clock_hours(cell)) is not None:
-            return hours
-        return self._amount(cell) * self._period_hours(cell)
+        if isinstance(cell, str) and not self._numbers.get(cell):
+            if (hours := clock_hours(cell)) is not None:
+                return hours * self._hours_in(Unit(unit.clock_period))
+            if parts := spelt_duration(cell):
+                return sum(number * self._hours_in(Unit(period)) for number, period in parts)
+        return self.amount(cell) * self._hours_in(unit)
 
-    def _cost_rate(self, cell: Cell) -> float:
-        return self._amount(cell) / self._period_hours()
+    def _cost_rate(self, cell: Cell, unit: Unit) -> float:
+        return self.amount(cell) / self._hours_in(unit)
 
-    def _speed(self, cell: Cell) -> float | None:
-        amount = self._amount(cell)
+    def _speed(self, cell: Cell, unit: Unit) -> float | None:
+        amount = self._duration(cell, unit) if unit.per_unit else self.amount(cell)
         if amount < 1 / LARGEST_NUMBER:  # as good as absent: an order that needs it says so
             return None
-        return (
-            1 / (amount * self._period_hours()) if self.unit and self.unit.per_unit else amount / self._period_hours()
-        )
+        return 1 / amount if unit.per_unit else amount / self._hours_in(unit)
 
-    def _time_of_day(self, cell: Cell) -> time:
+    def _share(self, cell: Cell, _unit: Unit) -> float:
+        amount = self.amount(cell)
+        return amount / 100 if amount > LARGEST_SHARE or "%" in as_text(cell) else amount
+
+    def _flag(self, cell: Cell, _unit: Unit) -> bool:
+        if (answer := is_cross(cell) or yes_or_no(cell)) is None:
+            raise Unreadable(_("“{text}” is neither yes nor no.", text=as_text(cell)))
+        return answer
+
+    def _colour(self, cell: Cell, _unit: Unit) -> str | None:
+        return colour_code(cell)
+
+    def _time_of_day(self, cell: Cell, _unit: Unit) -> time:
         if isinstance(cell, datetime | time):
             return cell.time() if isinstance(cell, datetime) else cell
         if isinstance(cell, float) and 0 < cell < 24:
@@ -191,7 +221,7 @@ class Column:
             raise Unreadable(_("“{text}” is not a time of day, such as 06:00.", text=as_text(cell)))
         return found
 
-    def _moment(self, cell: Cell) -> Moment:
+    def _moment(self, cell: Cell, unit: Unit) -> Moment:
         readings = (self._dates.get(cell) or date_readings(cell)) if isinstance(cell, str) else {}
         if not self.dated:
             if readings or isinstance(cell, date):
@@ -199,11 +229,14 @@ class Column:
                     _("This is a date, but the due times are numbers of hours. Use one or the other throughout.")
                 )
             if isinstance(cell, timedelta | time) or (isinstance(cell, str) and clock_hours(cell) is not None):
-                return self._duration(cell)
-            if isinstance(cell, str) and not number_readings(split_period(cell)[0]):
+                return self._duration(cell, unit)
+            if isinstance(cell, str) and not number_readings(split_unit(cell)[0]):
                 raise Unreadable(_("“{text}” is neither a date nor a number of hours.", text=as_text(cell)))
-            return self._number(cell) * self._period_hours(cell)
-        moment = self._choose("date_order", ("dmy", "mdy"), readings, cell) if readings else self._stored_date(cell)
+            return self._number(cell) * self._hours_in(unit)
+        if readings:
+            moment = self._choose("date_order", ("dmy", "mdy"), readings, cell)
+        else:
+            moment = self._week(cell, unit) or self._stored_date(cell)
         if not 1971 <= moment.year <= 2200:
             raise Unreadable(
                 _("{text} is outside the planning horizon. It may stand for “no date”.", text=as_text(moment))
@@ -214,6 +247,15 @@ class Column:
         if moment.time() == time(0) and self.kind is Kind.DEADLINE:
             moment += DAY
         return (moment + timedelta(milliseconds=500)).replace(tzinfo=None, microsecond=0)
+
+    def _week(self, cell: Cell, unit: Unit) -> datetime | None:
+        """The Monday of a week that opens something, and the Sunday of one that closes it."""
+        week = week_of(cell) if isinstance(cell, str) else None
+        if not week and unit.period == WEEK_NUMBER and re.fullmatch(r"(20\d\d\D?)?\d\d?", text := as_text(cell)):
+            week = (int(text[:4]), int(text[4:].lstrip("-./ "))) if len(text) > 4 else (None, int(text))
+        if not week or not (monday := monday_of(*week, self.context.today)):
+            return None
+        return datetime.combine(monday + 6 * DAY if self.kind is Kind.DEADLINE else monday, time(0))
 
     def _stored_date(self, cell: Cell) -> datetime:
         found = cell
@@ -227,6 +269,21 @@ class Column:
         if not isinstance(found, date):
             raise Unreadable(_("“{text}” is not a date, such as 2026-03-02 or 2026-03-02 14:00.", text=as_text(cell)))
         return found if isinstance(found, datetime) else datetime.combine(found, time(0))
+
+
+_READERS: dict[Kind, Callable[[Column, Cell, Unit], Any]] = {
+    Kind.NUMBER: Column.amount,
+    Kind.QUANTITY: Column._quantity,
+    Kind.SHARE: Column._share,
+    Kind.FLAG: Column._flag,
+    Kind.COLOUR: Column._colour,
+    Kind.DURATION: Column._duration,
+    Kind.COST_RATE: Column._cost_rate,
+    Kind.SPEED: Column._speed,
+    Kind.CLOCK: Column._time_of_day,
+    Kind.OPENING: Column._moment,
+    Kind.DEADLINE: Column._moment,
+}
 
 
 def _not_negative(value: float, cell: Cell) -> float:

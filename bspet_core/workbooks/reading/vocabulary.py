@@ -1,10 +1,29 @@
 """Which sheet, column or setting a name stands for."""
 
-from ..schema import ROLES
+import re
+from functools import cache, lru_cache
+from itertools import permutations
+from typing import NamedTuple
+
+from ..schema import ROLES, Kind
 from . import spellings
-from .words import header_key, words
+from .measures import COUNTED, PER, PERIODS, SHORTHAND, UNIT_WORDS
+from .units import is_unit
+from .words import BRACKETS, FILLERS, header_key, plain, words
 
 EITHER_ORDER_OR_PRODUCT = {"referencia", "reference", "ref"}
+OPEN_QUANTITY_RANK = 1
+SURE, LOOSE, NEAR = "sure", "loose", "near"
+_LINE_WORDS = "line|linea|linha|machine|maquina|maq|press|prensa"
+_LINE_NAME = re.compile(rf"\b(?:(?:{_LINE_WORDS})\W*(?:\d+\w?|[a-z])|(?:l|m|ln|mc|wc)-?\d{{1,3}}[a-z]?)\b")
+
+
+class Match(NamedTuple):
+    """The lower the `rank`, the better. `how` is SURE, LOOSE for a less sure spelling, or NEAR for a shortened one."""
+
+    field: str
+    rank: int
+    how: str = SURE
 
 
 def _by_key(names: dict[str, str]) -> dict[str, str]:
@@ -14,73 +33,200 @@ def _by_key(names: dict[str, str]) -> dict[str, str]:
 SHEET_NAMES = _by_key(spellings.SHEETS)
 SETTING_NAMES = _by_key(spellings.SETTINGS)
 REPORT_NAMES = _by_key(spellings.REPORTS)
-FORECAST_HEADERS = {header_key(spelling) for spelling in spellings.FORECAST_FIELDS["quantity"].split(",")}
+GOAL_NAMES = _by_key(spellings.GOALS)
+FORECAST_HEADERS = set(_by_key({"": spellings.BY_ROLE["forecast"]["quantity"]}))
+_ALL_SHEET_NAMES = SHEET_NAMES | _by_key(spellings.LOOSE_SHEETS)
 
 
-def _headers(role: str) -> dict[str, tuple[str, int]]:
-    known: dict[str, tuple[str, int]] = {}
+def _tiers(role: str, field: str, how: str) -> list[list[str]]:
+    if how == LOOSE:
+        listed = [spellings.LOOSE.get(field, "")]
+    else:
+        listed = [spellings.FIELDS.get(field, ""), spellings.BY_ROLE.get(role, {}).get(field, "")]
+    return [tier.split(",") for tiers in listed if tiers for tier in tiers.split(">")]
+
+
+@cache
+def _headers(role: str, how: str) -> dict[str, Match]:
+    known: dict[str, Match] = {}
     for field in ROLES[role].fields:
-        tiers = spellings.FIELDS[field].split(">")
-        if role == "forecast" and field in spellings.FORECAST_FIELDS:
-            tiers.append(spellings.FORECAST_FIELDS[field])
+        tiers = _tiers(role, field, how)
         for tier, listed in enumerate(tiers):
-            for key in map(header_key, listed.split(",")):
-                known.setdefault(key, (field, 3 * tier + 1))
-                if field in ("order", "product"):
+            for key in map(header_key, listed):
+                known.setdefault(key, Match(field, 3 * tier + 1, how))
+                if field in ("order", "product") or (field == "line" and (tier or role == "lines" or how == LOOSE)):
                     # A code identifies a product more surely than a bare "Item", and a name less so.
-                    rank = 3 * tier + (2 if tier == 0 else 0)
-                    known |= {
-                        coded: (field, rank) for word in spellings.CODE_WORDS for coded in (word + key, key + word)
-                    }
-                    known |= dict.fromkeys((key + "name", "nombre" + key), (field, 3 * len(tiers)))
-    if role == "products":
-        known |= dict.fromkeys(EITHER_ORDER_OR_PRODUCT, ("product", 8))
+                    coded = Match(field, 3 * tier + (2 if tier == 0 else 0 if field != "line" else 2), how)
+                    known |= {name: coded for word in spellings.CODE_WORDS for name in (word + key, key + word)}
+                    known |= dict.fromkeys((key + "name", "nombre" + key), Match(field, 3 * len(tiers), how))
+    if role in ("products", "stock") and how == SURE:
+        known |= dict.fromkeys(EITHER_ORDER_OR_PRODUCT, Match("product", 8))
+    if role == "lines" and how == LOOSE:
+        known |= dict.fromkeys(("name", "nombre", "nome", "code", "codigo", "id"), Match("line", 9, how))
     return known
 
 
-_HEADERS = {role: _headers(role) for role in ROLES}
-OPEN_QUANTITY_RANK = 1
-
-
-def match_header(role: str, header: str) -> tuple[str, int] | None:
-    """The field that `header` names in a sheet of this role, and its rank: the lower, the surer."""
-    parts = words(header[:200])
-    if found := _HEADERS[role].get(header_key(header)):
-        return None if found[0] == "weight" and _MASS_WORDS & set(parts) else found
-    if role == "changeovers" and len(parts) > 1:  # from_colour, Producto destino
+@lru_cache(maxsize=4096)
+def match_header(role: str, header: str, how: str = SURE) -> Match | None:
+    """The field that `header` names in a sheet of this role, by one of its spellings."""
+    known, parts = _headers(role, how), words(BRACKETS.sub(" ", header[:200]))
+    if found := known.get(header_key(header)):
+        return None if found.field == "weight" and _names_a_mass(header) else found
+    if role == "changeovers" and len(parts) > 1 and how == SURE:  # from_colour, Producto destino
         for part in (parts[0], parts[-1]):
-            field, rank = _HEADERS[role].get(part, ("", 0))
-            if field in ("from", "to") and rank < 7 and part not in ("a", "de"):
-                return field, rank + 1
+            if (
+                (found := known.get(part))
+                and found.field in ("from", "to")
+                and found.rank < 7
+                and part not in ("a", "de")
+            ):
+                return found._replace(rank=found.rank + 1)
         if parts[0] in ("de", "a"):
-            return "from" if parts[0] == "de" else "to", 2
-    for length in range(len(parts) - 1, 0, -1):  # a unit without brackets: setup_time_min, Holding cost per unit
-        if parts[length] not in _UNIT_WORDS:
-            break
-        found = _HEADERS[role].get(header_key(" ".join(parts[:length])))
-        if found and found[0] in _FIELDS_WITH_UNITS:
+            return Match("from" if parts[0] == "de" else "to", 2)
+    for name in _without_units(header):  # setup_time_min, Holding cost per unit
+        if (found := known.get(header_key(name))) and _takes_unit(role, found.field, header):
             return found
+    if how == LOOSE and is_unit(header) and {*PERIODS, *SHORTHAND} & set(words(header)):  # kg/h, Minutes per piece
+        is_speed = (len(parts) > 1 and parts[0] not in PERIODS) or (parts[0:1] and parts[0] in SHORTHAND)
+        field = "rate" if is_speed or (role != "orders" and len(parts) > 1) else "processing_time"
+        return Match(field, 3, LOOSE) if field in ROLES[role].fields else None
     return None
 
 
-PERIOD_WORDS = {
-    word: period
-    for period, listed in {
-        "h": "h hr hrs hour hours hora horas",
-        "min": "min mins minute minutes minuto minutos",
-        "s": "s sec secs second seconds seg segundo segundos",
-        "days": "d day days dia dias",
-    }.items()
-    for word in listed.split()
-}
-PIECE_WORDS = {"u", "un", "und", "unit", "units", "unidad", "unidades", "unidade", "piece", "pc", "pieza", "each"}
-_MASS_WORDS = {"kg", "kgs", "g", "lb", "lbs", "t", "ton", "tons", "tonnes"}
-_UNIT_WORDS = {*PERIOD_WORDS, *PIECE_WORDS, "per", "por", "in", "en", "em", "and", "y"}
-_FIELDS_WITH_UNITS = {"processing_time", "time", "rate", "holding_cost", "tardiness_cost", "due", "release"}
+def _names_a_mass(header: str) -> bool:
+    return any(COUNTED[word].dimension == "mass" for word in words(header) if word in COUNTED)
+
+
+def _without_units(header: str) -> list[str]:
+    """The header less ever more of a unit at its end. After "per", any word belongs to the unit."""
+    parts = re.findall(r"[^\W_]+|/", plain(BRACKETS.sub(" ", header[:200])))
+    dividers = [at for at, part in enumerate(parts) if part in ("/", "per", "por")]
+    names = []
+    for length in range(len(parts) - 1, 0, -1):
+        word = parts[length]
+        if not (word in UNIT_WORDS or re.fullmatch(r"\d+[a-z]{0,3}", word) or (dividers and length >= dividers[0] - 1)):
+            break
+        if not parts[length:][0].isdigit() or len(parts) - length > 1:
+            names.append(" ".join(parts[:length]))
+    return names
+
+
+def _takes_unit(role: str, field: str, header: str) -> bool:
+    kind, said = ROLES[role].fields[field].kind, set(words(header))
+    if kind is Kind.QUANTITY:  # not "Qty per pallet", nor "Units per hour"
+        return not (said & {*PERIODS, "per", "por"} or "/" in header)
+    if kind in (Kind.OPENING, Kind.DEADLINE):
+        return bool(said & set(PERIODS)) and not said & (PER - {"a"})
+    return kind in (Kind.DURATION, Kind.SPEED, Kind.COST_RATE)
+
+
+@cache
+def _spelt_out(role: str) -> list[tuple[list[str], Match]]:
+    return [
+        ([word for word in words(spelling) if word not in FILLERS], Match(field, 3 * tier + 1 + offset, kind))
+        for how, kind, offset in ((SURE, NEAR, 0), (LOOSE, LOOSE, 30))
+        for field in ROLES[role].fields
+        if field != "weight"  # shortened, it is a mass
+        for tier, listed in enumerate(_tiers(role, field, how))
+        for spelling in listed
+    ]
+
+
+@lru_cache(maxsize=4096)
+def near_header(role: str, header: str) -> Match | None:
+    """The one field of whose spellings `header` is an abbreviation (`Deliv. Date`) or a slip (`Quantty`)."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header[:80])
+    for name in (BRACKETS.sub(" ", spaced), *_without_units(spaced)):
+        parts = words(name)
+        coded = [part for part in parts if part not in spellings.CODE_WORDS]
+        found = [
+            match
+            for spelling, match in _spelt_out(role)
+            for tried in (parts, [part for part in parts if part not in FILLERS], coded)
+            if (tried is not coded or match.field in ("order", "product", "customer")) and _shortens(tried, spelling)
+        ]
+        found = [match for match in found if match.how == NEAR] or found
+        if len({match.field for match in found}) == 1:
+            return min(found)
+    return None
+
+
+def _shortens(parts: list[str], spelling: list[str]) -> bool:
+    if len(parts) != len(spelling) or not 0 < len(parts) < 5 or max(map(len, parts)) < 3:
+        return False
+    return any(all(map(_stands_for, order, spelling)) for order in permutations(parts))
+
+
+@lru_cache(maxsize=65536)
+def _stands_for(short: str, word: str) -> bool:
+    if short[0] != word[0]:
+        return False
+    if word.startswith(short) or (
+        len(short) > 1 and re.match(".*".join(short), word) and not set(short[1:]) & set("aeiou")
+    ):
+        return True
+    if len(word) < 6 or abs(len(short) - len(word)) > 1 or not short.isalpha():
+        return False
+    from rapidfuzz.distance import OSA  # noqa: PLC0415 - most files need no guess
+
+    return OSA.distance(short, word) <= 1
+
+
+def any_match(role: str, header: str) -> Match | None:
+    return match_header(role, header) or match_header(role, header, LOOSE) or near_header(role, header)
+
+
+def hints_at(field: str, header: str) -> bool:
+    parts = words(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", header))
+    stems = spellings.HINTS.get(field, "").split()
+    return any(
+        part == stem or (len(stem) > 2 and part.startswith(stem)) or (len(stem) > 3 and stem in header_key(header))
+        for stem in stems
+        for part in parts
+    )
+
+
+def likeness(role: str, field: str, header: str) -> float:
+    """From 0 to 1: how much the header looks like one of the field's spellings, or like their initials."""
+    from rapidfuzz import fuzz  # noqa: PLC0415 - most files need no guess
+
+    key = header_key(header)
+    listed = [spelling for spelling, match in _spelt_out(role) if match.field == field]
+    if len(key) > 1 and any(key == "".join(word[0] for word in spelling) for spelling in listed):
+        return 1.0
+    return max((fuzz.ratio(key, "".join(spelling)) for spelling in listed), default=0.0) / 100
 
 
 def role_by_name(name: str) -> str | None:
     parts = words(name)
-    while parts and header_key(" ".join(parts)) not in SHEET_NAMES and parts[-1] in _UNIT_WORDS:
+    while parts and header_key(" ".join(parts)) not in SHEET_NAMES and parts[-1] in UNIT_WORDS:
         parts.pop()
     return SHEET_NAMES.get(header_key(name)) or SHEET_NAMES.get(header_key(" ".join(parts)))
+
+
+def role_in_name(name: str) -> str | None:
+    """The role whose name is the longest beginning or end of this one."""
+    parts = words(BRACKETS.sub(" ", name[:100]))
+    for length in range(len(parts), 0, -1):
+        for piece in (parts[:length], parts[-length:]):
+            if role := _ALL_SHEET_NAMES.get(header_key(" ".join(piece))):
+                return role
+    return None
+
+
+def setting_by_name(name: str) -> str | None:
+    keys = map(header_key, (name, *_without_units(name)))
+    return next((SETTING_NAMES[key] for key in keys if key in SETTING_NAMES), None)
+
+
+def line_in_name(text: str) -> str:
+    """The part of a sheet's name or a header that looks like a line's name: `L1`, `Línea 2`."""
+    spaced = text.replace("_", " ")
+    found = _LINE_NAME.search(bare := plain(spaced))
+    return spaced[found.start() : found.end()] if found and len(bare) == len(spaced) else ""
+
+
+def line_in_corner(text: str) -> str:
+    """`Line: Filler 2`"""
+    word, colon, name = text.partition(":")
+    return name.strip() if colon and re.fullmatch(_LINE_WORDS, plain(word).strip()) else ""

@@ -8,12 +8,14 @@ from functools import lru_cache
 from ..grid import Cell
 
 BRACKETS = re.compile(r"\(([^)]*)\)|\[([^\]]*)\]")
-_FILLERS = {"de", "del", "da", "do", "of", "the", "la", "el"}
+FILLERS = {"de", "del", "da", "do", "of", "the", "la", "el"}
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
 def plain(text: str) -> str:
     """Lower case, without accents."""
+    if text.isascii():
+        return text.lower()
     return "".join(
         letter for letter in unicodedata.normalize("NFKD", text) if not unicodedata.combining(letter)
     ).casefold()
@@ -27,7 +29,7 @@ def words(text: str) -> list[str]:
 def header_key(text: str) -> str:
     """What is left of a header without case, accents, spacing, punctuation, small words and anything in brackets."""
     parts = words(BRACKETS.sub(" ", text[:200]))
-    return "".join([part for part in parts if part not in _FILLERS] or parts)
+    return "".join([part for part in parts if part not in FILLERS] or parts)
 
 
 def as_text(cell: Cell) -> str:
@@ -38,7 +40,8 @@ def as_text(cell: Cell) -> str:
         return str(int(cell))
     if isinstance(cell, datetime):
         return f"{cell:%Y-%m-%d}" if cell.time() == time(0) else f"{cell:%Y-%m-%d %H:%M}"
-    text = " ".join(unicodedata.normalize("NFC", str(cell)).translate(_INVISIBLE).split())
+    text = str(cell)
+    text = " ".join((text if text.isascii() else unicodedata.normalize("NFC", text).translate(_INVISIBLE)).split())
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
