@@ -1,4 +1,4 @@
-"""Drawing and answering times in Chromium, eight planners at once, and memory. Needs the `test` and `benchmark` extras."""
+"""The board, eight planners at once, and memory, in Chromium. Needs the `test` and `benchmark` extras."""
 
 import argparse
 import tempfile

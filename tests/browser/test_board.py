@@ -171,4 +171,4 @@ def test_the_old_addresses_lead_to_the_board(planner):
     expect(planner.gantt().locator("[data-list=late]")).to_contain_text(re.compile("1 day late.*capacity"))
     expect(planner.chart("load")).to_contain_text("Over capacity")
     planner.gantt().locator("[data-list=late] .item").click()
-    planner.sees("lack at least 4 h")
+    planner.sees("at least 4 h short")
