@@ -4,24 +4,17 @@ import streamlit as st
 
 from bspet_core.language import _
 from bspet_ui.shell import enter
-from bspet_ui.views import book, loading, problems
+from bspet_ui.views import book, loading, resuming
 
 workspace = enter("Orders")
+resuming.offer(workspace)
 if not workspace.desk:
     st.write(
         _(
-            "Upload the orders of one production line, and get the sequence with the least stock, lateness and "
-            "changeovers."
+            "Upload your plant's orders, and get the line and the sequence for each, with the least stock, lateness "
+            "and changeovers."
         )
     )
 loading.book_picker(workspace)
-if desk := workspace.desk:
-    summary = st.container()  # filled last, so that it shows the edit that has just been made below it
-    book.sheets(workspace, desk)
-    with summary:
-        if desk.costing:
-            book.overview(workspace, desk, desk.costing)
-        else:
-            problems.settle(desk)
-    if desk.costing:
-        book.keeping(desk, desk.costing)
+if workspace.desk:
+    book.open_book(workspace, workspace.desk)

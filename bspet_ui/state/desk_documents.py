@@ -7,9 +7,9 @@ from typing import Any
 import pandas as pd
 
 from bspet_core.storage.documents import Document
-from bspet_core.workbooks.formats.frames import frame_rows
 from bspet_core.workbooks.grid import BrokenCell, Cell, Grid, Measure
-from bspet_core.workbooks.reading.options import ReadOptions
+
+from .frames import Frames
 
 _MAKERS: dict[str, Callable[..., Cell]] = {
     "datetime": datetime.fromisoformat,
@@ -55,28 +55,9 @@ def grid_from(document: Document) -> Grid:
     return Grid(**document | {"rows": rows, "epoch": datetime.fromisoformat(document["epoch"])})
 
 
-def frame_document(frame: pd.DataFrame) -> Document:
-    return {
-        "columns": [[name, str(kind)] for name, kind in frame.dtypes.items()],
-        "numbers": [int(number) for number in frame.index],
-        "rows": [[_stored(cell) for cell in row] for row in frame_rows(frame)],
-    }
+def frames_document(frames: Frames | None) -> Document | None:
+    return None if frames is None else {key: frame.to_dict("split") for key, frame in frames.items()}
 
 
-def frame_from(document: Document) -> pd.DataFrame:
-    numbers = pd.Index(document["numbers"], dtype=int)
-    columns = {
-        name: pd.Series([_cell(row[at]) for row in document["rows"]], numbers, kind)
-        for at, (name, kind) in enumerate(document["columns"])
-    }
-    return pd.DataFrame(columns, numbers)
-
-
-def options_document(options: ReadOptions) -> Document:
-    fixes = [[*place, text] for place, text in options.fixes.items()]
-    return vars(options) | {"fixes": fixes, "start": _stored(options.start)}
-
-
-def options_from(document: Document) -> ReadOptions:
-    fixes = {(sheet, cell): text for sheet, cell, text in document["fixes"]}
-    return ReadOptions(**document | {"fixes": fixes, "start": _cell(document["start"])})
+def frames_from(document: Document | None) -> Frames | None:
+    return None if document is None else {key: pd.DataFrame(**parts, dtype=object) for key, parts in document.items()}

@@ -1,25 +1,34 @@
-"""A book as editable DataFrames, and those as grids for the reader. A frame's index is its rows' numbers."""
+"""A book as editable DataFrames, and those as grids for the reader.
 
+A frame's index is its rows' numbers, and its cells are text, floats or None. A list's columns are its fields. A cross
+table's are CORNER, and then the products or lines along its top.
+"""
+
+from collections.abc import Iterable
 from datetime import date, datetime, time
 
 import pandas as pd
 
 from bspet_core.language import _
 from bspet_core.model.book import OrderBook
-from bspet_core.workbooks.formats.frames import frame_rows
 from bspet_core.workbooks.grid import Cell, Grid
-from bspet_core.workbooks.reading.demand import row_name
-from bspet_core.workbooks.schema import ROLES, Kind
-from bspet_core.workbooks.writing.book_sheets import book_sheets, fields_of, headers_of
+from bspet_core.workbooks.schema import CALENDARS, MOMENTS, ROLES, Kind
+from bspet_core.workbooks.writing.book_sheets import book_sheets, fields_of, headers_of, role_of
 
 FIRST_ROW = 2  # below the header, as in Excel
-Frames = dict[str, pd.DataFrame]
+CORNER = " "  # no product or line has this name
+Frames = dict[str, pd.DataFrame]  # by the keys of `book_sheets`
+Row = dict[str, Cell]
+
+_WORDS = (Kind.TEXT, Kind.CLOCK, Kind.FLAG, Kind.COLOUR)
 
 
 def is_text(role: str, field: str, *, dated: bool) -> bool:
     """Dates are edited as text, so that any spelling can be typed or pasted."""
+    if not ROLES[role].fields:
+        return field == CORNER
     kind = ROLES[role].fields[field].kind
-    return kind in (Kind.TEXT, Kind.CLOCK) or (kind in (Kind.OPENING, Kind.DEADLINE) and (dated or role == "downtime"))
+    return kind in _WORDS or (kind in MOMENTS and (dated or role in CALENDARS))
 
 
 def typed_text(cell: Cell) -> str | None:
@@ -31,14 +40,22 @@ def typed_text(cell: Cell) -> str | None:
     return None if cell in (None, "") else cell.isoformat() if isinstance(cell, date) else str(cell)
 
 
-def make_frame(role: str, rows: list[list[Cell]], *, dated: bool) -> pd.DataFrame:
-    columns = {
-        field: pd.Series([typed_text(row[at]) for row in rows], dtype="string")
-        if is_text(role, field, dated=dated)
-        else pd.Series([row[at] for row in rows], dtype=float)
-        for at, field in enumerate(fields_of(role))
-    }
-    return renumbered(pd.DataFrame(columns))
+def _held(cell: Cell) -> Cell:
+    return float(cell) if isinstance(cell, int | float) else typed_text(cell)
+
+
+def frame_of(columns: Iterable[str], rows: Iterable[Row]) -> pd.DataFrame:
+    names = list(columns)
+    return renumbered(pd.DataFrame([[_held(row.get(name)) for name in names] for row in rows], None, names, object))
+
+
+def make_frame(role: str, rows: Iterable[Row]) -> pd.DataFrame:
+    return frame_of(fields_of(role), rows)
+
+
+def records(frame: pd.DataFrame) -> list[Row]:
+    names = list(frame.columns)
+    return [dict(zip(names, row, strict=True)) for row in frame.to_numpy(object).tolist()]
 
 
 def renumbered(frame: pd.DataFrame) -> pd.DataFrame:
@@ -47,20 +64,34 @@ def renumbered(frame: pd.DataFrame) -> pd.DataFrame:
 
 def book_frames(book: OrderBook) -> Frames:
     frames = {}
-    for role, sheet in book_sheets(book).items():
-        if ROLES[role].fields:
-            frames[role] = make_frame(role, sheet.rows, dated=book.dated)
-        else:
-            frames[role] = renumbered(
-                pd.DataFrame(sheet.rows, columns=sheet.headers).astype(dict.fromkeys(sheet.headers[1:], float))
-            )
+    for key, sheet in book_sheets(book).items():
+        columns = fields_of(key) if ROLES[role_of(key)].fields else [CORNER, *sheet.headers[1:]]
+        frames[key] = frame_of(columns, (dict(zip(columns, row, strict=True)) for row in sheet.rows))
     return frames
 
 
-def frame_grid(role: str, frame: pd.DataFrame, *, dated: bool) -> Grid:
-    grid = Grid.of(_(ROLES[role].title), [[*(headers_of(role, dated=dated) if ROLES[role].fields else frame.columns)]])
-    for number, row in zip(frame.index, frame_rows(frame), strict=True):
-        if role == "orders" and not row[0] and any(cell not in (None, "") for cell in row):
-            row[0] = row_name(int(number))  # a new row is a new order, not a further line of the one above
-        grid.add_row(int(number), row)
+def line_of(key: str) -> str:
+    """The line that a square table belongs to. Empty for a shared one."""
+    return key.partition(":")[2]
+
+
+def title_of(key: str) -> str:
+    return f"{_(ROLES[role_of(key)].title)} {line_of(key)}".rstrip()
+
+
+def column_titles(key: str, frame: pd.DataFrame, *, dated: bool) -> dict[str, str]:
+    if ROLES[role_of(key)].fields:
+        headers = dict(zip(fields_of(key), headers_of(key, dated=dated), strict=True))
+        return {field: headers[field] for field in frame.columns}
+    corner = _("Product") if key == "rates" else f"{_('From')} / {_('To')}"
+    if line_of(key):
+        corner = f"{_('Line')}: {line_of(key)}"
+    return {name: corner if name == CORNER else name for name in frame.columns}
+
+
+def frame_grid(key: str, frame: pd.DataFrame, *, dated: bool) -> Grid:
+    grid = Grid.of(title_of(key), [[*column_titles(key, frame, dated=dated).values()]])
+    for number, row in zip(frame.index, frame.to_numpy(object).tolist(), strict=True):
+        # An empty column of rates would be taken as unused, not as a line that can make nothing.
+        grid.add_row(int(number), [_("no") if cell is None else cell for cell in row] if key == "rates" else row)
     return grid

@@ -1,6 +1,5 @@
-"""Numbers in an editable grid, held as text. Streamlit's number cells would read a pasted 1,5 as 15."""
+"""A frame as the text of an editable grid, and back. Streamlit's number cells would read a pasted 1,5 as 15."""
 
-import math
 from collections.abc import Collection
 from typing import NamedTuple
 
@@ -8,6 +7,7 @@ import pandas as pd
 from babel import Locale, UnknownLocaleError
 from babel.numbers import get_decimal_symbol
 
+from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.reading.numbers import number_readings
 
 
@@ -26,32 +26,31 @@ def decimal_mark(locale: str | None) -> str:
         return "."
 
 
-def as_texts(frame: pd.DataFrame, columns: Collection[str], mark: str) -> pd.DataFrame:
-    shown = frame.copy()
-    for column in columns:
-        shown[column] = pd.Series([_text(value, mark) for value in frame[column]], frame.index, "string")
-    return shown
+def as_texts(frame: pd.DataFrame, mark: str) -> pd.DataFrame:
+    columns = {name: pd.Series([_text(cell, mark) for cell in frame[name]], frame.index, "string") for name in frame}
+    return pd.DataFrame(columns, frame.index)
 
 
-def as_numbers(edited: pd.DataFrame, original: pd.DataFrame, columns: Collection[str], mark: str) -> Typed:
+def as_numbers(edited: pd.DataFrame, original: pd.DataFrame, numeric: Collection[str], mark: str) -> Typed:
     """A cell that was not retyped keeps its original value, to the last digit."""
-    frame, doubtful = edited.copy(), []
-    for column in columns:
-        values: list[float | str] = []
-        texts = [cell if isinstance(cell, str) else "" for cell in edited[column]]
-        for typed, value in zip(texts, original[column].reindex(edited.index), strict=True):
-            if typed == (_text(value, mark) or ""):
-                values.append(value)
-                continue
-            readings = number_readings(typed)
-            doubtful += [typed] * (len(set(readings.values())) > 1)
-            either = next(iter(readings.values()), typed.strip() or math.nan)
-            values.append(readings.get("comma" if mark == "," else "point", either))
-        frame[column] = pd.Series(values, edited.index, object if str in map(type, values) else float)
-    return Typed(frame, list(dict.fromkeys(doubtful)))
+    columns, doubtful = {}, []
+    for name in edited.columns:
+        cells: list[Cell] = []
+        for typed, value in zip(edited[name], original[name].reindex(edited.index), strict=True):
+            if not isinstance(typed, str) or not typed.strip():
+                cells.append(None)
+            elif typed == _text(value, mark):
+                cells.append(value)
+            else:
+                readings = number_readings(typed) if name in numeric else {}
+                doubtful += [typed] * (len(set(readings.values())) > 1)
+                either = next(iter(readings.values()), typed.strip())
+                cells.append(readings.get("comma" if mark == "," else "point", either))
+        columns[name] = pd.Series(cells, edited.index, object)
+    return Typed(pd.DataFrame(columns, edited.index, dtype=object), list(dict.fromkeys(doubtful)))
 
 
-def _text(value: float | str, mark: str) -> str | None:
-    if isinstance(value, str):
-        return value
-    return None if pd.isna(value) else f"{value:.12g}".replace(".", mark)
+def _text(cell: float | str | None, mark: str) -> str | None:
+    if isinstance(cell, str):
+        return cell
+    return None if pd.isna(cell) else f"{cell:.12g}".replace(".", mark)

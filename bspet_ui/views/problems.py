@@ -1,124 +1,152 @@
-"""Settling what keeps a book from being planned: questions, bad cells, and missing rates or changeovers."""
+"""Settling what keeps a book from being planned: bad cells, and missing rates or changeovers."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import pandas as pd
 import streamlit as st
 
-from bspet_core.language import _
+from bspet_core.errors import Problem
+from bspet_core.language import _, current_language
 from bspet_core.model.changeovers import ANY
 from bspet_core.model.routes import MissingRate
 from bspet_core.model.setups import MissingChangeover
-from bspet_core.workbooks.grid import Cell
-from bspet_core.workbooks.reading.options import BadCell, Question
-from bspet_core.workbooks.writing.book_sheets import fields_of
+from bspet_core.workbooks.reading.findings import BadCell, Question
 
+from .. import session
 from ..state.desk import Desk
-from ..state.frames import make_frame
-from .editors import role_grid
-from .mapping import answer_names
-from .widgets import bullet_list, safe
+from ..state.frames import CORNER, Frames, Row, frame_of, make_frame, records
+from .editors import grid, number_column, role_grid
+from .widgets import bullet_list, forget
+
+Editor = Callable[..., pd.DataFrame]
+
+MOST_CELLS_LISTED = 2_000
 
 
-def settle(desk: Desk) -> None:
+def settle(desk: Desk, key: str) -> None:
+    """In the editors a cell is simply retyped, so there it needs no question and no table of its own."""
     problems = desk.reading.problems
-    # In the editors a cell is simply retyped, so it needs no question and no table of its own.
-    questions = [problem for problem in problems if isinstance(problem, Question) and not desk.is_edited]
-    cells = [problem for problem in problems if isinstance(problem, BadCell) and not desk.is_edited]
     rates = [problem for problem in problems if isinstance(problem, MissingRate)]
     pairs = [problem for problem in problems if isinstance(problem, MissingChangeover)]
-    handled = {*questions, *cells, *rates, *pairs}
-    if others := [
-        f"{problem.sheet} {problem.cell}: {problem.cause}".lstrip(" :")
-        for problem in problems
-        if problem not in handled
-    ]:
+    cells = [problem for problem in problems if isinstance(problem, BadCell) and desk.is_importing]
+    handled = (MissingRate, MissingChangeover, *((BadCell, Question) if desk.is_importing else ()))
+    if others := [_worded(problem) for problem in problems if not isinstance(problem, handled)]:
         st.error(bullet_list(others))
-    for number, question in enumerate(questions):
-        _ask(desk, question, number)
     if cells:
-        _bad_cells(desk, cells)
+        _bad_cells(desk, cells, f"import-{key}-cells")
     if rates:
-        advice = _("These products have no rate, so their orders' times are unknown. Enter the units made in an hour.")
-        _complete(
-            desk,
-            "products",
-            [[problem.product, None, None, None, None] for problem in rates],
-            ["product"],
-            ["rate"],
-            advice,
-        )
+        _missing_rates(desk, rates, f"import-{key}-rates")
     if pairs:
-        advice = _(
-            "These changeovers are not given. Enter them, or fill only the first row to cover all that you leave empty."
-        )
-        needed = ["time"] * any(pair.needs_time for pair in pairs) + ["cost"] * any(pair.needs_cost for pair in pairs)
-        rows: list[list[Cell]] = [[pair.source, pair.target, None, None] for pair in pairs]
-        _complete(desk, "changeovers", [[ANY, ANY, None, None], *rows], ["from", "to"], needed, advice)
+        _missing_changeovers(desk, pairs, f"import-{key}-changeovers")
 
 
-def _ask(desk: Desk, question: Question, number: int) -> None:
-    names = {} if question.option in ("columns", "line") else answer_names()
-    choices = {choice: names.get(choice, choice) for choice in question.choices}
-    if question.option == "columns":
-        choices[""] = _("None of them")
+def _worded(problem: Problem) -> str:
+    column = f" ({problem.header})" if isinstance(problem, BadCell) and problem.header else ""
+    return f"{problem.sheet} {problem.cell}: {problem.cause}{column}".lstrip(" :")
+
+
+def _filled_in(desk: Desk, name: str, frame: pd.DataFrame, given: list[str], editor: Editor) -> list[Row]:
+    """The rows of a grid with fixed `given` columns. What was typed is remembered until `forget(name)`."""
+    choices, key = session.current().choices, f"{name}-{desk.revision}-{current_language()}"
+
+    def identity(row: Row) -> str:
+        return repr([row[column] for column in given])
+
+    if key not in st.session_state or f"frame-{name}" not in st.session_state:
+        typed = choices.get(name, {})
+        rows = (row | typed.get(identity(row), {}) for row in records(frame))
+        st.session_state[f"frame-{name}"] = frame_of(frame.columns, rows)
+    height = min(320, 38 + 35 * len(frame))
+    edited = records(editor(st.session_state[f"frame-{name}"], key=key, disabled=given, hide_index=True, height=height))
+    choices[name] = {identity(row): row for row, blank in zip(edited, records(frame), strict=True) if row != blank}
+    return edited
+
+
+def _bad_cells(desk: Desk, cells: list[BadCell], name: str) -> None:
+    titles = {"sheet": _("Sheet"), "cell": _("Cell"), "header": _("Column"), "text": _("Content"), "cause": _("Cause")}
+    widths = {"sheet": 150, "cell": 70, "header": 170, "text": 170, "cause": None}
+    columns = {field: st.column_config.TextColumn(title, width=widths[field]) for field, title in titles.items()}
+    listed = cells[:MOST_CELLS_LISTED]
     with st.container(border=True):
-        label = safe(f"{question.sheet} {question.cell}: {question.cause}")
-        answer = st.selectbox(
-            label,
-            choices,
-            None,
-            choices.__getitem__,
-            f"question-{desk.serial}-{number}",
-            placeholder=_("Choose an answer"),
-        )
-    if answer is not None:
-        desk.answer(desk.options.answering(question.option, question.subject, answer))
-        st.rerun()
-
-
-def _bad_cells(desk: Desk, cells: list[BadCell]) -> None:
-    with st.form(f"cells-{desk.serial}"):
         st.error(_("Cells that cannot be read: {count}. Correct them here, or skip their rows.", count=len(cells)))
-        headers = [_("Sheet"), _("Cell"), _("Column"), _("Content"), _("Cause")]
-        frame = pd.DataFrame(
-            [[cell.sheet, cell.cell, cell.header, cell.text, cell.cause] for cell in cells], columns=headers
-        )
-        content = {headers[3]: st.column_config.TextColumn(width="medium")}
-        edited = st.data_editor(
-            frame,
-            hide_index=True,
-            disabled=[*headers[:3], headers[4]],
-            column_config=content,
-            key=f"fixes-{desk.serial}",
-            placeholder="",
+        rows = _filled_in(
+            desk,
+            name,
+            frame_of(titles, map(vars, listed)),
+            ["sheet", "cell", "header", "cause"],
+            lambda frame, **options: grid(frame, (), column_config=columns, **options),
         )
         with st.container(horizontal=True):
-            correct = st.form_submit_button(_("Apply corrections"), type="primary")
-            skip = st.form_submit_button(
-                _("Skip the rows that are still wrong"), help=_("The plan lists every row that was skipped.")
-            )
+            correct = st.button(_("Apply corrections"), f"{name}-correct", type="primary")
+            advice = _("The plan lists every row that was skipped.")
+            skip = st.button(_("Skip the rows that are still wrong"), f"{name}-skip", help=advice)
     if correct or skip:
-        fixes = {
-            (cell.sheet, cell.cell): text
-            for cell, text in zip(cells, edited[headers[3]].fillna(""), strict=True)
-            if text != cell.text
+        texts = {
+            (cell.sheet, cell.cell): (cell.text, str(row["text"] or "")) for cell, row in zip(listed, rows, strict=True)
         }
-        desk.answer(
-            replace(desk.options, fixes=desk.options.fixes | fixes, skip_bad_rows=skip or desk.options.skip_bad_rows)
-        )
+        fixes = {place: new for place, (old, new) in texts.items() if new != old}
+        options = desk.options
+        desk.answer(replace(options, fixes=options.fixes | fixes, skip_bad_rows=skip or options.skip_bad_rows))
+        forget(name)
         st.rerun()
 
 
-def _complete(desk: Desk, role: str, rows: list[list[Cell]], given: list[str], needed: list[str], advice: str) -> None:
+def _missing_rates(desk: Desk, missing: list[MissingRate], name: str) -> None:
+    lines = list(desk.reading.lines) if len(desk.reading.lines) > 1 else []
+    everywhere = CORNER * 2  # a column name that no line has
+    columns = {
+        CORNER: st.column_config.TextColumn(_("Product")),
+        everywhere: number_column(_("On every line") if lines else _("Rate")),
+        **{line: number_column() for line in lines},
+    }
+    advice = _("These products have no rate, so their orders' times are unknown. Enter the units made in an hour.")
+    if lines:
+        advice += " " + _("Give one rate for every line, or a rate under each line that can make the product.")
     with st.container(border=True):
         st.warning(advice)
-        shown = [field for field in fields_of(role) if field in given + needed]
-        frame = make_frame(role, rows, dated=True)
-        key = f"missing-{role}-{desk.serial}"
-        edited = role_grid(
-            role, frame, dated=True, hide_index=True, column_order=shown, disabled=given, key=key, width=560
+        rows = _filled_in(
+            desk,
+            name,
+            frame_of(columns, ({CORNER: problem.product} for problem in missing)),
+            [CORNER],
+            lambda frame, **options: grid(
+                frame, [everywhere, *lines], column_config=columns, width=min(1000, 560 + 120 * len(lines)), **options
+            ),
         )
-        if st.button(_("Add to the book"), f"add-{role}", type="primary"):
-            desk.complete(role, edited.dropna(subset=needed, how="all"))
-            st.rerun()
+        shared = [{"product": row[CORNER], "rate": row[everywhere]} for row in rows if row[everywhere]]
+        by_line = [
+            row | {line: row[line] or (_("yes") if row[everywhere] else _("no")) for line in lines}
+            for row in rows
+            if any(row[line] for line in lines)
+        ]
+        _add(desk, name, {"products": make_frame("products", shared), "rates": frame_of([CORNER, *lines], by_line)})
+
+
+def _missing_changeovers(desk: Desk, missing: list[MissingChangeover], name: str) -> None:
+    given = ["from", "to"] + ["line"] * any(pair.line for pair in missing)
+    needed = ["time"] * any(pair.needs_time for pair in missing) + ["cost"] * any(pair.needs_cost for pair in missing)
+    pairs: list[Row] = [{"from": pair.source, "to": pair.target, "line": pair.line} for pair in missing]
+    with st.container(border=True):
+        st.warning(
+            _(
+                "These changeovers are not given. Enter them, or fill only the first row to cover all that you "
+                "leave empty."
+            )
+        )
+        rows = _filled_in(
+            desk,
+            name,
+            frame_of(given + needed, [{"from": ANY, "to": ANY}, *pairs]),
+            given,
+            lambda frame, **options: role_grid("changeovers", frame, dated=True, width=560, **options),
+        )
+        filled = [row for row in rows if any(row[field] is not None for field in needed)]
+        _add(desk, name, {"changeovers": make_frame("changeovers", filled)})
+
+
+def _add(desk: Desk, name: str, tables: Frames) -> None:
+    if st.button(_("Add to the book"), f"{name}-add", type="primary"):
+        desk.complete({key: frame for key, frame in tables.items() if len(frame)})
+        forget(name)
+        st.rerun()

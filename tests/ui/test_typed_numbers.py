@@ -1,13 +1,11 @@
 """Numbers typed or pasted into the dashboard's grids."""
 
-import math
-
 import pandas as pd
 import pytest
 
 from bspet_ui.state.typed_numbers import as_numbers, as_texts, decimal_mark
 
-ORIGINAL = pd.DataFrame({"name": ["1,5", "b", "c"], "hours": [1 / 3, math.nan, 1.125]}, index=[2, 3, 4])
+ORIGINAL = pd.DataFrame({"name": ["1,5", "b", "c"], "hours": [1 / 3, None, 1.125]}, index=[2, 3, 4], dtype=object)
 
 
 @pytest.mark.parametrize(
@@ -19,7 +17,7 @@ def test_the_decimal_mark_is_that_of_the_browsers_region(locale, mark):
 
 @pytest.mark.parametrize("mark", ".,")
 def test_untouched_cells_come_back_to_the_last_digit(mark):
-    shown = as_texts(ORIGINAL, ["hours"], mark)
+    shown = as_texts(ORIGINAL, mark)
     assert shown.at[4, "hours"] == f"1{mark}125"
     frame, doubtful = as_numbers(shown, ORIGINAL, ["hours"], mark)
     assert frame.equals(ORIGINAL)
@@ -40,7 +38,7 @@ def test_untouched_cells_come_back_to_the_last_digit(mark):
 )
 def test_a_new_rows_number_is_read_under_either_mark(text, with_point, with_comma, is_doubtful):
     for mark, expected in ((".", with_point), (",", with_comma)):
-        edited = as_texts(ORIGINAL, ["hours"], mark).drop(2)
+        edited = as_texts(ORIGINAL, mark).drop(2)
         edited.loc[5] = ["d", text]
         frame, doubtful = as_numbers(edited, ORIGINAL, ["hours"], mark)
         assert (frame.loc[4:, "hours"].tolist(), doubtful) == ([1.125, expected], [text] * is_doubtful)

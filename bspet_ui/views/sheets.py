@@ -1,0 +1,187 @@
+"""The book's tables, a few to a tab. What only several lines need appears once there are several."""
+
+from collections.abc import Callable
+
+import streamlit as st
+
+from bspet_core.charts.plant import MOST_IN_HEAT_MAP, changeover_map, load_chart
+from bspet_core.colours import product_colours
+from bspet_core.language import _
+from bspet_core.model.costing import Costing
+from bspet_core.workbooks.schema import SQUARES
+from bspet_core.workbooks.writing.book_sheets import role_of
+from bspet_core.workbooks.writing.sheet import Sheet
+
+from ..state.desk import Desk
+from ..state.frames import make_frame, title_of
+from ..state.line_edits import line_names
+from ..state.merging import with_rows
+from ..state.workspace import Workspace
+from .editors import sheet_editor
+from .lines import lines_tab
+from .settings import settings_tab
+from .widgets import chart, choose, safe, table
+
+Tab = tuple[str, Callable[[Workspace, Desk], None]]
+
+
+def tabs() -> dict[str, Tab]:
+    return {
+        "orders": (_("Orders"), _orders),
+        "products": (_("Products"), _products),
+        "lines": (_("Lines"), lines_tab),
+        "changeovers": (_("Changeovers"), _changeovers),
+        "calendar": (_("Calendar"), _calendar),
+        "stock": (_("Stock"), _stock),
+        "forecast": (_("Forecast"), _forecast),
+        "settings": (_("Settings"), settings_tab),
+    }
+
+
+def _orders(workspace: Workspace, desk: Desk) -> None:
+    advice = _(
+        "Only Due is required; a date alone means the end of that day. Give a Processing time, or a Quantity and the "
+        "product's Rate. “All columns” has promises, pins and what is already made."
+    )
+    sheet_editor(desk, "orders", advice)
+    if held := len(desk.frames["placements"]):
+        with st.expander(_("Held where you put them on the board: {count}", count=held)):
+            sheet_editor(desk, "placements", _("Delete a row to let that order go."), refresh=held)
+    if costing := desk.costing:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                _(
+                    "Where the work due rises above capacity, some lateness cannot be avoided. Changeovers take "
+                    "further time."
+                )
+            )
+            line = _line_choice("load-line", costing, {None: _("All lines")})
+        chart(workspace.memo("load", (costing, line), lambda: load_chart(costing, line)), "load")
+
+
+def _line_choice(name: str, costing: Costing, first: dict[int | None, str]) -> int | None:
+    lines = first | {number: line.name for number, line in enumerate(costing.lines)}
+    default = next(iter(lines))
+    if len(costing.lines) == 1:
+        return default
+    return choose(name, _("Line"), lines, default, label_visibility="collapsed", width=220)
+
+
+def _products(_workspace: Workspace, desk: Desk) -> None:
+    advice = _(
+        "Rate is units an hour. Holding and tardiness costs are per unit and working hour. A Family lets several "
+        "products share their changeovers."
+    )
+    sheet_editor(desk, "products", advice)
+    if desk.costing:
+        colours = product_colours(desk.costing.book)
+        with st.container(horizontal=True, vertical_alignment="bottom"):
+            names = {name: name for name in colours}
+            product = choose("coloured", _("Colour on the charts"), names, next(iter(names)), width=260)
+            _colour(desk, product, colours[product])
+
+
+def _colour(desk: Desk, product: str, drawn: str) -> None:
+    frame = desk.frames["products"]
+    own = next(iter(frame["colour"][frame["product"] == product].dropna()), "")
+    picked = st.color_picker(
+        _("Colour"), drawn, f"colour-{desk.serial}-{product}-{drawn}", label_visibility="collapsed"
+    )
+    if picked.lower() != drawn.lower():
+        coloured = with_rows(
+            "products", frame, make_frame("products", [{"product": product, "colour": picked.lower()}])
+        )
+    elif own and st.button(_("Automatic colour")):
+        coloured = frame.assign(colour=frame["colour"].where(frame["product"] != product, None))
+    else:
+        return
+    desk.change(desk.frames | {"products": coloured})
+    st.rerun()
+
+
+def _changeovers(workspace: Workspace, desk: Desk) -> None:
+    if squares := {key: title_of(key) for key in desk.frames if role_of(key) in SQUARES}:
+        square = choose("square", _("Table"), squares, next(iter(squares)), label_visibility="collapsed", width=320)
+        sheet_editor(desk, square, _("From-products down the first column, to-products along the top."))
+    advice = _(
+        "From and To may name a product, a family, or * for any. The most specific row counts. Time is in hours; "
+        "“no” forbids that changeover."
+    )
+    rules, result = st.columns(2)
+    with rules:
+        sheet_editor(desk, "changeovers", _by_line(desk, advice))
+    if (costing := desk.costing) and costing.orders:
+        with result:
+            with st.container(horizontal=True, vertical_alignment="bottom"):
+                kinds = {False: _("Hours"), True: _("Cost")}
+                costs = choose("heat-map", _("What the rules give"), kinds, False, buttons=True)
+                line = _line_choice("heat-map-line", costing, {}) or 0
+            figure = workspace.memo(
+                "heat-map", (costing, costs, line), lambda: changeover_map(costing, costs=costs, line=line)
+            )
+            chart(figure, "heat-map")
+            if len(costing.products) > MOST_IN_HEAT_MAP:
+                st.caption(_("The first {count} products are shown.", count=MOST_IN_HEAT_MAP))
+
+
+def _by_line(desk: Desk, advice: str) -> str:
+    return f"{advice} {_('A row with no Line is for every line.')}" if line_names(desk.frames) else advice
+
+
+def _calendar(_workspace: Workspace, desk: Desk) -> None:
+    st.info(
+        _by_line(desk, _("Earliness and lateness count working hours."))
+        if desk.dated
+        else _("The due times are numbers of hours, so Start, Shifts, Downtime and Holidays are not used.")
+    )
+    advice = {
+        "shifts": _(
+            "For example Mon-Fri, 06:00, 14:00. Enter a break as two rows. A shift whose To is not after From runs "
+            "past midnight. With no shifts, the line runs round the clock."
+        ),
+        "downtime": _("Maintenance and other stops. A date alone is that whole day."),
+        "overtime": _("Extra working time on a given date, even a holiday."),
+    }
+    weekly, dated = st.columns([2, 3])
+    for role, text in advice.items():
+        with weekly if role == "shifts" else dated:
+            st.markdown(f"**{title_of(role)}**")
+            sheet_editor(desk, role, text)
+
+
+def _stock(_workspace: Workspace, desk: Desk) -> None:
+    stock, cover = st.columns([2, 3])
+    with stock:
+        advice = _("Finished goods. They cover a product's orders, earliest due first, and only the rest is made.")
+        sheet_editor(desk, "stock", advice)
+    if (costing := desk.costing) and (costing.from_stock or costing.finished):
+        with cover:
+            st.caption(safe(_("What need not be made")))
+            table(_cover_sheet(costing))
+
+
+def _cover_sheet(costing: Costing) -> Sheet:
+    covered = [*costing.from_stock, *((order, 0.0) for order in costing.finished)]
+    return Sheet(
+        "",
+        [_("Order"), _("Product"), _("Quantity"), _("Made"), _("From stock"), _("Left to make")],
+        [
+            [
+                order.name,
+                order.product,
+                order.quantity,
+                order.made,
+                taken,
+                max(0.0, order.quantity - order.made - taken),
+            ]
+            for order, taken in covered
+        ],
+    )
+
+
+def _forecast(_workspace: Workspace, desk: Desk) -> None:
+    advice = _(
+        "Expected demand for the period that ends at Due. What firm orders do not already cover is planned as a "
+        "forecast order."
+    )
+    sheet_editor(desk, "forecast", advice)
