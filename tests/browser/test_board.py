@@ -24,8 +24,17 @@ def optimise(planner):
     planner.settle()
 
 
+def plug_in_printer(planner):
+    """It keeps the headings of the pages that it is asked to print."""
+    planner.gantt().evaluate(
+        """board => board.addEventListener('load', ({target: {contentWindow: frame}}) => {
+            frame.print = () => window.printed = [...frame.document.querySelectorAll('h1')].map(h => h.textContent);
+        }, {capture: true})"""
+    )
+
+
 def printed(planner):
-    return planner.gantt().locator("iframe").content_frame.locator("h1")
+    return planner.page.wait_for_function("window.printed").json_value()
 
 
 def test_the_sample_of_three_lines_fills_the_first_screen(planner):
@@ -107,16 +116,20 @@ def test_today_is_printed_and_another_day_is_offered_when_today_has_no_work(plan
     planner.upload(three_lines(datetime.combine(today, time(0)), hours=20))
     planner.plan()
     expect(planner.gantt().locator(".now")).to_have_count(3)
+    plug_in_printer(planner)
     planner.press("Print today")
-    expect(printed(planner)).to_have_text([re.compile(rf"{line}.*{today:%a}.* {today.day} ") for line in ("L1", "L3")])
+    for line, heading in zip(("L1", "L3"), printed(planner), strict=True):
+        assert re.search(rf"{line}.*{today:%a}.* {today.day} ", heading)
 
     planner.arrive().upload(three_lines(datetime(2020, 3, 2), hours=20))
     planner.plan()
+    plug_in_printer(planner)
     planner.press("Print today")
     planner.sees("This plan has no work today.")
     planner.gantt().get_by_role("dialog").get_by_role("combobox").select_option(label="Tue 3 Mar")
     planner.press("Print")
-    expect(printed(planner)).to_have_text([re.compile("L1.*Tue.* 3 Mar")])
+    (heading,) = printed(planner)
+    assert re.search("L1.*Tue.* 3 Mar", heading)
 
 
 def test_a_promise_that_cannot_be_kept_is_told_on_every_screen(planner):

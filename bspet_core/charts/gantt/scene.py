@@ -3,7 +3,6 @@
 import json
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from ...colours import product_colours, text_on
 from ...language import _, short_number
@@ -34,7 +33,8 @@ class Lane:
     load: list[DayLoad]
 
 
-class Unplanned(NamedTuple):
+@dataclass(frozen=True)
+class Unplanned:
     """An order, or part of one, that need not be made. `kind` is `stock` or `made`."""
 
     name: str

@@ -1,4 +1,4 @@
-// The axis's two rows of labels, whose units follow the zoom. The upper row's edges are the chart's grid lines.
+// The axis's two rows of labels, whose units follow the zoom.
 
 const AXIS_ROW = 18;
 const TICK_PIXELS = 40;
@@ -23,7 +23,14 @@ function axisRows(scale, dates, words) {
   return [years, dayPixels >= 0.3 ? months((x) => [dates.month(x), dates.month(x)[0]]) : []];
 }
 
-const cells = (edges, texts) => edges.slice(1).map((until, at) => ({ since: edges[at], until, texts: texts(edges[at]) }));
+// The edges of the finest row of days, months or years. Times of day get none.
+function gridLines([upper, lower], dates) {
+  const row = dates && lower[0]?.until === undefined ? upper : lower;
+  return row.map((cell) => cell.since);
+}
+
+const cells = (edges, texts) =>
+  edges.slice(1).map((until, at) => ({ since: edges[at], until, texts: texts(edges[at]) }));
 
 // From the last before the plot to the first after it.
 function multiples(scale, step, offset = 0) {
@@ -56,7 +63,8 @@ function numberTicks(scale, words) {
   return multiples(scale, step).map((x) => ({ since: x, texts: [localNumber(x, words)] }));
 }
 
-const localNumber = (x, words) => (x + 0).toLocaleString(words.language, { maximumFractionDigits: 4, useGrouping: true });
+const localNumber = (x, words) =>
+  (x + 0).toLocaleString(words.language, { maximumFractionDigits: 4, useGrouping: true });
 
 // The lower row leaves the pixels `taken` to the flag for now.
 function drawAxis(rows, scale, taken) {

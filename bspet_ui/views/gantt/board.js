@@ -11,19 +11,29 @@ class Board {
       onDraw: () => this.controls.refresh(),
     });
     this.controls = new Controls(this.chart);
-    this.search = html("input", { type: "search", oninput: () => this.find(), onkeydown: (key) => key.key === "Enter" && this.side.querySelector("button.item")?.click() });
+    this.search = html("input", {
+      type: "search",
+      oninput: () => this.find(),
+      onkeydown: (key) => key.key === "Enter" && this.side.querySelector("button.item")?.click(),
+    });
     this.tools = html("div", { class: "controls" });
+    this.printer = html("div");
     this.side = html("aside");
     this.news = html("div", { class: "news", role: "status" });
-    const toolbar = html("div", { class: "toolbar" }, this.search, this.controls.node, this.tools);
+    const toolbar = html("div", { class: "toolbar" }, this.search, this.controls.node, this.tools, this.printer);
     const main = html("div", { class: "main" }, this.chart.node, this.controls.key);
     const beside = html("div", { class: "beside" }, this.news, this.side);
-    this.node = html("div", { class: "gantt board", onkeydown: (key) => this.onKey(key) }, toolbar, html("div", { class: "body" }, main, beside));
+    this.node = html(
+      "div",
+      { class: "gantt board", onkeydown: (key) => onBoardKey(this, key) },
+      toolbar,
+      html("div", { class: "body" }, main, beside),
+    );
     Object.assign(this, { wholeLot: false, found: null, asked: null, listening: new AbortController() });
     const { signal } = this.listening;
     addEventListener("resize", () => this.fitWindow(), { signal });
-    addEventListener("keydown", (key) => this.onShortcut(key), { signal });
-    this.clock = setInterval(() => this.chart.now !== null && ((this.chart.now += 1 / 60), this.chart.drawSoon()), 60_000);
+    addEventListener("keydown", (key) => onShortcut(this, key), { signal });
+    this.clock = setInterval(() => this.passMinute(), 60_000);
     this.pageSize = new ResizeObserver(() => requestAnimationFrame(() => this.fitWindow()));
     this.pageSize.observe(document.querySelector("[data-testid=stMainBlockContainer]"));
   }
@@ -35,6 +45,12 @@ class Board {
     this.chart.close();
   }
 
+  passMinute() {
+    if (this.chart.now === null) return;
+    this.chart.now += 1 / 60;
+    if (this.chart.showsNow) this.chart.drawSoon();
+  }
+
   update(data, send) {
     const [{ chart }, before] = [this, this.data];
     const changed = (...names) => names.some((name) => JSON.stringify(data[name]) !== JSON.stringify(before?.[name]));
@@ -42,32 +58,34 @@ class Board {
     Object.assign(this, { data, send });
     if (data.answered === this.asked) this.asked = null;
     chart.now = data.now;
-    if (isNewScene) {
-      const scene = JSON.parse(data.scene);
-      scene.unplanned = scene.unplanned.map(([name, product, customer, kind, note]) => ({ name, product, customer, kind, note }));
-      chart.show(scene, { view: View.named(data.view, scene, scene.opening), words: data.words, fills: true });
-      this.controls.build();
-      this.search.placeholder = this.search.ariaLabel = data.words.search;
-      this.match();
-    }
-    if (isNewScene || changed("can_edit", "can_undo", "can_redo", "can_optimise", "printing")) this.offerTools();
+    if (isNewScene) this.showScene(JSON.parse(data.scene));
+    if (changed("words")) this.offerTools();
+    if (changed("words", "printing")) refill(this.printer, printButtons(this, data.printing));
+    for (const tool of this.tools.querySelectorAll("[data-action]"))
+      tool.disabled = !data[`can_${tool.dataset.action}`];
     const focus = this.asked ? chart.focus : (data.panel?.name ?? null);
     this.fitWindow();
     if (isNewScene || focus !== chart.focus) this.focusOn(focus);
     else if (changed("panel", "can_edit")) this.tellPanel();
-    if (!before && chart.focus) chart.reveal(chart.bars.get(chart.focus));
     if (changed("news")) this.announce(data.news);
-    if (data.pages && data.answered === this.printing) {
-      this.printing = null;
+    if (data.pages && data.answered === this.askedToPrint) {
+      this.askedToPrint = null;
       printPages(this.node, data.pages);
     }
     this.node.ariaBusy = String(Boolean(this.asked));
     if (!this.asked) this.node.querySelector(".ghost:not([data-dragging] .ghost)")?.remove();
   }
 
+  showScene(scene) {
+    const { view, words } = this.data;
+    this.chart.show(scene, { view: View.named(view, scene, scene.opening), words, fills: true });
+    this.controls.build();
+    this.match();
+  }
+
   ask(action, details = {}) {
     this.asked = `${Date.now()} ${performance.now()}`;
-    if (action === "print") this.printing = this.asked;
+    if (action === "print") this.askedToPrint = this.asked;
     this.node.ariaBusy = "true";
     this.send({ id: this.asked, action, plan: this.data.plan, order: this.chart.focus, ...details });
   }
@@ -79,24 +97,23 @@ class Board {
   }
 
   offerTools() {
-    const { data } = this;
-    const { words } = data;
+    const { words } = this.data;
+    const step = (action) => iconButton(action, words[action], () => this.ask(action), { "data-action": action });
+    const look = { symbol: "play_arrow", class: "primary", title: words.optimise_help, "data-action": "optimise" };
     refill(
       this.tools,
-      html(
-        "div",
-        { class: "group" },
-        iconButton("undo", words.undo, () => this.ask("undo"), { disabled: !data.can_undo }),
-        iconButton("redo", words.redo, () => this.ask("redo"), { disabled: !data.can_redo }),
-      ),
-      button(words.optimise, () => this.ask("optimise"), { symbol: "play_arrow", class: "primary", title: words.optimise_help, disabled: !data.can_optimise }),
-      printButtons(this, data.printing),
+      html("div", { class: "group" }, step("undo"), step("redo")),
+      button(words.optimise, () => this.ask("optimise"), look),
     );
+    this.search.placeholder = this.search.ariaLabel = words.search;
   }
 
   announce(news) {
     const dismiss = iconButton("close", this.data.words.close, () => refill(this.news), { class: "square bare" });
-    refill(this.news, news && html("div", { class: news.is_error ? "error" : "" }, html("span", {}, news.text), dismiss));
+    refill(
+      this.news,
+      news && html("div", { class: news.is_error ? "error" : "" }, html("span", {}, news.text), dismiss),
+    );
   }
 
   // A grip is a bar, with or without its lot. Null closes the panel.
@@ -112,12 +129,16 @@ class Board {
   focusOn(name) {
     const { chart } = this;
     const bar = chart.bars.get(name);
+    if (this.side.matches(":focus-within")) chart.lanes.focus({ preventScroll: true }); // what has the focus is about to go
     const scrolled = this.side.querySelector("[data-list].scrolling")?.scrollTop;
     this.listScrolled = scrolled ?? this.listScrolled ?? 0;
     chart.focus = bar?.name ?? null;
     chart.picked = new Set(bar && (this.wholeLot ? chart.lotOf(bar) : [bar]).map((each) => each.name));
     this.panel = bar && new Panel(this, bar);
-    refill(this.side, this.panel?.nodes ?? (this.found ? resultList(this, this.found) : lateList(this, this.data.late)));
+    refill(
+      this.side,
+      this.panel?.nodes ?? (this.found ? resultList(this, this.found) : lateList(this, this.data.late)),
+    );
     if (!bar) this.side.querySelector(".scrolling").scrollTop = this.listScrolled;
     this.tellPanel();
     chart.draw();
@@ -151,28 +172,5 @@ class Board {
       this.focusOn(bar.name);
       this.ask("move", { lot: isLot, line, x });
     });
-  }
-
-  // Arrow keys go from order to order, and from line to line.
-  onKey(key) {
-    const { chart } = this;
-    if (key.key === "Escape" && chart.focus && !key.target.closest("dialog")) return this.pick(null);
-    const [along, across] = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[key.key] ?? [];
-    if (key.target !== chart.lanes || along === undefined) return;
-    key.preventDefault();
-    const from = chart.bars.get(chart.focus);
-    const lanes = chart.scene.lanes.filter((lane) => lane.bars.length);
-    const lane = from ? lanes[lanes.indexOf(chart.scene.lanes[from.line]) + across] : lanes[0];
-    const at = from ? startOf(from) : chart.view.since;
-    const bar = from && along ? lane.bars[from.place + along] : (lane?.bars.find((other) => endOf(other) > at) ?? lane?.bars.at(-1));
-    if (bar) this.pick({ bar, lot: false }, { reveal: true });
-  }
-
-  onShortcut(key) {
-    const isTyping = key.composedPath()[0].matches?.("input, textarea, select");
-    const action = { z: key.shiftKey ? "redo" : "undo", y: "redo" }[key.key?.toLowerCase()];
-    if (!(key.ctrlKey || key.metaKey) || isTyping || !this.data[`can_${action}`]) return;
-    key.preventDefault();
-    this.ask(action);
   }
 }

@@ -1,20 +1,27 @@
-// The chart: an axis over a lane for each line, with hints, panning and zooming.
+// The chart: an axis over a lane for each line.
 
-const DRAG_PIXELS = 5;
 const HEAD_PIXELS = { least: 112, most: 160 };
 
 class Chart {
   // With `onPick(grip)` its bars answer a click, and with `onDrag(grip, event)` they can be dragged.
   constructor({ onPick, onDrag, onDraw }) {
-    Object.assign(this, { onPick, onDrag, onDraw, marked: new Set(), picked: new Set(), focus: null, now: null });
+    Object.assign(this, {
+      onDraw,
+      isClickable: Boolean(onPick),
+      marked: new Set(),
+      picked: new Set(),
+      focus: null,
+      now: null,
+    });
     this.axis = svg("svg", { class: "axis", height: 2 * AXIS_ROW });
-    this.lanes = html("div", { class: "lanes", tabindex: 0, role: "group", onscroll: () => (this.view.scrolled = this.lanes.scrollTop) });
-    this.hint = html("div", { class: "hint", role: "tooltip", hidden: true });
-    this.node = html("div", { class: "chart" }, patterns(), this.axis, this.lanes, this.hint);
-    this.node.addEventListener("pointerdown", (event) => this.press(event));
-    this.node.addEventListener("pointermove", (event) => this.showHint(event));
-    this.node.addEventListener("pointerleave", () => (this.hint.hidden = true));
-    this.node.addEventListener("wheel", (event) => this.wheel(event), { passive: false });
+    this.lanes = html("div", {
+      class: "lanes",
+      tabindex: 0,
+      role: "group",
+      onscroll: () => (this.view.scrolled = this.lanes.scrollTop),
+    });
+    this.node = html("div", { class: "chart" }, patterns(), this.axis, this.lanes);
+    new Pointer(this, { onPick, onDrag });
     this.sizes = new ResizeObserver(() => this.drawnAt !== this.size() && this.drawSoon());
     this.sizes.observe(this.lanes);
   }
@@ -26,7 +33,9 @@ class Chart {
     this.dates = scene.origin && new Dates(scene, words.calendar);
     this.lanes.setAttribute("aria-label", words.chart);
     this.bars = new Map();
-    scene.lanes.forEach((lane, line) => lane.bars.forEach((bar, place) => this.bars.set(bar.name, Object.assign(bar, { line, place }))));
+    scene.lanes.forEach((lane, line) =>
+      lane.bars.forEach((bar, place) => this.bars.set(bar.name, Object.assign(bar, { line, place }))),
+    );
     view.charts.add(this);
   }
 
@@ -53,29 +62,41 @@ class Chart {
     this.drawnAt = this.size();
     const head = this.headPixels();
     this.node.style.setProperty("--head", `${head}px`);
-    const scale = (this.scale = new Scale(this.steering.folding, view.since, view.until, Math.max(lanes.clientWidth - head, 50)));
+    const scale = (this.scale = new Scale(
+      this.steering.folding,
+      view.since,
+      view.until,
+      Math.max(lanes.clientWidth - head, 50),
+    ));
     const rows = axisRows(scale, this.dates, this.words);
-    this.grid = (this.dates ? rows[rows[1][0]?.until === undefined ? 0 : 1] : rows[1]).map((cell) => cell.since).filter((x) => scale.shows(x));
+    this.grid = gridLines(rows, this.dates).filter((x) => scale.shows(x));
     this.showsNow = this.now !== null && scale.shows(this.now);
     this.axis.setAttribute("width", scale.width);
     refill(this.axis, drawAxis(rows, scale, this.showsNow ? this.nowEdges() : []), this.showsNow && this.nowFlag());
     this.layouts = laneLayouts(scene, view.opened, this.fills ? lanes.clientHeight : null);
     const scrolled = view.scrolled;
-    refill(lanes, scene.lanes.map((lane, line) => this.drawLane(lane, line)));
+    refill(
+      lanes,
+      scene.lanes.map((lane, line) => this.drawLane(lane, line)),
+    );
     lanes.scrollTop = scrolled;
     this.onDraw?.();
   }
 
   drawLane(lane, line) {
     const layout = this.layouts[line];
-    const drawing = new LaneDrawing(this, lane, layout);
     const toggle = () => {
       this.view.change({ opened: layout.isOpen ? null : line });
       this.draw();
       this.lanes.children[line].querySelector(".line-name").focus();
     };
-    const attributes = { class: "lane", "data-line": lane.name, "data-barred": this.barred?.has(line), style: `height:${layout.height}px` };
-    return html("div", attributes, drawing.head(toggle), drawing.plot());
+    const attributes = {
+      class: "lane",
+      "data-line": lane.name,
+      "data-barred": this.barred?.has(line),
+      style: `height:${layout.height}px`,
+    };
+    return html("div", attributes, laneHead(this, lane, layout, toggle), lanePlot(this, lane, layout));
   }
 
   headPixels() {
@@ -103,73 +124,43 @@ class Chart {
     this.draw();
     const { top, height } = this.layouts[bar.line].rowOf(bar.product).bars;
     const y = this.lanes.children[bar.line].offsetTop + top;
-    this.lanes.scrollTop = this.view.scrolled = clamp(this.lanes.scrollTop, y + height + 50 - this.lanes.clientHeight, y - 30);
-  }
-
-  showHint(event) {
-    const lines = !event.buttons && event.composedPath().find((node) => node.hint instanceof Function)?.hint();
-    this.hint.hidden = !lines;
-    if (!lines) return;
-    refill(this.hint, html("b", {}, lines[0]), lines.slice(1).map((line) => html("div", {}, line)));
-    const { width, height } = this.hint.getBoundingClientRect();
-    const beside = (at, size, room) => Math.max(0, at + 16 + size < room ? at + 16 : at - 12 - size);
-    this.hint.style.translate = `${beside(event.clientX, width, innerWidth)}px ${beside(event.clientY, height, innerHeight)}px`;
-  }
-
-  // A press is a click until it moves. Then it drags the bar, or else pans the chart.
-  press(down) {
-    if (down.button !== 0 || !down.target.closest("svg")) return;
-    const found = down.composedPath().find((node) => node.grip)?.grip;
-    const grip = found && { ...found, lot: found.lot || down.shiftKey };
-    const listening = new AbortController();
-    const listen = (name, handler) => addEventListener(name, handler, { signal: listening.signal, capture: true });
-    let gesture = null;
-    const finish = (isDone) => {
-      listening.abort();
-      gesture?.end(isDone);
-    };
-    listen("pointermove", (move) => {
-      if (!gesture && Math.hypot(move.clientX - down.clientX, move.clientY - down.clientY) < DRAG_PIXELS) return;
-      this.hint.hidden = true;
-      gesture ??= (grip && this.onDrag?.(grip, down)) || this.panning(down);
-      gesture.move(move);
-    });
-    listen("pointerup", () => {
-      finish(true);
-      if (!gesture && grip) this.onPick?.(grip);
-    });
-    listen("pointercancel", () => finish(false));
-    listen("keydown", (key) => key.key === "Escape" && (key.stopPropagation(), finish(false)));
-  }
-
-  panning(down) {
-    let last = down.clientX;
-    const move = ({ clientX }) => {
-      this.steering.pan((last - clientX) / this.scale.width);
-      last = clientX;
-    };
-    return { move, end() {} };
-  }
-
-  wheel(event) {
-    const sideways = event.shiftKey ? event.deltaY || event.deltaX : Math.abs(event.deltaX) > Math.abs(event.deltaY) && event.deltaX;
-    if (event.ctrlKey || event.metaKey) {
-      const share = (event.clientX - this.axis.getBoundingClientRect().left) / this.scale.width;
-      this.steering.zoom(Math.exp(-clamp(event.deltaY, -40, 40) / 150), clamp(share, 0, 1));
-    } else if (sideways) this.steering.pan(sideways / this.scale.width);
-    else return;
-    event.preventDefault();
+    this.lanes.scrollTop = this.view.scrolled = clamp(
+      this.lanes.scrollTop,
+      y + height + 50 - this.lanes.clientHeight,
+      y - 30,
+    );
   }
 }
 
 function patterns() {
   const tile = (id, size, turn, ...marks) =>
-    svg("pattern", { id, width: size, height: size, patternUnits: "userSpaceOnUse", patternTransform: `rotate(${turn})` }, marks);
+    svg(
+      "pattern",
+      { id, width: size, height: size, patternUnits: "userSpaceOnUse", patternTransform: `rotate(${turn})` },
+      marks,
+    );
   return svg(
     "svg",
     { class: "patterns", "aria-hidden": "true" },
-    tile("hatching", 4, 45, svg("rect", { width: 4, height: 4, fill: "#E4E7EB" }), svg("rect", { width: 1.7, height: 4, fill: "#3D4450" })),
-    tile("dots", 6, 0, svg("circle", { cx: 3, cy: 3, r: 1.3, fill: "#14202E", stroke: "#FFFFFF", "stroke-width": 0.5, opacity: 0.6 })),
-    tile("stopped", 8, -45, svg("rect", { width: 8, height: 8, fill: "#E08A00", opacity: 0.14 }), svg("rect", { width: 2, height: 8, fill: "#E08A00", opacity: 0.3 })),
+    tile(
+      "hatching",
+      4,
+      45,
+      svg("rect", { width: 4, height: 4, fill: "#E4E7EB" }),
+      svg("rect", { width: 1.7, height: 4, fill: "#3D4450" }),
+    ),
+    tile(
+      "dots",
+      6,
+      0,
+      svg("circle", { cx: 3, cy: 3, r: 1.3, fill: "#14202E", stroke: "#FFFFFF", "stroke-width": 0.5, opacity: 0.6 }),
+    ),
+    tile(
+      "stopped",
+      8,
+      -45,
+      svg("rect", { width: 8, height: 8, fill: "#E08A00", opacity: 0.14 }),
+      svg("rect", { width: 2, height: 8, fill: "#E08A00", opacity: 0.3 }),
+    ),
   );
 }

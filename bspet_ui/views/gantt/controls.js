@@ -1,5 +1,11 @@
 // What every chart has around it: buttons that steer it, and its key.
 
+const MOST_IN_KEY = 12; // products; more have colours in common
+
+function swatch(chart, product) {
+  return html("i", { class: "swatch", style: `background:${chart.scene.colours[product][0]}` });
+}
+
 class Controls {
   constructor(chart) {
     this.chart = chart;
@@ -11,8 +17,14 @@ class Controls {
   build() {
     const { chart } = this;
     const { words, steering, view, scene } = chart;
-    const focusInSight = () => [chart.bars.get(chart.focus)].filter(Boolean).map(startOf).find((x) => chart.scale.shows(x));
-    this.modes = ["day", "week", "whole"].map((mode) => button(words[mode], () => steering.show(mode, focusInSight()), { "data-mode": mode }));
+    const focusInSight = () =>
+      [chart.bars.get(chart.focus)]
+        .filter(Boolean)
+        .map(startOf)
+        .find((x) => chart.scale.shows(x));
+    this.modes = ["day", "week", "whole"].map((mode) =>
+      button(words[mode], () => steering.show(mode, focusInSight()), { "data-mode": mode }),
+    );
     const hasNow = chart.now !== null && chart.now >= 0 && chart.now < scene.reach;
     const group = (...buttons) => html("div", { class: "group" }, buttons);
     refill(
@@ -23,14 +35,28 @@ class Controls {
         hasNow && button(words.now, () => steering.show(view.mode === "day" ? "day" : "week", chart.now)),
         iconButton("chevron_right", words.later, () => steering.step(1)),
       ),
-      group(iconButton("remove", words.zoom_out, () => steering.zoom(1 / 1.6)), iconButton("add", words.zoom_in, () => steering.zoom(1.6))),
+      group(
+        iconButton("remove", words.zoom_out, () => steering.zoom(1 / 1.6)),
+        iconButton("add", words.zoom_in, () => steering.zoom(1.6)),
+      ),
     );
     this.folding = html("input", { type: "checkbox", onchange: () => view.change({ folded: this.folding.checked }) });
-    refill(this.key, this.entries(), scene.origin && scene.folds.length > 0 && html("label", {}, this.folding, words.fold));
+    const products = new Set(scene.lanes.flatMap((lane) => lane.products));
+    const colours = [...products]
+      .sort()
+      .map((product) => html("span", {}, swatch(chart, product), shortened(product, 130)));
+    this.colours = html("div", { class: "colours" }, products.size <= MOST_IN_KEY && colours);
+    refill(
+      this.key,
+      this.colours,
+      this.entries(),
+      scene.folds.length > 0 && html("label", {}, this.folding, words.fold),
+    );
   }
 
   refresh() {
-    const { view } = this.chart;
+    const { view, scene } = this.chart;
+    this.colours.hidden = scene.lanes.length === 1 && view.opened !== null; // its rows name them
     for (const mode of this.modes) mode.setAttribute("aria-pressed", mode.dataset.mode === view.mode);
     this.folding.checked = view.folded;
   }
@@ -53,6 +79,8 @@ class Controls {
       pause: scene.origin && scene.lanes.some((lane) => lane.pauses.length) && box("pauses"),
     };
     const shown = Object.entries(marks).filter(([, mark]) => mark);
-    return shown.map(([name, mark]) => html("span", {}, svg("svg", { width: 18, height: 16, "aria-hidden": "true" }, mark), words[name]));
+    return shown.map(([name, mark]) =>
+      html("span", {}, svg("svg", { width: 18, height: 16, "aria-hidden": "true" }, mark), words[name]),
+    );
   }
 }

@@ -7,7 +7,8 @@ const LETTER_PIXELS = 5.8; // a fair mean for 11 px type
 function filled(node, attributes, children) {
   for (const [name, value] of Object.entries(attributes)) {
     if (name.startsWith("on")) node.addEventListener(name.slice(2), value);
-    else if (name === "hint" || name === "grip") node[name] = value; // read by the chart's pointer handlers
+    else if (name === "hint" || name === "grip")
+      node[name] = value; // for pointer.js
     else if (value !== false && value != null) node.setAttribute(name, value === true ? "" : value);
   }
   return refill(node, children);
@@ -36,7 +37,8 @@ const iconButton = (symbol, label, onclick, attributes = {}) =>
 
 const clamp = (value, least, most) => Math.min(Math.max(value, least), most);
 const textPixels = (text) => text.length * LETTER_PIXELS;
-const boxPath = (left, right, top, height) => `M${left.toFixed(1)},${top}H${right.toFixed(1)}v${height}H${left.toFixed(1)}z`;
+const boxPath = (left, right, top, height) =>
+  `M${left.toFixed(1)},${top}H${right.toFixed(1)}v${height}H${left.toFixed(1)}z`;
 
 // As much of the text as fits, or nothing. Order numbers differ at the end, so they keep their tail.
 function shortened(text, pixels, { keepTail = false } = {}) {
@@ -52,15 +54,12 @@ function boxLabel(text, left, right, top, height, { keepTail, ...attributes } = 
   const upright = right - left >= 7 ? shortened(text, height - 2, { keepTail }) : "";
   const turned = level !== text && (upright === text || upright.length > level.length);
   const transform = `translate(${((left + right) / 2).toFixed(1)},${top + height / 2})${turned ? "rotate(-90)" : ""}`;
-  return (level || upright) && svg("text", { class: right - left < 10 ? "label small" : "label", transform, ...attributes }, turned ? upright : level);
-}
-
-// Neighbours that share a key.
-function runsOf(items, key) {
-  const runs = [];
-  for (const item of items) {
-    if (runs.length && key(runs.at(-1)[0]) === key(item)) runs.at(-1).push(item);
-    else runs.push([item]);
-  }
-  return runs;
+  return (
+    (level || upright) &&
+    svg(
+      "text",
+      { class: right - left < 10 ? "label small" : "label", transform, ...attributes },
+      turned ? upright : level,
+    )
+  );
 }

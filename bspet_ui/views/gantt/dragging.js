@@ -6,7 +6,9 @@ const EDGE_MS = 60; // how often the chart moves on while the pointer rests beyo
 
 // The lines that every one of these orders can go on.
 function sharedLines(scene, bars) {
-  return bars.map((bar) => scene.routes[bar.route]).reduce((shared, own) => shared.filter((line) => own.includes(line)));
+  return bars
+    .map((bar) => scene.routes[bar.route])
+    .reduce((shared, own) => shared.filter((line) => own.includes(line)));
 }
 
 class Drag {
@@ -27,7 +29,9 @@ class Drag {
   bar(lines) {
     this.chart.barred = lines;
     this.chart.node.toggleAttribute("data-dragging", Boolean(lines));
-    [...this.chart.lanes.children].forEach((lane, line) => lane.toggleAttribute("data-barred", Boolean(lines?.has(line))));
+    [...this.chart.lanes.children].forEach((lane, line) =>
+      lane.toggleAttribute("data-barred", Boolean(lines?.has(line))),
+    );
   }
 
   move(pointer) {
@@ -36,8 +40,13 @@ class Drag {
     this.pointer = pointer;
     const [frame, lanes] = [chart.lanes.getBoundingClientRect(), [...chart.lanes.children]];
     const y = clamp(pointer.clientY, frame.top, frame.bottom);
-    const line = Math.max(0, lanes.findLastIndex((lane) => lane.getBoundingClientRect().top <= y));
-    const snap = chart.dates ? (SNAPS.find((hours) => hours * scale.hourPixels >= SNAP_PIXELS) ?? 1) : 10 ** Math.ceil(-Math.log10(scale.hourPixels));
+    const line = Math.max(
+      0,
+      lanes.findLastIndex((lane) => lane.getBoundingClientRect().top <= y),
+    );
+    const snap = chart.dates
+      ? (SNAPS.find((hours) => hours * scale.hourPixels >= SNAP_PIXELS) ?? 1)
+      : 10 ** Math.ceil(-Math.log10(scale.hourPixels));
     const under = scale.place(clamp(pointer.clientX - this.plotLeft(), 0, scale.width) - this.heldAt);
     const x = Math.max(0, snap * Math.round(under / snap));
     const isAllowed = this.lines.includes(line);
@@ -56,7 +65,10 @@ class Drag {
 
   moveOnAtEdges() {
     const [{ clientX, clientY }, frame] = [this.pointer, this.chart.lanes.getBoundingClientRect()];
-    const [across, down] = [(clientX > frame.right) - (clientX < this.plotLeft()), (clientY > frame.bottom) - (clientY < frame.top)];
+    const [across, down] = [
+      (clientX > frame.right) - (clientX < this.plotLeft()),
+      (clientY > frame.bottom) - (clientY < frame.top),
+    ];
     if (across) this.chart.steering.pan(0.02 * across);
     this.chart.lanes.scrollTop += 25 * down;
     if (across || down) this.move(this.pointer);

@@ -15,7 +15,9 @@ function laneLayouts(scene, opened, room) {
     const forLanes = room - rows * rowHeight - strips;
     laneHeight = clamp(Math.floor(forLanes / Math.max(closed, 1)) - 1, LANE.least, LANE.most);
   }
-  return scene.lanes.map((lane, at) => (rows && at === opened ? openedLayout(lane, rowHeight) : closedLayout(lane, laneHeight)));
+  return scene.lanes.map((lane, at) =>
+    rows && at === opened ? openedLayout(lane, rowHeight) : closedLayout(lane, laneHeight),
+  );
 }
 
 // Strips {top, height}, one under another.
@@ -30,16 +32,32 @@ function stacked(heights) {
 }
 
 function closedLayout(lane, height) {
-  const strips = height >= LANE.roomy ? { blocks: 16, lots: 17, lateness: 14, load: 24 } : { blocks: 12, lots: 13, lateness: 8, load: 14 };
+  const strips =
+    height >= LANE.roomy
+      ? { blocks: 16, lots: 17, lateness: 14, load: 24 }
+      : { blocks: 12, lots: 13, lateness: 8, load: 14 };
   const [overtime, due] = [lane.overtime.length ? 12 : 0, 8];
   const bars = height - 4 - overtime - due - Object.values(strips).reduce((sum, own) => sum + own);
-  const layout = stacked({ overtime, blocks: strips.blocks, due, bars, lots: strips.lots, lateness: strips.lateness, load: strips.load });
+  const layout = stacked({
+    overtime,
+    blocks: strips.blocks,
+    due,
+    bars,
+    lots: strips.lots,
+    lateness: strips.lateness,
+    load: strips.load,
+  });
   const row = { due: layout.due.top, bars: layout.bars, lateness: layout.lateness };
   return { ...layout, isOpen: false, rowOf: () => row };
 }
 
 function openedLayout(lane, rowHeight) {
-  const layout = stacked({ overtime: lane.overtime.length ? 12 : 0, blocks: 20, bars: lane.products.length * rowHeight, load: 22 });
+  const layout = stacked({
+    overtime: lane.overtime.length ? 12 : 0,
+    blocks: 20,
+    bars: lane.products.length * rowHeight,
+    load: 22,
+  });
   const rows = new Map(
     lane.products.map((product, at) => {
       const top = layout.bars.top + at * rowHeight;

@@ -15,28 +15,44 @@ function matching(entries, query) {
   return exact.length ? exact : holding(searchable(query).split(/\s+/));
 }
 
-function swatch(chart, product) {
-  return html("i", { class: "swatch", style: `background:${chart.scene.colours[product][0]}` });
-}
-
 // An entry is a bar, or one of the scene's unplanned orders.
 function listItem(board, entry, cause) {
   const { chart } = board;
   const bar = chart.bars.get(entry.name);
   const verdict = entry.kind ? "" : entry.late || chart.words.on_time;
   const parts = [
-    html("div", { class: "between" }, html("b", {}, entry.name), html("span", { class: entry.late ? "late" : "quiet" }, verdict)),
-    html("div", { class: "one-line" }, swatch(chart, entry.product), [entry.product, entry.customer].filter(Boolean).join(" · ")),
+    html(
+      "div",
+      { class: "between" },
+      html("b", {}, entry.name),
+      html("span", { class: entry.late ? "late" : "quiet" }, verdict),
+    ),
+    html(
+      "div",
+      { class: "one-line" },
+      swatch(chart, entry.product),
+      [entry.product, entry.customer].filter(Boolean).join(" · "),
+    ),
     (entry.note || cause) && html("div", { class: "quiet" }, entry.note || cause),
   ];
   const attributes = { class: "item", "data-item": entry.name };
-  return html("li", {}, bar ? button(parts, () => board.pick({ bar, lot: false }, { reveal: true }), attributes) : html("div", attributes, parts));
+  return html(
+    "li",
+    {},
+    bar
+      ? button(parts, () => board.pick({ bar, lot: false }, { reveal: true }), attributes)
+      : html("div", attributes, parts),
+  );
 }
 
 function longList(board, entries, causes = new Map()) {
   const list = html("ul");
   const showMore = () => {
-    list.append(...entries.slice(list.children.length, list.children.length + AT_ONCE).map((entry) => listItem(board, entry, causes.get(entry.name))));
+    list.append(
+      ...entries
+        .slice(list.children.length, list.children.length + AT_ONCE)
+        .map((entry) => listItem(board, entry, causes.get(entry.name))),
+    );
     more.hidden = list.children.length === entries.length;
   };
   const more = button(board.chart.words.more, showMore, { class: "wide" });
@@ -51,11 +67,29 @@ function lateList(board, late) {
   const { words, scene, bars } = board.chart;
   const unplanned = ["stock", "made"].map((kind) => {
     const entries = scene.unplanned.filter((entry) => entry.kind === kind);
-    return entries.length > 0 && html("details", { "data-list": kind }, html("summary", {}, counted(words[kind], entries, words)), longList(board, entries));
+    return (
+      entries.length > 0 &&
+      html(
+        "details",
+        { "data-list": kind },
+        html("summary", {}, counted(words[kind], entries, words)),
+        longList(board, entries),
+      )
+    );
   });
   return [
     html("h3", {}, counted(words.late_orders, late, words)),
-    html("div", { class: "scrolling", "data-list": "late" }, late.length ? longList(board, late.map(([name]) => bars.get(name)), new Map(late)) : html("p", {}, words.none_late)),
+    html(
+      "div",
+      { class: "scrolling", "data-list": "late" },
+      late.length
+        ? longList(
+            board,
+            late.map(([name]) => bars.get(name)),
+            new Map(late),
+          )
+        : html("p", {}, words.none_late),
+    ),
     unplanned,
     html("p", { class: "quiet advice" }, words.advice),
   ];
@@ -65,6 +99,10 @@ function resultList(board, found) {
   const { words } = board.chart;
   return [
     html("h3", {}, counted(words.found, found, words)),
-    html("div", { class: "scrolling", "data-list": "found" }, found.length ? longList(board, found) : html("p", {}, words.none_found)),
+    html(
+      "div",
+      { class: "scrolling", "data-list": "found" },
+      found.length ? longList(board, found) : html("p", {}, words.none_found),
+    ),
   ];
 }

@@ -7,7 +7,13 @@ class Picture {
   constructor() {
     this.chart = new Chart({ onDraw: () => this.controls.refresh() });
     this.controls = new Controls(this.chart);
-    this.node = html("div", { class: "gantt" }, html("div", { class: "toolbar" }, this.controls.node), this.chart.node, this.controls.key);
+    this.node = html(
+      "div",
+      { class: "gantt" },
+      html("div", { class: "toolbar" }, this.controls.node),
+      this.chart.node,
+      this.controls.key,
+    );
   }
 
   update(data) {
@@ -15,7 +21,11 @@ class Picture {
     this.node.style.height = data.height ? `${data.height}px` : "";
     chart.lanes.style.maxHeight = data.height ? "" : `${MOST_HEIGHT}px`;
     Object.assign(chart, { now: data.now, marked: new Set(data.marked) });
-    chart.show(scene, { view: View.named(data.view, scene, scene.whole), words: data.words, fills: Boolean(data.height) });
+    chart.show(scene, {
+      view: View.named(data.view, scene, scene.whole),
+      words: data.words,
+      fills: Boolean(data.height),
+    });
     this.controls.build();
     chart.draw();
   }

@@ -31,7 +31,8 @@ class Panel {
   show(told, canEdit) {
     const { words, bar } = this;
     this.actions.disabled = !canEdit;
-    if (!told) return refill(this.story, html("p", { class: bar.late ? "verdict late" : "verdict" }, bar.late || words.on_time));
+    if (!told)
+      return refill(this.story, html("p", { class: bar.late ? "verdict late" : "verdict" }, bar.late || words.on_time));
     refill(
       this.story,
       html("p", { class: bar.late ? "verdict late" : "verdict" }, told.verdict),
@@ -40,15 +41,27 @@ class Panel {
       told.breaches.map((text) => html("p", { class: "late" }, text)),
       told.cause && [html("h4", {}, told.cause), html("div", {}, told.reason), this.remedies(told.remedies, canEdit)],
     );
-    refill(this.facts, told.facts.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)]));
+    refill(
+      this.facts,
+      told.facts.map(([label, value]) => [html("dt", {}, label), html("dd", {}, value)]),
+    );
   }
 
   remedies(remedies, canEdit) {
     const { words } = this;
     if (!remedies?.length) return html("p", { class: "quiet" }, remedies ? words.no_remedy : words.pricing);
     return remedies.map(({ kind, title, sentence }, remedy) => {
-      const apply = button(words.apply, () => this.ask("remedy", { remedy }), { class: "primary", disabled: !canEdit, "aria-label": `${words.apply}: ${title}` });
-      return html("div", { class: "remedy", "data-remedy": kind }, html("div", { class: "between" }, html("b", {}, title), apply), sentence);
+      const apply = button(words.apply, () => this.ask("remedy", { remedy }), {
+        class: "primary",
+        disabled: !canEdit,
+        "aria-label": `${words.apply}: ${title}`,
+      });
+      return html(
+        "div",
+        { class: "remedy", "data-remedy": kind },
+        html("div", { class: "between" }, html("b", {}, title), apply),
+        sentence,
+      );
     });
   }
 
@@ -61,10 +74,17 @@ class Panel {
     const lot = chart.lotOf(bar);
     const taken = board.wholeLot ? lot : [bar];
     const opener = (name, symbol, makeForm) =>
-      button(words[name], () => this.offerActions(form?.name === name ? null : makeForm()), { symbol, "aria-expanded": String(form?.name === name) });
+      button(words[name], () => this.offerActions(form?.name === name ? null : makeForm()), {
+        symbol,
+        "aria-expanded": String(form?.name === name),
+      });
     const pinning = bar.pinned ? "unpin" : "pin";
     const freezing = bar.frozen ? "unfreeze" : "freeze";
-    const wholeLot = html("input", { type: "checkbox", checked: board.wholeLot, onchange: () => board.pick({ bar, lot: wholeLot.checked }) });
+    const wholeLot = html("input", {
+      type: "checkbox",
+      checked: board.wholeLot,
+      onchange: () => board.pick({ bar, lot: wholeLot.checked }),
+    });
     refill(
       this.actions,
       form,
@@ -72,7 +92,11 @@ class Panel {
       html(
         "div",
         { class: "buttons" },
-        button(words[pinning], () => this.ask(pinning), { symbol: "push_pin", title: words.pin_help, disabled: bar.frozen && !bar.pinned }),
+        button(words[pinning], () => this.ask(pinning), {
+          symbol: "push_pin",
+          title: words.pin_help,
+          disabled: bar.frozen && !bar.pinned,
+        }),
         opener("promise", "flag", () => this.promiseForm()),
         opener("move", "drag_pan", () => this.moveForm(taken)),
         button(words[freezing], () => this.ask(freezing), { symbol: "ac_unit", title: words.freeze_help }),
@@ -93,13 +117,20 @@ class Panel {
       "promise",
       () => this.ask("promise", { x: time.place() }),
       time.node,
-      html("div", { class: "buttons" }, html("button", { class: "primary" }, words.keep_promise), bar.promise !== null && button(words.drop_promise, () => this.ask("promise", { x: null }))),
+      html(
+        "div",
+        { class: "buttons" },
+        html("button", { class: "primary" }, words.keep_promise),
+        bar.promise !== null && button(words.drop_promise, () => this.ask("promise", { x: null })),
+      ),
     );
   }
 
   moveForm(bars) {
     const { chart, words } = this;
-    const options = sharedLines(chart.scene, bars).map((line) => html("option", { value: line, selected: line === this.bar.line }, chart.scene.lanes[line].name));
+    const options = sharedLines(chart.scene, bars).map((line) =>
+      html("option", { value: line, selected: line === this.bar.line }, chart.scene.lanes[line].name),
+    );
     const lines = html("select", { "aria-label": words.line }, options);
     const time = timeFields(chart, startOf(bars[0]), words.start, { ending: false });
     return this.form(
@@ -116,12 +147,32 @@ class Panel {
 function timeFields({ dates, words }, x, label, { ending }) {
   const field = (...inputs) => html("div", { class: "field" }, label, inputs);
   if (!dates) {
-    const hours = html("input", { type: "number", step: "any", min: 0, required: true, value: Number(x.toFixed(4)), "aria-label": label });
+    const hours = html("input", {
+      type: "number",
+      step: "any",
+      min: 0,
+      max: 1e9,
+      required: true,
+      value: Number(x.toFixed(4)),
+      "aria-label": label,
+    });
     return { node: field(hours), place: () => hours.valueAsNumber };
   }
   const endsDay = ending && x % DAY === 0;
-  const day = html("input", { type: "date", required: true, min: dates.isoDay(0), max: "2199-12-31", value: dates.isoDay(endsDay ? x - DAY : x), "aria-label": label });
-  const time = html("input", { type: "time", required: !ending, value: endsDay ? "" : dates.clock(x), "aria-label": words.time });
+  const day = html("input", {
+    type: "date",
+    required: true,
+    min: dates.isoDay(0),
+    max: "2199-12-31",
+    value: dates.isoDay(endsDay ? x - DAY : x),
+    "aria-label": label,
+  });
+  const time = html("input", {
+    type: "time",
+    required: !ending,
+    value: endsDay ? "" : dates.clock(x),
+    "aria-label": words.time,
+  });
   const place = () => dates.place(day.valueAsNumber) + (time.value ? time.valueAsNumber / HOUR_MS : DAY);
   // The browser orders day and month in its own way, so the date is also spelt out.
   const spelt = html("div", { class: "quiet" });

@@ -77,6 +77,8 @@ class Scale {
   }
 
   path(spans, top, height, bridged = 0) {
-    return this.boxes(spans, bridged).map(([left, right]) => boxPath(left, Math.max(right, left + 0.7), top, height)).join("");
+    return this.boxes(spans, bridged)
+      .map(([left, right]) => boxPath(left, Math.max(right, left + 0.7), top, height))
+      .join("");
   }
 }

@@ -11,7 +11,15 @@ class View {
 
   constructor(scene, [since, until]) {
     const mode = until === scene.whole[1] && since === scene.whole[0] ? "whole" : "week";
-    Object.assign(this, { since, until, mode, folded: true, opened: scene.opened_line, scrolled: 0, charts: new Set() });
+    Object.assign(this, {
+      since,
+      until,
+      mode,
+      folded: true,
+      opened: scene.opened_line,
+      scrolled: 0,
+      charts: new Set(),
+    });
   }
 
   change(changes) {
@@ -44,7 +52,8 @@ class Steering {
 
   workingDay(midnight, direction) {
     const isInside = (x) => x >= 0 && x < this.scene.reach;
-    while (isInside(midnight + direction * DAY) && this.days.isFolded(midnight, midnight + DAY)) midnight += direction * DAY;
+    while (isInside(midnight + direction * DAY) && this.days.isFolded(midnight, midnight + DAY))
+      midnight += direction * DAY;
     return midnight;
   }
 
