@@ -74,6 +74,7 @@ def test_edits_outlast_a_change_of_page_and_mark_the_plan_out_of_date(planner):
     planner.upload(alternating())
     planner.plan()
     planner.visit("orders")
+    planner.press("Orders")
     for row, name in enumerate(["first", "second"]):
         planner.type_in_grid(120, row, name)
     expect(planner.page.get_by_test_id("stSidebar")).to_contain_text("The plan is out of date")
