@@ -6,21 +6,20 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from ..language import _, listing, speaking
+from ..language import _, listing
 from ..model import plant as model
 from ..model.book import OrderBook
 from ..model.plan import Plan
 from ..phrases import money
 from ..workbooks.grid import Grid
 from ..workbooks.reading.options import ReadOptions
-from ..workbooks.writing.book_sheets import book_sheets
+from ..workbooks.writing.book_sheets import plant_grids
 from .database import StoreError, default_path, opening, packed, transaction, unpacked
 from .documents import plan_document, plan_from
 from .format_1 import upgraded_plan, upgraded_plant
 from .records import restored, stored
 
 FORMAT = 2
-_KEPT_ANSWERS = ("columns", "units", "sheets", "date_order", "decimal", "line")
 
 
 class SavedPlan(NamedTuple):
@@ -46,9 +45,7 @@ class SavedPlant(NamedTuple):
         return cls(book.plant, answers)
 
     def grids(self) -> list[Grid]:
-        with speaking("en"):
-            sheets = [sheet for sheet in book_sheets(OrderBook.of(self.plant)).values() if sheet.rows]
-        return [replace(sheet.grid(), file="plant", fallback=True) for sheet in sheets]
+        return plant_grids(OrderBook.of(self.plant))
 
 
 Plant = SavedPlant
@@ -95,7 +92,7 @@ class Store:
 
     def save_plant(self, name: str, book: OrderBook, answers: ReadOptions) -> None:
         """Replaces a plant of the same name."""
-        document = {"plant": stored(book.plant), "answers": {name: getattr(answers, name) for name in _KEPT_ANSWERS}}
+        document = {"plant": stored(book.plant), "answers": answers.for_plant().to_document()}
         self._insert("INSERT OR REPLACE INTO plants", name=_named(name), content=packed(document))
 
     def plants(self) -> list[str]:
@@ -114,7 +111,7 @@ class Store:
         written_in, content = rows[0]
         with opening(self.path):
             document = upgraded_plant(unpacked(content)) if written_in == 1 else unpacked(content)
-            answers = ReadOptions(**document["answers"], remembered=True)
+            answers = ReadOptions.from_document(document["answers"]).for_plant()
             return SavedPlant(restored(model.Plant, document["plant"]), answers)
 
     def delete_plant(self, name: str) -> None:

@@ -126,8 +126,8 @@ class Workspace:
     def change_desk(self, desk: Desk) -> None:
         """As `open_desk`, for the same book read another way, which replaces nothing."""
         self._turn_to(desk)
-        if desk.costing and (running := running_order(desk)):
-            self._show(exported_plan(desk.costing, running, getattr(desk.reading, "ends", {})))
+        if desk.costing and desk.reading.running:
+            self._show(exported_plan(desk.costing, desk.reading.running, desk.reading.ends))
 
     def open_plan(self, name: str, plan: Plan) -> None:
         """Work on a saved plan. Its book gets today's holidays and time zone, which may put the plan out of date."""
@@ -149,11 +149,13 @@ class Workspace:
         self.undone.clear()
         self._show(plan)
 
-    def adopt(self, plan: Plan) -> None:
-        """Make `plan` current, and its book too."""
+    def adopt(self, plan: Plan, desk: Desk | None = None) -> None:
+        """Make `plan` current, and its book too. `desk` has the files and answers, if they are not the open ones."""
         self.set_plan(plan)
-        if self.desk and self.is_out_of_date:
-            self.desk = following(self.desk, plan.costing)
+        if desk:
+            self.desk = desk.following(plan.costing)
+        elif self.desk and self.is_out_of_date:
+            self.desk = self.desk.following(plan.costing)
 
     def undo(self) -> None:
         if self.done:
@@ -196,12 +198,3 @@ def _are_the_same(book: OrderBook, other: OrderBook) -> bool:
     """Equality passes over the holidays and time zone that a saved plan may be fixed to."""
     known = [(each.calendar.known_holidays, each.calendar.known_zone) for each in (book, other)]
     return book == other and known[0] == known[1]
-
-
-def running_order(desk: Desk) -> Any:
-    return getattr(desk.reading, "running", None) or getattr(desk.reading, "sequence", ())
-
-
-def following(desk: Desk, costing: Costing) -> Desk:
-    follow = getattr(desk, "following", None)
-    return follow(costing) if follow else Desk.holding(desk.name, costing, desk.options)

@@ -14,8 +14,9 @@ from bspet_core.storage import database
 from bspet_core.storage.database import StoreError
 from bspet_core.storage.store import Store
 from bspet_core.workbooks.formats import read_path
+from bspet_core.workbooks.reading.exports import running_order
 from bspet_core.workbooks.reading.options import ReadOptions
-from bspet_core.workbooks.reading.pipeline import exported_sequence, read_grids
+from bspet_core.workbooks.reading.pipeline import read_grids
 from bspet_core.workbooks.reading.sources import load_grids
 from tests.files import SAMPLES, delimited
 
@@ -92,7 +93,7 @@ def test_what_version_1_stored_still_opens(tmp_path, monkeypatch, later_steps):
     assert store.open_plant("Paint").plant.calendar == plan.book.calendar
     for export in ("v1_plan_en.xlsx", "v1_plan_es.xlsx"):
         assert read_order_book(RELEASED / export) == plan.book
-        assert list(exported_sequence(read_path(RELEASED / export))) == plan.names
+        assert running_order(read_path(RELEASED / export)) == plan.running
     with closing(sqlite3.connect(store.path)) as connection:
         assert connection.execute("PRAGMA user_version").fetchone() == (len(database.MIGRATIONS),)
 

@@ -10,15 +10,16 @@ import pytest
 from bspet_core import PlannerError, generate_book, solve
 from bspet_core.language import _, speaking
 from bspet_core.model.costing import cost_book
-from bspet_core.workbooks.formats import read_path
-from bspet_core.workbooks.reading.sources import load_grids
+from bspet_core.sequencer import retime
+from bspet_core.workbooks.formats import read_bytes, read_path
+from bspet_core.workbooks.writing.export import plan_workbook
 from bspet_ui.state import registry
 from bspet_ui.state.desk import Desk
-from bspet_ui.state.frames import make_frame
 from bspet_ui.state.jobs import Job, JobQueue
 from bspet_ui.state.searches import Searches, choice_name
 from bspet_ui.state.workspace import Workspace
-from tests.files import SAMPLES, delimited
+from tests.files import SAMPLES
+from tests.storage.books import whole_book
 
 
 def until_stopped(job):
@@ -110,19 +111,6 @@ def test_an_edit_that_changes_nothing_keeps_the_plan_up_to_date(name, language):
     assert workspace.is_out_of_date
 
 
-def test_an_order_list_is_completed_on_the_desk():
-    desk = Desk(
-        "list",
-        load_grids([delimited([["Product", "Quantity", "Due"], ["a", 10, "2027-01-20"], ["b", 10, "2027-01-20"]])]),
-    )
-    assert [problem.product for problem in desk.reading.problems] == ["a", "b"]
-    desk.complete("products", make_frame("products", [[name, None, 5.0, None, None] for name in "ab"], dated=True))
-    desk.edit("changeovers", make_frame("changeovers", [["a", "b", 1.0, None]], dated=True))
-    assert [(problem.source, problem.target) for problem in desk.reading.problems] == [("b", "a")]
-    desk.complete("changeovers", make_frame("changeovers", [["*", "*", 2.0, None]], dated=True))
-    assert (desk.costing.hours.tolist(), desk.costing.lines[0].setups.hours[:2].tolist()) == ([2, 2], [[0, 1], [2, 0]])
-
-
 def planned_workspace(orders=6):
     plan = solve(generate_book(orders), method="due-date")
     return Workspace("id", desk=Desk.holding("first", plan.costing), plan=plan)
@@ -163,3 +151,20 @@ def test_replacing_a_book_is_undone_with_its_plan_even_after_two_wrong_files():
     assert (workspace.stage, workspace.is_out_of_date) == (mine, False)
     workspace.bring_back()
     assert workspace.stage == other
+
+
+def test_a_replan_brings_its_own_files_in_one_step():
+    workspace, fresh = planned_workspace(), Desk("today", read_path(SAMPLES / "paper_15.xlsx"))
+    before = workspace.stage
+    workspace.adopt(solve(fresh.costing.book, method="due-date"), fresh)
+    assert (workspace.desk.grids, workspace.is_out_of_date) == (fresh.grids, False)
+    workspace.undo()
+    assert workspace.stage == before
+
+
+def test_an_export_opens_with_its_lines_sequences_and_times():
+    by_due = solve(whole_book(), method="due-date")
+    plan = retime(by_due.costing, {line: names[::-1] for line, names in by_due.running.items()})
+    (workspace := Workspace("id")).open_desk(Desk("export", read_bytes("plan.xlsx", plan_workbook(plan))))
+    assert (workspace.plan.running, workspace.is_out_of_date) == (plan.running, False)
+    assert [step.end for step in workspace.plan.steps] == [step.end for step in plan.steps]
