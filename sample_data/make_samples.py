@@ -126,14 +126,14 @@ def sauce_plant() -> OrderBook:
 
 
 JUICES = {  # family, colour, and cases an hour on each line that can make it
-    "Orange": ("Citrus", "#F5A03C", (320, 220, None)),
-    "Apple": ("Clear", "#B5D46A", (340, 240, 140)),
-    "Lemonade": ("Citrus", "#F3E46B", (320, 220, 140)),
-    "Grape": ("Dark", "#8E6BBF", (300, 200, None)),
-    "Mango": ("Pulpy", "#D9B382", (None, 180, 130)),
-    "Guava": ("Pulpy", "#F2A7B8", (None, 170, 130)),
-    "Blueberry": ("Dark", "#5C86C9", (None, 200, 140)),
-    "Coconut": ("Allergen", "#7FD1C7", (None, None, 120)),
+    "Orange": ("Citrus", "#f5a03c", (320, 220, None)),
+    "Apple": ("Clear", "#b5d46a", (340, 240, 140)),
+    "Lemonade": ("Citrus", "#f3e46b", (320, 220, 140)),
+    "Grape": ("Dark", "#8e6bbf", (300, 200, None)),
+    "Mango": ("Pulpy", "#d9b382", (None, 180, 130)),
+    "Guava": ("Pulpy", "#f2a7b8", (None, 170, 130)),
+    "Blueberry": ("Dark", "#5c86c9", (None, 200, 140)),
+    "Coconut": ("Allergen", "#7fd1c7", (None, None, 120)),
 }
 SHOPS = ("Northgate Stores", "Harbour Foods", "Valley Wholesale", "City Hotels", "Metro Market", "School Meals")
 

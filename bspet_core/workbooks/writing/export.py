@@ -11,17 +11,17 @@ from ...model.calendar import Calendar, Shift
 from ...model.changeovers import ANY, SetupTable
 from ...model.plan import Plan
 from ..grid import Cell
-from ..schema import REPORTS, SETTINGS
+from ..schema import REPORTS, ROLES, SETTINGS
 from . import plan_sheets, report_sheets
-from .book_sheets import book_sheets
+from .book_sheets import book_sheets, fields_of
 from .day_pages import day_pages
-from .excel import Workbook
+from .excel import HEADER, Workbook
 from .gantt_sheet import add_gantt
 from .run_pages import issue_line
 from .run_sheet import add_run_sheet
 from .sheet import Sheet
 
-GREY_TAB = "#999999"
+GREY = "#808080"
 EXAMPLE_SHEETS = ("orders", "products", "changeovers", "shifts", "settings")
 OPTIONAL_SHEETS = ("forecast", "downtime", "overtime", "stock", "lines", "rates")
 
@@ -48,7 +48,7 @@ def plan_workbook(plan: Plan, book_name: str = "") -> bytes:
             workbook.add(sheet)
     for role, sheet in book_sheets(plan.book).items():
         if sheet.rows or role == "orders":
-            workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color(GREY_TAB)
+            workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color(GREY)
     return workbook.content()
 
 
@@ -83,12 +83,20 @@ def template_workbook() -> bytes:
         )
     )
     sheets["settings"].rows = [[_(label), None] for name, label in SETTINGS.items() if not name.endswith("_ratio")]
-    workbook, advice = Workbook(), sheet_advice()
-    roles = [role for role in (*EXAMPLE_SHEETS, *OPTIONAL_SHEETS) if role in sheets]
+    sheets["rates"] = Sheet(_(ROLES["rates"].title), [_("Product")], [])
+    by_hand = fields_of("orders").index("by_hand")  # only the dashboard fills it in
+    for row in (sheets["orders"].headers, *sheets["orders"].rows):
+        del row[by_hand]
+    workbook, advice, roles = Workbook(), sheet_advice(), (*EXAMPLE_SHEETS, *OPTIONAL_SHEETS)
     for role in roles:
-        page = workbook.add(sheets[role], filters=False)
+        sheet = sheets[role]
+        page = workbook.add(sheet, filters=False)
         if role in OPTIONAL_SHEETS:
-            page.set_tab_color(GREY_TAB)
+            page.set_tab_color(GREY)
+        elif role != "settings":
+            unused = set(sheet.headers) - set(sheet.without_empty_columns().headers)
+            for header in unused:
+                page.write_string(0, sheet.headers.index(header), header, workbook.style(**HEADER | {"bg_color": GREY}))
     workbook.add(_guide({sheets[role].title: advice[role] for role in roles}), filters=False)
     return workbook.content()
 
@@ -96,7 +104,7 @@ def template_workbook() -> bytes:
 def _guide(advice: dict[str, str]) -> Sheet:
     opening = {
         _("To begin"): _(
-            "Type over the example. Only Orders is needed, and any column or grey sheet that you do not use can stay "
+            "Type over the example. Only Orders is needed, and every grey column or sheet can stay "
             "empty. With one line, leave every Line column empty."
         )
     }

@@ -41,7 +41,7 @@ def report(name: str, columns: Columns, optional: Columns | None = None, *, line
     columns = columns | {header: cells for header, cells in (optional or {}).items() if any(cells)}
     rows = [list(row) for row in zip(*columns.values(), strict=True)]
     ruled = {row for row in range(1, len(lines)) if lines[row] != lines[row - 1]}
-    return Sheet(_(REPORTS.get(name, name)), list(columns), rows, rounded=True, ruled=ruled)
+    return Sheet(_(REPORTS[name]), list(columns), rows, rounded=True, ruled=ruled)
 
 
 def kind_of(step: Step) -> str:
@@ -75,6 +75,10 @@ def _variation(plan: Plan) -> str:
     return short_number(100 * plan.outlook.variation)
 
 
+def expected_late_label(plan: Plan) -> str:
+    return _("Expected late orders if times vary by {share}%", share=_variation(plan))
+
+
 def summary(plan: Plan, *, chances: bool = False) -> Sheet:
     """Broken rules come first. The expected late orders are shown if `chances`, or if the book gives a variation."""
     run, book = plan.run, plan.book
@@ -95,7 +99,7 @@ def summary(plan: Plan, *, chances: bool = False) -> Sheet:
     facts |= {_(PARAMETER_NAMES[name]): value for name, value in run.parameters.items()}
     facts |= {_("Goal"): _(GOAL_NAMES[book.goal]), _("Safety time (working hours)"): book.safety_time}
     if chances or book.variation is not None:
-        facts[_("Expected late orders if times vary by {share}%", share=_variation(plan))] = plan.outlook.late_orders
+        facts[expected_late_label(plan)] = plan.outlook.late_orders
     facts |= {
         _("Orders that stock covers, wholly or partly"): len(plan.costing.from_stock) or None,
         _("Orders already made, wholly or partly"): sum(order.made > 0 for order in book.orders) or None,
@@ -113,7 +117,7 @@ def broken_rules(plan: Plan, most: int) -> list[str]:
     sentences = [f"{breach.line}: " * bool(breach.line) + breach.sentence() for breach in plan.broken[:most]]
     if len(plan.broken) > most:
         more = len(plan.broken) - most
-        sentences.append(_("And {count} more, on the sheet “{sheet}”.", count=more, sheet=_(REPORTS.get("broken", ""))))
+        sentences.append(_("And {count} more, on the sheet “{sheet}”.", count=more, sheet=_(REPORTS["broken"])))
     return sentences
 
 

@@ -1,23 +1,27 @@
 """The tables that only some plans have: figures for each line, what need not be made, and broken rules."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from ...language import N_, _
 from ...model.plan import Plan
-from .plan_sheets import Columns, report
+from .plan_sheets import Columns, expected_late_label, report
 from .sheet import Money, Share, Sheet, deadline_cell
 
 RULE_NAMES = {"latest_end": N_("Latest end"), "pinned_start": N_("Pinned start"), "changeover": N_("Changeover")}
 
 
 def by_line(plan: Plan) -> Sheet:
-    """The last row is the whole plant. An order in batches counts on each line that makes one, and there once."""
+    """The last row is the whole plant. An order in batches counts on each line that makes one, and once in the plant."""
     parts = [*(Plan((schedule,), plan.run) for schedule in plan.schedules), plan]
     ends: list[list[Any]] = [[step.end for step in part.steps] for part in parts]
     columns: Columns = {
         _("Line"): [*(schedule.line.name for schedule in plan.schedules), _("Whole plant")],
         _("Orders"): [len({step.order.whole_name for step in part.steps}) for part in parts],
         _("Late orders"): [part.figures.late_orders for part in parts],
+        expected_late_label(plan): [*_expected_late(plan), plan.outlook.late_orders],
+        _("Total cost"): [Money(part.total_cost) for part in parts],
+        _("Running cost"): [Money(part.running_cost) for part in parts],
         _("Late hours"): [part.figures.late_hours for part in parts],
         _("Hours"): [sum((step.hours for step in part.steps), 0.0) for part in parts],
         _("Changeovers"): [part.figures.changeovers for part in parts],
@@ -27,12 +31,20 @@ def by_line(plan: Plan) -> Sheet:
         _("Holding cost"): [Money(part.holding_cost) for part in parts],
         _("Tardiness cost"): [Money(part.tardiness_cost) for part in parts],
         _("Setup cost"): [Money(part.setup_cost) for part in parts],
-        _("Running cost"): [Money(part.running_cost) for part in parts],
-        _("Total cost"): [Money(part.total_cost) for part in parts],
     }
     sheet = report("by_line", columns)
     sheet.ruled = {len(plan.schedules)}
     return sheet
+
+
+def _expected_late(plan: Plan) -> Iterator[float]:
+    """For each line. An order in batches is taken to be as likely to be late as its likeliest batch there."""
+    chances = iter(plan.outlook.chances.tolist())
+    for schedule in plan.schedules:
+        risks: dict[str, float] = {}
+        for order in schedule.orders:
+            risks[order.whole_name] = max(1 - next(chances), risks.get(order.whole_name, 0.0))
+        yield sum(risks.values(), 0.0)
 
 
 def covered(plan: Plan) -> Sheet:

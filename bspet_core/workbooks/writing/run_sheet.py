@@ -163,8 +163,8 @@ table { width: 100%; border-collapse: collapse }
 th { background: #1F3A5F; color: #fff; padding: 3px; font-size: 9pt }
 th.heading { background: none; color: inherit; font-weight: normal; text-align: left; padding: 0 }
 tr { break-inside: avoid }
-td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: anywhere; font-size: 9pt; min-width: 16mm }
-td:nth-child(-n+4), td.number { white-space: nowrap; min-width: 0 }
+td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: break-word; font-size: 9pt; max-width: 45mm }
+td:nth-child(-n+4), td.number { white-space: nowrap }
 td:nth-last-child(-n+2) { min-width: 22mm }
 tr.make td { height: 8mm }
 tr.shift td { border-top: 2px solid #1F3A5F }
