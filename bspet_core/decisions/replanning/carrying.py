@@ -21,13 +21,15 @@ from .review import Review
 class Carried:
     """`running` has the orders that keep a place from the old plan, by line and under today's names.
 
-    `doubt` is the warning, if any, that an answer to "still open" would settle.
+    `doubt` is the warning, if any, that an answer to "still open" would settle. `remarks` are the replan's other
+    warnings. The book has both, and the export's own.
     """
 
     book: OrderBook
     running: dict[str, list[str]]
     changes: dict[str, list[str]]
     doubt: str
+    remarks: tuple[str, ...]
 
     def stamped(self, plan: Plan) -> Plan:
         """A plan of this book that says what changed."""
@@ -46,7 +48,7 @@ def carry(review: Review, news: News) -> Carried:
         stock=stock_today(review, shelf.moved, news),
         placements=_placements(review, accounts),
         start=news.start if isinstance(news.start, datetime) else None,
-        warnings=(*filter(None, [doubt]), *remarks.warnings(review, accounts, shelf.moved, news)),
+        warnings=tuple(remarks.warnings(review, accounts, shelf.moved, news)),
         sources=review.book.sources + (review.export.sources if review.export else ()),
         order_columns=None,
     )
@@ -55,7 +57,8 @@ def carry(review: Review, news: News) -> Carried:
     running: dict[str, list[str]] = defaultdict(list)
     for name, step in steps.items():
         running[step.line].append(name)
-    return Carried(book, dict(running), _changes(review, news), doubt)
+    warnings = (*(review.export.warnings if review.export else ()), *filter(None, [doubt]), *book.warnings)
+    return Carried(replace(book, warnings=warnings), dict(running), _changes(review, news), doubt, book.warnings)
 
 
 def _changes(review: Review, news: News) -> dict[str, list[str]]:

@@ -64,7 +64,9 @@ def _may_have_shipped(entry: Entry, news: News) -> bool:
 
 def _unlisted(entry: Entry, old: Order, told: float | None, news: News) -> Account:
     """No export speaks of it. Once it is ready and due, its stock is its own, and no later order can take it."""
-    made = entry.should_be_made if told is None else min(told, old.quantity)
+    if told is None:
+        told = old.made if (STILL_OPEN, old.name) in news.refused else entry.should_be_made
+    made = min(told, old.quantity)
     is_ready = made + entry.from_stock >= (1 - ROUNDING) * old.quantity
     used = old.quantity - made if is_ready and entry.from_stock and news.is_past(old.due) else 0.0
     return Account(entry, _with_made(old, made + used), max(0.0, made - old.made), stock_used=used)

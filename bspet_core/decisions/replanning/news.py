@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from ...errors import InputError, Problem, not_one_of
 from ...language import _, listing
 from ...model.book import OrderBook
-from ...model.calendar import Moment
+from ...model.calendar import DAY, Moment
 from ...model.plan import Plan
 from ...phrases import when
 
@@ -56,6 +56,15 @@ class News:
 
     def is_past(self, moment: Any) -> bool:
         return moment is not None and moment <= self.start
+
+
+def likely_start(plan: Plan) -> Moment:
+    """The next full hour while the plan is being worked. Otherwise a day into it, or a quarter of a short one."""
+    last: Any = max((step.end for step in plan.steps), default=plan.book.start or 0.0)
+    if (began := plan.book.start) is None:
+        return min(24.0, float(round(last / 4)))
+    now = plan.book.calendar.next_full_hour()
+    return now if began < now < last + 7 * DAY else began + DAY
 
 
 def check_news(plan: Plan, book: OrderBook, news: News) -> None:

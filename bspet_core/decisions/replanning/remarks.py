@@ -52,7 +52,6 @@ def set_up_otherwise(line: str, said: str, left: str) -> str:
 
 
 def warnings(review: Review, accounts: Sequence[Account], moved: Mapping[str, float], news: News) -> Iterator[str]:
-    yield from review.export.warnings if review.export else ()
     gone = [account.entry for account in accounts if account.entry.is_gone and not account.order]
     if unmade := [entry.order.name for entry in gone if not entry.should_be_ready]:
         yield _(

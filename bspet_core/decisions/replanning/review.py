@@ -97,6 +97,11 @@ class Review:
     def of_kind(self, kind: str) -> list[Entry]:
         return [entry for entry in self.entries if kind in entry.kinds]
 
+    @property
+    def unconfirmed(self) -> list[Entry]:
+        """Orders that should be made or begun, and of which no export speaks. They are refused as still open ones."""
+        return [entry for entry in self.entries if entry.expected and not entry.kinds]
+
     def has_column(self, column: str) -> bool:
         return self.export is not None and has_column(self.export, column)
 

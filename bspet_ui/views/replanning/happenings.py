@@ -1,0 +1,133 @@
+"""What has happened since the plan: the new start, today's export and the stops."""
+
+from datetime import datetime, timedelta
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from bspet_core.decisions.replanning.news import FARTHEST, Stop, likely_start
+from bspet_core.errors import PlannerError
+from bspet_core.language import _, number
+from bspet_core.model.book import OrderBook
+from bspet_core.model.calendar import Moment
+from bspet_core.model.plan import Plan
+from bspet_core.phrases import when
+from bspet_core.workbooks.reading.sources import load_grids
+
+from ... import session
+from ...state.fresh import drop_export, todays_export
+from ...state.workspace import Workspace
+from ..importing import import_screen
+from ..widgets import bullet_list, choose, forget, remembered, safe, uploader
+from . import FORM
+
+STOPS, OFFERED_START = f"{FORM}stops", f"{FORM}offered-start"
+STALE = timedelta(hours=6)
+
+
+def start_and_files(workspace: Workspace, plan: Plan) -> Moment | None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        with st.container(width=250, gap="xsmall"):
+            start = _start(workspace, plan)
+            st.button(_("The line stopped…"), icon=":material/pause_circle:", on_click=_add_stop, width="stretch")
+        key = f"fresh-{st.session_state.get('fresh_uploads', 0)}"
+        advice = _("Every order that is still open. With no export, the line is taken to have followed the plan.")
+        uploader(_("Today's export of open orders"), key, on_change=_upload, args=(key,), help=advice)
+    if error := st.session_state.pop("fresh_error", None):
+        st.error(bullet_list(error.splitlines()))
+    return start
+
+
+def _start(workspace: Workspace, plan: Plan) -> Moment | None:
+    likely: Any = workspace.memo("replan-start", (plan, datetime.now().hour), lambda: likely_start(plan))
+    if (began := plan.book.start) is None:
+        return remembered(st.number_input, f"{FORM}hours", _("Hours that have passed"), likely, **_hours())
+    offered = workspace.choices.setdefault(OFFERED_START, likely)
+    # What was only offered, on a glance at this page yesterday, is not the planner's choice.
+    if workspace.choices.get(f"{FORM}start") == offered and abs(likely - offered) > STALE and not workspace.fresh:
+        workspace.choices[f"{FORM}start"] = workspace.choices[OFFERED_START] = likely
+    advice = _("The plan in hand starts {when}.", when=when(began))
+    return remembered(st.datetime_input, f"{FORM}start", _("New start"), likely, **_dates(began, began), help=advice)
+
+
+def _hours() -> dict[str, Any]:
+    return {"min_value": 0.0, "max_value": 1e6, "step": 1.0, "format": "%g"}
+
+
+def _dates(earliest: datetime, began: datetime) -> dict[str, Any]:
+    return {"min_value": earliest.replace(second=0), "max_value": began + FARTHEST, "format": "YYYY-MM-DD"}
+
+
+def _upload(key: str) -> None:
+    workspace, files = session.current(), st.session_state[key]
+    # The uploader starts empty again, or a corrected file would be read together with the faulty one.
+    st.session_state["fresh_uploads"] = st.session_state.get("fresh_uploads", 0) + 1
+    try:
+        if files:
+            drop_export(workspace, Path(files[0].name).stem, load_grids(files))
+    except PlannerError as error:
+        st.session_state["fresh_error"] = str(error)
+
+
+def export(workspace: Workspace) -> tuple[OrderBook | None, bool]:
+    """Today's export, and whether it holds only additions. The book is None while there is none that reads."""
+    if (fresh := todays_export(workspace)) is None:
+        return None, False
+    book = fresh.costing.book if fresh.costing else None
+    with st.container(horizontal=True, vertical_alignment="center"):
+        state = _("Orders: {count}", count=number(len(book.orders))) if book else _("Settle its questions first.")
+        st.markdown(f"**{safe(fresh.name)}** · {state}", width="stretch")
+        advice = _("Orders that the file lacks then stay in the plan.")
+        add = remembered(st.checkbox, f"{FORM}add", _("It holds only additions"), False, help=advice)
+        has_questions = not book or bool(getattr(fresh.reading, "doubts", ()))
+        is_shown = has_questions or remembered(st.toggle, f"{FORM}reading", _("Show how it was read"), False)
+        st.button(_("Remove the export"), icon=":material/close:", type="tertiary", on_click=_remove_export)
+    if is_shown:
+        import_screen(fresh, "fresh")
+    elif book and book.warnings:
+        st.warning(bullet_list(book.warnings))
+    return book, add
+
+
+def _remove_export() -> None:
+    session.current().fresh = None
+
+
+def stops(workspace: Workspace, plan: Plan, book: OrderBook) -> tuple[Stop, ...] | None:
+    """None while one is half entered."""
+    rows = [_stop(row, plan, book) for row in workspace.choices.get(STOPS, [])]
+    if any((start is None) != (end is None) for start, end, _line in rows):
+        st.info(_("Enter both the beginning and the end of the stop."))
+        return None
+    return tuple(Stop(start, end, line) for start, end, line in rows if start is not None and end is not None)
+
+
+def _stop(row: int, plan: Plan, book: OrderBook) -> tuple[Moment | None, Moment | None, str]:
+    name, began = f"{FORM}stop-{row}-", plan.book.start
+
+    def moment(side: str, label: str) -> Any:
+        if began is None:
+            return remembered(st.number_input, f"{name}{side}-hour", label, None, **_hours(), width=250)
+        return remembered(st.datetime_input, name + side, label, None, **_dates(began - STALE * 4, began), width=250)
+
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        start = moment("from", _("Stopped from") if began else _("Stopped from hour"))
+        end, line = moment("to", _("Stopped until") if began else _("Stopped until hour")), ""
+        if len(book.lines) > 1:
+            lines = {each.name: each.name for each in book.lines} | {"": _("Every line")}
+            line = choose(f"{name}line", _("Line"), lines, book.lines[0].name, width=220)
+        st.button(_("Remove"), key=f"{name}remove", icon=":material/close:", type="tertiary", on_click=_drop, args=(row,))
+    return start, end, line
+
+
+def _add_stop() -> None:
+    choices = session.current().choices
+    rows = choices.get(STOPS, [])
+    choices[STOPS] = [*rows, max(rows, default=0) + 1]
+
+
+def _drop(row: int) -> None:
+    choices = session.current().choices
+    choices[STOPS] = [other for other in choices.get(STOPS, []) if other != row]
+    forget(f"{FORM}stop-{row}-")
