@@ -166,6 +166,7 @@ def test_the_rows_of_one_number_are_told_apart_by_their_facts():
 def test_with_no_export_the_line_followed_the_plan_except_as_told():
     assert to_make(kept(ABCD, 14)) == [("B", 60), ("C", 100), ("D", 100)]
     assert to_make(kept(ABCD, 14, made={"B": 0, "C": None, "D": 25})) == [("D", 75), ("B", 100)]
+    assert to_make(kept(ABCD, 14, refused=frozenset({("still_open", "A")})))[:2] == [("B", 60), ("A", 100)]
     for wrong in ({"Z": None}, {"A": 101}, {"A": -1}):
         with pytest.raises(InputError):
             carried(ABCD, 14, made=wrong)
@@ -255,6 +256,7 @@ def test_batches_keep_their_places_and_pins_under_their_new_names():
     today = kept(plan, 10)
     assert (to_make(today), today.step("A#2").start) == ([("A#1", 100), ("B", 50), ("A#2", 100)], at(40))
     assert to_make(kept(plan, 20)) == [("B", 50), ("A", 100)]
+    assert to_make(kept(plan, 20, made={"A#1": 0})) == [("A#1", 100), ("B", 50), ("A#2", 100)]
 
 
 def test_stock_that_has_shipped_is_not_used_again_but_a_cancelled_order_leaves_its_own():

@@ -38,6 +38,7 @@ class Carried:
 
 def carry(review: Review, news: News) -> Carried:
     remarks.check_made(review, news)
+    review, news = _with_steps_as_told(review, news)
     accounts = [settle(entry, review, news) for entry in review.entries]
     shelf, work = settle_forecasts(review, accounts, news), _work_done(review, accounts)
     doubt = remarks.still_open_doubt(accounts) if news.still_open is None else ""
@@ -59,6 +60,21 @@ def carry(review: Review, news: News) -> Carried:
         running[step.line].append(name)
     warnings = (*(review.export.warnings if review.export else ()), *filter(None, [doubt]), *book.warnings)
     return Carried(replace(book, warnings=warnings), dict(running), _changes(review, news), doubt, book.warnings)
+
+
+def _with_steps_as_told(review: Review, news: News) -> tuple[Review, News]:
+    """What is told of a batch or a forecast's order corrects its step. For a batch, that tells of its whole order."""
+    work, gains = [], defaultdict[str, float](float)
+    for step in review.work:
+        done, order = step.done, step.order
+        if order.name in news.made and (order.batch_of or order.forecast):
+            told = news.made[order.name]
+            done = order.quantity if told is None else min(told, order.quantity)
+            gains[order.whole_name] += done - step.done
+        work.append(step if done == step.done else step._replace(done=done, is_set_up=done > 0))
+    expected = {entry.old.name: entry.should_be_made for entry in review.entries if entry.old}
+    made = {name: expected[name] + gain for name, gain in gains.items() if name in expected}
+    return replace(review, work=tuple(work)), replace(news, made={**made, **news.made})
 
 
 def _changes(review: Review, news: News) -> dict[str, list[str]]:

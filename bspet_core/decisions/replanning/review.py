@@ -113,7 +113,7 @@ def review(plan: Plan, news: News, book: OrderBook | None = None) -> Review:
     book = books.respelled(book, books.spellings(news.export))
     export = news.export and books.on_the_plans_axis(news.export, book, news.elapsed)
     book = books.todays_plant(book, export, news)
-    work = [_as_told(step, news) for step in expected_work(plan, book, news)]
+    work = expected_work(plan, book, news)
     planned = {order.name: order for order in plan.book.orders}
     same = {order.name: order for order in book.orders if _is_same_product(order, planned.get(order.name))}
     made_in_book = {name: order.made for name, order in same.items() if not _agree(order.made, planned[name].made)}
@@ -129,15 +129,6 @@ def review(plan: Plan, news: News, book: OrderBook | None = None) -> Review:
 
 def _is_same_product(order: Order, other: Order | None) -> bool:
     return other is not None and order.product.casefold() == other.product.casefold()
-
-
-def _as_told(step: Work, news: News) -> Work:
-    """What is told of a batch or a forecast's order is a matter of the line alone. The ledger settles whole orders."""
-    if step.order.name not in news.made or not (step.order.batch_of or step.order.forecast):
-        return step
-    told = news.made[step.order.name]
-    done = step.order.quantity if told is None else min(told, step.order.quantity)
-    return step._replace(done=done, is_set_up=done > 0)
 
 
 def _compared(entries: dict[str, Entry], book: OrderBook, export: OrderBook | None, news: News) -> Iterator[Entry]:

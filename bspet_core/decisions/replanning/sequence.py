@@ -1,7 +1,6 @@
-"""The old sequence with the new orders fitted in, and how far another plan departs from it."""
+"""The old sequence with the new orders fitted in."""
 
-from bisect import bisect_left
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -10,7 +9,7 @@ from ...model.plan import Plan, Run
 from ...sequencer import Sequencer
 from ...solver.instance import Indices
 
-MOST_PRICINGS = 4000  # a book that needs more tries each order only in its likeliest places
+MOST_PRICINGS = 10_000  # a book that needs more tries each order only in its likeliest places
 FEWEST_PLACES = 6  # tried on each line, all the same
 
 Rise = tuple[float, ...]
@@ -72,31 +71,3 @@ def _likeliest_places(sequencer: Sequencer, number: int, sequence: Indices, inde
     distance = np.abs(np.arange(len(sequence) + 1) - own_place + 0.25) / np.where(beside_its_own, 8, 1)
     places: list[int] = np.argsort(distance).tolist()
     return places
-
-
-def moved_orders(running: Mapping[str, Sequence[str]], plan: Plan) -> list[str]:
-    """The fewest orders to pick up and put elsewhere to get from `running` to `plan`. New orders move nothing."""
-    if len(running) == len(plan.schedules) == 1:  # the one line may have been named since
-        running = {plan.schedules[0].line.name: next(iter(running.values()))}
-    known = {name for names in running.values() for name in names}
-    moved = []
-    for schedule in plan.schedules:
-        was = {name: place for place, name in enumerate(running.get(schedule.line.name, ()))}
-        staying = _longest_rise(was[name] for name in schedule.names if name in was)
-        moved += [name for name in schedule.names if name in known and was.get(name) not in staying]
-    return moved
-
-
-def _longest_rise(values: Iterable[int]) -> set[int]:
-    """The values of a longest increasing subsequence."""
-    tails: list[int] = []
-    before: dict[int, int | None] = {}
-    for value in values:
-        length = bisect_left(tails, value)
-        before[value] = tails[length - 1] if length else None
-        tails[length : length + 1] = [value]
-    rise, last = set(), tails[-1] if tails else None
-    while last is not None:
-        rise.add(last)
-        last = before[last]
-    return rise

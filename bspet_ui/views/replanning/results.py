@@ -53,8 +53,7 @@ def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str
     shifted = workspace.memo(f"replan-moved-{key}", plan, lambda: _moved(offer.carried, plan))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{title}**", width="stretch")
-        is_best = key == "optimised" and offer.gains(plan)
-        if st.button(label, type="primary" if is_best or (key == "kept" and offer.is_best(workspace)) else "secondary"):
+        if st.button(label, type="primary"):
             take_up(workspace, offer, plan, session.searches())
             forget(FORM)
             session.go_to("schedule")
