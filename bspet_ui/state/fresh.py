@@ -112,7 +112,5 @@ def offer_for(workspace: Workspace, seen: Review, news: News) -> Offer:
 def take_up(workspace: Workspace, offer: Offer, plan: Plan, searches: Searches) -> None:
     """Make `plan` current, as a step that can be undone. Today's export and its answers become the book's."""
     _search(workspace).cancel(searches)
-    workspace.adopt(offer.carried.stamped(plan))
-    if workspace.fresh and offer.replaces_the_files:
-        workspace.change_desk(workspace.fresh.following(plan.costing))
+    workspace.adopt(offer.carried.stamped(plan), workspace.fresh if offer.replaces_the_files else None)
     workspace.fresh = None

@@ -9,6 +9,7 @@ from ...model.book import Order, OrderBook, Placement
 from ...model.forecasts import periods
 from ...model.plan import Plan
 from ...model.plant import Line
+from ..comparing import moved
 from . import books, remarks
 from .ledger import Account, settle, settle_forecasts, stock_today
 from .news import KINDS, STILL_OPEN, News
@@ -34,6 +35,12 @@ class Carried:
     def stamped(self, plan: Plan) -> Plan:
         """A plan of this book that says what changed."""
         return replace(plan, run=replace(plan.run, changes=self.changes))
+
+    def moved_in(self, plan: Plan) -> list[str]:
+        """The fewest orders that have left their place for `plan`. One in batches counts once, and a new one never."""
+        names = moved(self.running, plan)
+        orders = (order for schedule in plan.schedules for order in schedule.orders)
+        return list(dict.fromkeys(order.whole_name for order in orders if order.name in names))
 
 
 def carry(review: Review, news: News) -> Carried:

@@ -3,8 +3,6 @@
 import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
-from bspet_core.decisions.comparing import moved
-from bspet_core.decisions.replanning.carrying import Carried
 from bspet_core.language import _, listing, number
 from bspet_core.model.plan import Plan
 from bspet_core.phrases import money
@@ -50,7 +48,7 @@ def _dangers(kept: Plan, optimised: Plan | None) -> None:
 
 
 def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str, label: str) -> None:
-    shifted = workspace.memo(f"replan-moved-{key}", plan, lambda: _moved(offer.carried, plan))
+    shifted = workspace.memo(f"replan-moved-{key}", plan, lambda: offer.carried.moved_in(plan))
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown(f"**{title}**", width="stretch")
         if st.button(label, type="primary"):
@@ -67,8 +65,3 @@ def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str
     if shifted:
         st.caption(safe(_("Moved: {orders}.", orders=listing(shifted))))
     gantts.gantt(workspace, plan, f"gantt-{key}", marked=(*shifted, *offer.carried.changes["new"]))
-
-
-def _moved(carried: Carried, plan: Plan) -> list[str]:
-    names = moved(carried.running, plan)
-    return list(dict.fromkeys(step.order.whole_name for step in plan.steps if step.order.name in names))

@@ -1,0 +1,142 @@
+"""The daily round: `replan`, from yesterday's plan and today's files to today's plan."""
+
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import fields, replace
+from datetime import datetime
+from numbers import Real
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from .decisions.exported import exported_plan
+from .decisions.replanning.carrying import Carried, carry
+from .decisions.replanning.news import News, Stop, check_start
+from .decisions.replanning.review import review
+from .decisions.replanning.sequence import keep_sequence as in_old_sequence
+from .errors import InputError, Problem, not_one_of
+from .language import _, speaking
+from .model.book import OrderBook
+from .model.calendar import DAY, Moment
+from .model.costing import cost_book
+from .model.plan import Plan
+from .model.routes import only_line
+from .planning import solve, with_settings
+from .workbooks.reading.exports import running_order
+from .workbooks.reading.options import ReadOptions
+from .workbooks.reading.pipeline import read_grids
+from .workbooks.reading.source import typed_moment
+from .workbooks.reading.sources import Source, check_options, load_grids
+from .workbooks.writing.book_sheets import plant_grids
+
+_AIMS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "variation")
+_TIME_OF_DAY = re.compile(r"\s*\d{1,2}:\d\d(:\d\d)?\s*")
+
+
+def replan(
+    plan: Plan | str | PathLike[str],
+    *sources: "Source | Sequence[Source]",
+    start: str | datetime | float,
+    add: bool = False,
+    made: Mapping[str, float | None] | None = None,
+    still_open: str | None = None,
+    stopped: Iterable[Sequence[Any]] = (),
+    freeze: float = 0.0,
+    keep_sequence: bool = False,
+    **options: Any,
+) -> Plan:
+    """Carry `plan`, or the export of one, forward to `start`, and plan what is left from there.
+
+    sources: today's whole list of open orders, as for `read_order_book`. The plan supplies the plant data that it
+        lacks. With none, the lines are taken to have followed the plan, less any stops.
+    start: the new start. In a book in hours, the hours since the old one.
+    add: the sources hold only additions.
+    made: by order, all that is finished of it, counting what has shipped since the plan. None is the whole order.
+    still_open: `made` or `make`, for orders that should be made or begun and are still listed. None takes `made`
+        with a warning, or raises if `strict`.
+    stopped: `(from, to)` for every line, or `(from, to, line)`, past or future, written like `start`.
+    freeze: working hours from `start`. What the plan starts within them keeps its line and sequence.
+    keep_sequence: fit new orders in and reorder nothing. Otherwise the search starts from that plan.
+    options: those of `read_order_book`, which apply to the sources, and those of `solve`.
+
+    The result's `to_dict()["changes"]` names the new, changed, gone and still open orders. Raises PlannerError for
+    anything that the caller can put right.
+    """
+    reading = {fact.name: options.pop(fact.name) for fact in fields(ReadOptions) if fact.name in options}
+    answers = ReadOptions(**{name: value for name, value in reading.items() if value is not None})
+    aims = {name: options.pop(name, None) for name in _AIMS}
+    with speaking(options.pop("language", None)):
+        check_options(answers)
+        plan = plan if isinstance(plan, Plan) else read_plan(plan)
+        news = read_news(plan, sources, answers, start, stopped)
+        news = replace(news, add=add, made=dict(made or {}), still_open=still_open, freeze=freeze)
+        today = todays_book(plan, news, answers)
+        kept = in_old_sequence(cost_book(with_settings(today.book, **aims)), today.running)
+        return today.stamped(kept if keep_sequence else solve(kept.book, **{"warm_start": kept} | options))
+
+
+def read_plan(path: str | PathLike[str]) -> Plan:
+    """The plan in an export, with its own lines, sequences and times."""
+    grids = load_grids([path])
+    reading = read_grids(grids, ReadOptions())
+    if not running_order(grids) and (reading.costing is None or reading.costing.orders):
+        raise InputError([Problem(_("This is not an exported plan: it has no Schedule sheet."), Path(path).name)])
+    if reading.costing is None:
+        raise InputError(reading.problems)
+    costing = replace(reading.costing, book=replace(reading.costing.book, sources=_paths([path])))
+    return exported_plan(costing, reading.running, reading.ends)
+
+
+def read_news(
+    plan: Plan, sources: Sequence[Any], answers: ReadOptions, start: Any, stopped: Iterable[Sequence[Any]]
+) -> News:
+    """The start, the stops and the export, as the planner wrote them."""
+    moment = _moment(start, plan.book, answers, _("Start"))
+    check_start(plan, moment)
+    stops = tuple(_stop(stop, plan.book, answers) for stop in stopped)
+    flat = [item for source in sources for item in (source if isinstance(source, list | tuple) else [source])]
+    if not flat:
+        return News(moment, stops=stops)
+    # A plan of several lines is carried whole, and one of its lines is picked out afterwards.
+    line = None if len(plan.book.lines) > 1 else answers.line
+    answers = replace(answers, start=moment if isinstance(moment, datetime) else None, line=line)
+    export = read_grids(load_grids(flat) + plant_grids(plan.book), answers).book()
+    return News(moment, replace(export, sources=_paths(flat)), stops=stops)
+
+
+def todays_book(plan: Plan, news: News, answers: ReadOptions) -> Carried:
+    today = carry(review(plan, news), news)
+    if today.doubt and answers.strict:
+        raise InputError(today.doubt)
+    if not answers.line or len(today.book.lines) < 2:
+        return today
+    if answers.line not in (names := [line.name for line in today.book.lines]):
+        raise InputError([not_one_of("line", names, answers.line)])
+    running = {answers.line: today.running.get(answers.line, [])}
+    return replace(today, book=only_line(today.book, answers.line), running=running)
+
+
+def _paths(sources: Iterable[object]) -> tuple[str, ...]:
+    return tuple(str(Path(source).resolve()) for source in sources if isinstance(source, str | PathLike))
+
+
+def _stop(written: Sequence[Any], book: OrderBook, answers: ReadOptions) -> Stop:
+    """Its end may be a time of day alone, which is the first such time after its beginning."""
+    if isinstance(written, str) or len(written) not in (2, 3):
+        raise InputError(_("A stop is its beginning, its end and perhaps a line, not “{text}”.", text=written))
+    start, end, line = _moment(written[0], book, answers, _("Stopped from")), written[1], "".join(written[2:])
+    if isinstance(start, datetime) and isinstance(end, str) and _TIME_OF_DAY.fullmatch(end):
+        end = typed_moment(f"{start:%Y-%m-%d} {end.strip()}", answers, _("Stopped until"))
+        return Stop(start, end if end > start else end + DAY, line)
+    return Stop(start, _moment(end, book, answers, _("Stopped until"), ending=True), line)
+
+
+def _moment(written: Any, book: OrderBook, answers: ReadOptions, label: str, *, ending: bool = False) -> Moment:
+    if book.dated:
+        return typed_moment(written, answers, label, ending=ending, zone=book.calendar.time_zone)
+    if isinstance(written, Real):
+        return float(written)
+    if re.fullmatch(r"\s*-?\d+([.,]\d+)?\s*", str(written)):
+        return float(written.replace(",", "."))
+    cause = _("The plan's times are hours, so this must be the hours since its start, not “{text}”.", text=written)
+    raise InputError([Problem(cause, label)])
