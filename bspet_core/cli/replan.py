@@ -54,7 +54,9 @@ def _made(text: str, names: Collection[str]) -> tuple[str, float | None]:
     try:
         return name.strip(), float(quantity)
     except ValueError:
-        raise InputError(_("--made takes ORDER or ORDER=QUANTITY, such as A-1=1250.5, not “{text}”.", text=text)) from None
+        raise InputError(
+            _("--made takes ORDER or ORDER=QUANTITY, such as A-1=1250.5, not “{text}”.", text=text)
+        ) from None
 
 
 def _tell_changes(today: Carried, plan: Plan) -> None:

@@ -7,10 +7,9 @@ from random import Random
 import pandas as pd
 import pytest
 
-from bspet_core import InputError, read_order_book, solve, write_plan
+from bspet_core import PlannerError, read_order_book, solve, write_plan
 from bspet_core.cli import main
 from bspet_core.daily import read_plan, replan
-from bspet_core.sequencer import retime
 
 from ..decisions.plant_floor import PLANT, Floor
 from ..decisions.test_replanning_days import as_book, live_through
@@ -46,6 +45,10 @@ def run(capsys):
         return json.loads(printed.out) if printed.out else printed.err
 
     return run
+
+
+def two_lines():
+    return as_book(Floor(Random(1)).export(), numbered=True)
 
 
 def to_make(result):
@@ -128,7 +131,7 @@ def test_bad_usage_is_named(run, monday, arguments, cause):
 
 def test_a_book_is_not_a_plan_and_the_plan_is_never_written_over(run, monday):
     assert "not an exported plan" in run(SAMPLES / "paint_plant.xlsx", "--start", TUESDAY, status=2)
-    with pytest.raises(InputError):
+    with pytest.raises(PlannerError):
         write_plan(replan(monday, start=TUESDAY, keep_sequence=True), monday)
 
 
@@ -143,9 +146,9 @@ def test_a_book_in_hours_through_files(run, tmp_path):
 
 
 def test_an_export_opens_with_its_own_lines_sequences_and_times(tmp_path):
-    book = read_order_book(SAMPLES / "three_lines.xlsx")
+    book = two_lines()
     cheapest = solve(book, method="due-date")
-    padded = retime(solve(book, method="due-date", safety_time=3).costing, cheapest).priced_by(cheapest.costing)
+    padded = solve(book, method="due-date", safety_time=3).priced_by(cheapest.costing)
     write_plan(padded, tmp_path / "plan.xlsx", language="es")
     opened = read_plan(tmp_path / "plan.xlsx")
     assert [(step.line, step.end) for step in opened.steps] == [(step.line, step.end) for step in padded.steps]
@@ -155,7 +158,7 @@ def test_an_export_opens_with_its_own_lines_sequences_and_times(tmp_path):
 
 
 def test_one_line_of_several_is_replanned_alone():
-    plan = solve(read_order_book(SAMPLES / "three_lines.xlsx"), method="due-date")
+    plan = solve(two_lines(), method="due-date")
     line = plan.book.lines[1].name
     alone = replan(plan, start=plan.schedules[1].steps[1].end, line=line, keep_sequence=True)
     assert {step.line for step in alone.steps} == {line}
@@ -166,7 +169,9 @@ def test_one_line_of_several_is_replanned_alone():
 def test_an_export_of_the_release_is_carried_forward(path):
     plan = read_plan(path)
     schedule = pd.read_excel(path, sheet_name=1)
-    assert plan.names == schedule.iloc[:, [*schedule.columns].index("Order" if "Order" in schedule else "Pedido")].tolist()
+    assert (
+        plan.names == schedule.iloc[:, [*schedule.columns].index("Order" if "Order" in schedule else "Pedido")].tolist()
+    )
     today = replan(path, start=plan.steps[0].end, keep_sequence=True)
     assert [step.order.product for step in today.steps] == [step.order.product for step in plan.steps[1:]]
 

@@ -72,7 +72,7 @@ def todays_plant(book: OrderBook, export: OrderBook | None, news: News) -> Order
         before = {line.name: line for line in book.lines}
         lines = tuple(_line_today(line, before.get(line.name, line)) for line in today.lines)
         book = replace(today, lines=lines, calendar=_with_dates_of(today.calendar, book.calendar))
-    book = replace(book, calendar=replace(book.calendar, known_holidays={}))
+    book = replace(book, calendar=book.calendar.as_known_today())
     return _with_downtime(book, news) if book.dated else _with_late_starts(book, news)
 
 

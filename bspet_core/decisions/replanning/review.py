@@ -139,8 +139,9 @@ def _compared(entries: dict[str, Entry], book: OrderBook, export: OrderBook | No
             if old is None:
                 added.append(Entry(None, replace(row, by_hand=False)))
             else:
-                new = _updated(old, row, export)
-                entries[old.name] = replace(entries[old.name], new=new, differences=_differences(old, new, export))
+                given = _given(row, export)
+                new = _updated(old, row, given)
+                entries[old.name] = replace(entries[old.name], new=new, differences=_differences(old, new, given))
     is_whole_list = export is not None and not news.add
     for entry in entries.values():
         is_gone = not entry.new and ((is_whole_list and not entry.order.by_hand) or _is_long_done(entry, news))
@@ -154,9 +155,16 @@ def _is_long_done(entry: Entry, news: News) -> bool:
     return entry.order.made >= (1 - ROUNDING) * entry.order.quantity > 0 and news.is_past(due + kept)
 
 
-def _updated(old: Order, row: Order, export: OrderBook) -> Order:
-    """The export wins where it has a column. Otherwise the time and cost rates follow the quantity."""
-    given = {name: getattr(row, name) for name, fact in FACTS.items() if has_column(export, fact.column)}
+def _given(row: Order, export: OrderBook) -> dict[str, Any]:
+    """The facts that the export has a column for. A time may also come from a rate, and a line from a sheet's name."""
+    derived = {"hours": row.hours is not None, "lines": bool(row.lines)}
+    return {
+        name: getattr(row, name) for name, fact in FACTS.items() if has_column(export, fact.column) or derived.get(name)
+    }
+
+
+def _updated(old: Order, row: Order, given: dict[str, Any]) -> Order:
+    """What is given wins. Otherwise the time and cost rates follow the quantity."""
     if given.get("product", old.product) != old.product:
         old = replace(row, due=old.due, latest_end=old.latest_end, pinned_start=old.pinned_start, frozen=old.frozen)
     growth = given.get("quantity", old.quantity) / old.quantity if old.quantity else 1.0
@@ -164,10 +172,10 @@ def _updated(old: Order, row: Order, export: OrderBook) -> Order:
     return replace(old, **scaled | given | {"name": row.name, "by_hand": False})
 
 
-def _differences(old: Order, new: Order, export: OrderBook) -> tuple[str, ...]:
+def _differences(old: Order, new: Order, given: dict[str, Any]) -> tuple[str, ...]:
     """Frozen is numbered afresh each day, and a pin is let go once its order has begun, so those are no news."""
     ignored = {"frozen", "pinned_start"} if old.made and old.pinned_start is None else {"frozen"}
-    compared = [name for name, fact in FACTS.items() if name not in ignored and has_column(export, fact.column)]
+    compared = [name for name in given if name not in ignored]
     return tuple(name for name in compared if not _agree(getattr(old, name), getattr(new, name)))
 
 

@@ -117,7 +117,9 @@ def _stop(row: int, plan: Plan, book: OrderBook) -> tuple[Moment | None, Moment 
         if len(book.lines) > 1:
             lines = {each.name: each.name for each in book.lines} | {"": _("Every line")}
             line = choose(f"{name}line", _("Line"), lines, book.lines[0].name, width=220)
-        st.button(_("Remove"), key=f"{name}remove", icon=":material/close:", type="tertiary", on_click=_drop, args=(row,))
+        st.button(
+            _("Remove"), key=f"{name}remove", icon=":material/close:", type="tertiary", on_click=_drop, args=(row,)
+        )
     return start, end, line
 
 

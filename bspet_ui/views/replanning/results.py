@@ -64,4 +64,6 @@ def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str
         st.markdown(f":red[{_('Rules broken: {count}', count=number(len(plan.broken)))}]")
     if shifted:
         st.caption(safe(_("Moved: {orders}.", orders=listing(shifted))))
-    gantts.gantt(workspace, plan, f"gantt-{key}", marked=(*shifted, *offer.carried.changes["new"]))
+    other = offer.optimised(workspace) if plan is offer.kept else offer.kept
+    marked = (*shifted, *offer.carried.changes["new"])
+    gantts.gantt(workspace, plan, f"gantt-{key}", marked=marked, beside=[other] if other else [])
