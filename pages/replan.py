@@ -11,6 +11,9 @@ from bspet_ui.views.replanning import answers, happenings, results
 from bspet_ui.views.widgets import showing_errors
 
 workspace = enter("Replan")
+if workspace.plan_is_left_over:
+    happenings.offer_book_as_export(workspace)
+    need_plan(workspace, up_to_date=True)
 plan, book = workspace.plan or need_plan(workspace), need_book(workspace).book
 top = st.container()
 if workspace.is_out_of_date:

@@ -17,7 +17,8 @@ from .jobs import Job
 from .searches import Searches
 from .workspace import Workspace
 
-ASIDE = "replan"
+ASIDE = "replan"  # begins the name of an offer's search
+PLANT = "plant"  # the file of the grids that the open book lends to the export
 _serials = itertools.count()
 
 
@@ -26,9 +27,17 @@ def drop_export(workspace: Workspace, name: str, grids: list[Grid]) -> None:
     if not (workspace.desk and workspace.costing):
         return
     book, before = workspace.costing.book, workspace.fresh or workspace.desk
-    fresh = Desk(name, grids + plant_grids(book), None, workspace.desk.plant_name)
+    fresh = Desk(name, grids + plant_grids(book, PLANT), None, workspace.desk.plant_name)
     fresh.answer(replace(before.options.for_plant(), start=book.start))
     workspace.fresh = fresh
+
+
+def use_book_as_export(workspace: Workspace) -> None:
+    """Bring back the book that the open one replaced, with the open one's files and answers as today's export."""
+    if desk := workspace.desk:
+        workspace.bring_back()
+        workspace.fresh = desk
+        drop_export(workspace, desk.name, desk.uploaded)
 
 
 def todays_export(workspace: Workspace) -> Desk | None:
@@ -37,9 +46,8 @@ def todays_export(workspace: Workspace) -> Desk | None:
     def with_todays_plant() -> None:
         if not (workspace.fresh and workspace.costing):
             return
-        old, plant = workspace.fresh, plant_grids(workspace.costing.book)
-        files = {grid.file for grid in plant} | {"plant"}
-        own = [grid for grid in old.grids if not (grid.fallback and grid.file in files)]
+        old, plant = workspace.fresh, plant_grids(workspace.costing.book, PLANT)
+        own = [grid for grid in old.grids if not (grid.fallback and grid.file == PLANT)]
         workspace.fresh = Desk(old.name, own + plant, None, old.plant_name)
         workspace.fresh.answer(replace(old.options, start=workspace.costing.book.start))
 

@@ -144,7 +144,7 @@ class Workspace:
 
     def set_plan(self, plan: Plan) -> None:
         """Make `plan` current, as a step that can be undone."""
-        if self.plan and not self._plan_is_left_over():
+        if self.plan and not self.plan_is_left_over:
             self.done.append(self.stage)
         self.undone.clear()
         self._show(plan)
@@ -167,7 +167,9 @@ class Workspace:
             self.done.append(self.stage)
             self._restore(self.undone.pop())
 
-    def _plan_is_left_over(self) -> bool:
+    @property
+    def plan_is_left_over(self) -> bool:
+        """Whether the plan is that of the book which the open one replaced."""
         return self.replaced is not None and self.plan is self.replaced.plan and self.is_out_of_date
 
     def _is_a_passing_book(self) -> bool:

@@ -16,14 +16,25 @@ from bspet_core.phrases import when
 from bspet_core.workbooks.reading.sources import load_grids
 
 from ... import session
-from ...state.fresh import drop_export, todays_export
+from ...state.fresh import drop_export, todays_export, use_book_as_export
 from ...state.workspace import Workspace
 from ..importing import import_screen
+from ..questions import open_questions
 from ..widgets import bullet_list, choose, forget, remembered, safe, uploader
 from . import FORM
 
 STOPS, OFFERED_START = f"{FORM}stops", f"{FORM}offered-start"
 STALE = timedelta(hours=6)
+
+
+def offer_book_as_export(workspace: Workspace) -> None:
+    """For a planner who has loaded today's export as a new book, which leaves yesterday's plan without its own."""
+    if not (workspace.desk and workspace.desk.uploaded):
+        return
+    st.info(safe(_("“{name}” has replaced the book that this plan was made for.", name=workspace.desk.name)))
+    if st.button(_("Use it as today's export for that plan"), type="primary", icon=":material/event_repeat:"):
+        use_book_as_export(workspace)
+        st.rerun()
 
 
 def start_and_files(workspace: Workspace, plan: Plan) -> Moment | None:
@@ -80,7 +91,7 @@ def export(workspace: Workspace) -> tuple[OrderBook | None, bool]:
         st.markdown(f"**{safe(fresh.name)}** · {state}", width="stretch")
         advice = _("Orders that the file lacks then stay in the plan.")
         add = remembered(st.checkbox, f"{FORM}add", _("It holds only additions"), False, help=advice)
-        has_questions = not book or bool(getattr(fresh.reading, "doubts", ()))
+        has_questions = not book or bool(open_questions(fresh))
         is_shown = has_questions or remembered(st.toggle, f"{FORM}reading", _("Show how it was read"), False)
         st.button(_("Remove the export"), icon=":material/close:", type="tertiary", on_click=_remove_export)
     if is_shown:
