@@ -159,11 +159,26 @@ def test_batches_and_forecasts_are_moved_and_only_firm_orders_promised():
         promise(plan, "F-x-20", 8.0)
 
 
-def test_no_edit_changes_what_stock_covers():
+def test_holding_an_order_and_letting_it_go_leave_what_stock_covers():
     orders = order("P", 1, quantity=10.0, pinned_start=0.0), order("A", 5, quantity=10.0), order("B", 9, quantity=10.0)
     plan = planned(*orders, stock=(Stock("x", 15.0),))
-    for edited in (pin(plan, ["B"]), move(plan, ["B"], 0, 3.0), freeze_through(plan, "B"), unpin(plan, ["P"])):
+    for edited in (
+        pin(plan, ["B"]),
+        move(plan, ["B"], 0, 3.0),
+        freeze_through(plan, "B"),
+        unpin(pin(plan, ["B"]), ["B"]),
+    ):
         assert [(order.name, quantity) for order, quantity in edited.costing.from_stock] == [("A", 10), ("B", 5)]
+    # Only its pin in Orders kept P from the stock.
+    released = unpin(plan, ["P"])
+    assert [(order.name, quantity) for order, quantity in released.costing.from_stock] == [("P", 10), ("A", 5)]
+    assert released.names == ["A", "B"]
+
+
+def test_a_pin_changes_no_default_cost():
+    lines = (Line("L1", rate=5.0), Line("L2", rate=10.0))
+    plan = planned(Order("A", "x", 1.0, 20.0), Order("B", "x", 1.0, 70.0), lines=lines)
+    assert pin(plan, ["A"]).total_cost == plan.total_cost > 0
 
 
 @pytest.mark.parametrize("seed", range(12))
