@@ -1,4 +1,4 @@
-"""BSPET Planner: lot sizing and sequencing for one production line.
+"""BSPET Planner: lot sizing and sequencing for a plant's production lines.
 
 `__all__` is the public API. Everything in the submodules is internal.
 """
@@ -7,6 +7,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from .daily import replan
     from .errors import InputError, PlannerError
     from .model.book import OrderBook
     from .model.plan import Plan
@@ -15,7 +16,17 @@ if TYPE_CHECKING:
     from .workbooks.reading.sources import read_order_book
     from .workbooks.writing.export import write_plan
 
-__all__ = ["InputError", "OrderBook", "Plan", "PlannerError", "generate_book", "read_order_book", "solve", "write_plan"]
+__all__ = [
+    "InputError",
+    "OrderBook",
+    "Plan",
+    "PlannerError",
+    "generate_book",
+    "read_order_book",
+    "replan",
+    "solve",
+    "write_plan",
+]
 
 # Loaded on first use, so that `bspet check` and `bspet --help` do not wait for the compiler.
 _HOMES = {
@@ -25,6 +36,7 @@ _HOMES = {
     "PlannerError": "errors",
     "generate_book": "study.generator",
     "read_order_book": "workbooks.reading.sources",
+    "replan": "daily",
     "solve": "planning",
     "write_plan": "workbooks.writing.export",
 }

@@ -14,7 +14,7 @@ from ..sequencer import RunningOrder
 from ..solver.compiling import cache_folder
 from ..solver.search import Progress
 from ..workbooks.formats import read_path
-from ..workbooks.reading.pipeline import exported_sequence
+from ..workbooks.reading.exports import running_order
 from ..workbooks.writing import plan_sheets
 from ..workbooks.writing.export import plan_workbook
 from . import inputs
@@ -26,7 +26,8 @@ BREAKS_RULES = 3  # the exit status
 
 def run(args: Namespace) -> int:
     check_arguments(args)
-    return solve_and_show(args, inputs.read(args)[0].book())
+    book = with_aims(args, inputs.read(args)[0].book())
+    return show(args, search(args, book))
 
 
 def check_arguments(args: Namespace) -> None:
@@ -34,10 +35,6 @@ def check_arguments(args: Namespace) -> None:
     check_settings(**{name: getattr(args, name) for name in (*SEARCH_SETTINGS, *BOOK_SETTINGS, "threads")})
     for target in filter(None, (args.out, args.write_lp)):
         check_target(target, _sources(args))
-
-
-def solve_and_show(args: Namespace, book: OrderBook) -> int:
-    return show(args, search(args, with_aims(args, book)))
 
 
 def with_aims(args: Namespace, book: OrderBook) -> OrderBook:
@@ -84,8 +81,8 @@ def _sources(args: Namespace) -> list[Path]:
     return [*args.files, *filter(None, [args.warm_start, getattr(args, "plan", None)])]
 
 
-def _sequence_in(path: Path) -> tuple[str, ...]:
-    if not (sequence := exported_sequence(read_path(path))):
+def _sequence_in(path: Path) -> RunningOrder:
+    if not (sequence := running_order(read_path(path))):
         raise InputError([Problem(_("This is not an exported plan: it has no Schedule sheet."), path.name)])
     return sequence
 

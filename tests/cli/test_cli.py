@@ -14,6 +14,7 @@ from tests.files import SAMPLES, march, xlsx
 
 BSPET = [sys.executable, "-m", "bspet_core"]
 SMALL = str(SAMPLES / "paper_15.xlsx")
+THREE_LINES = str(SAMPLES / "three_lines.xlsx")
 
 
 @pytest.fixture
@@ -38,6 +39,7 @@ def test_the_public_api():
         "PlannerError",
         "generate_book",
         "read_order_book",
+        "replan",
         "solve",
         "write_plan",
     ]
@@ -165,3 +167,26 @@ def test_an_unwritable_compile_cache_only_slows_the_start(tmp_path):
     )
     assert "Set BSPET_CACHE" in run.stderr
     assert len(json.loads(run.stdout)["orders"]) == 15
+
+
+def test_a_plan_that_breaks_a_rule_is_printed_exported_and_exits_3(bspet):
+    Path("book.csv").write_text("Order,Due,Processing time,Latest end\nA,9,4,5\nB,9,4,6\n")
+    status, out, err = bspet("solve", "book.csv", "--json", "--generations", "3", "--out", "plan.xlsx")
+    result = json.loads(out)
+    assert (status, result["status"], result["broken"]) == (3, "breaks rules", [{"rule": "latest_end", "order": "B"}])
+    assert "B ends 2 h of working time after its latest end. It collides with A." in err
+    assert bspet("solve", "plan.xlsx", "--method", "due-date")[0] == 3
+    assert bspet("solve", "book.csv", "--method", "exact")[0] == 2
+
+
+def test_several_lines_with_a_goal_a_safety_time_and_chances(bspet):
+    aims = "--goal", "on-time", "--safety-time", "1", "--variation", "0.2"
+    status, out, _err = bspet("solve", THREE_LINES, *aims, "--generations", "3", "--json", "--out", "plan.xlsx")
+    first = json.loads(out)
+    assert (status, {order["line"] for order in first["orders"]}) == (0, {"Line 1", "Line 2", "Line 3"})
+    assert list(first["orders"][0])[-3:] == ["block", "line", "on_time_chance"]
+    parts = ("holding_cost", "tardiness_cost", "setup_cost", "running_cost")
+    assert first["total_cost"] == pytest.approx(sum(first[part] for part in parts))
+    again = json.loads(bspet("solve", "plan.xlsx", "--warm-start", "plan.xlsx", "--generations", "1", "--json")[1])
+    assert again["variation"] == 0.2
+    assert bspet("solve", THREE_LINES, "--variation", "15")[0] == 2
