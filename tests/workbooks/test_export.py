@@ -11,7 +11,7 @@ import pytest
 
 from bspet_core import PlannerError, generate_book, read_order_book, solve, write_plan
 from bspet_core.charts.plant import changeover_map, lot_chart
-from bspet_core.language import speaking
+from bspet_core.language import _, speaking
 from bspet_core.model.book import Order, OrderBook, Stock
 from bspet_core.model.calendar import Calendar, Shift
 from bspet_core.model.costing import cost_book
@@ -206,6 +206,30 @@ def test_the_template_can_be_planned_as_it_is(language, first_sheet):
     assert openpyxl.load_workbook(io.BytesIO(content)).sheetnames[0] == first_sheet
     plan = solve(read_order_book(named(content, "template.xlsx")))
     assert (len(plan.steps), plan.warnings) == (3, ())
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_the_template_takes_lines_and_rules_as_its_guide_says(language):
+    with speaking(language):
+        book = openpyxl.load_workbook(io.BytesIO(template_workbook()))
+        for line in ("L1", "L2"):
+            book[_("Lines")].append([line])
+        book[_("Rates")]["B1"], book[_("Rates")]["C1"] = "L1", "L2"
+        book[_("Rates")].append([_("White"), 200, None])
+        book[_("Rates")].append([_("Blue"), None, 50])
+        book[_("Stock")].append([_("White"), 100])
+        orders = book[_("Orders")]
+        orders.cell(2, [cell.value for cell in orders[1]].index(_("Latest end")) + 1, orders["D2"].value)
+    book.save(content := io.BytesIO())
+    reading = read_grids(read_bytes("template.xlsx", content.getvalue()), ReadOptions())
+    plan = due_date_plan(cost_book(reading.book()))
+    assert [(step.order.name, step.line, step.hours) for step in plan.steps] == [
+        ("A-101", "L1", 1.5),
+        ("A-103", "L1", 3),
+        ("A-102", "L2", 5),
+    ]
+    assert plan.steps[0].order.latest_end == plan.steps[0].order.due
+    assert not plan.warnings and not reading.doubts
 
 
 def test_an_export_never_overwrites_its_input(tmp_path):

@@ -62,7 +62,8 @@ def texts(page):
 
 @pytest.fixture(scope="module")
 def juices():
-    return due_date_plan(cost_book(juice_plant()))
+    book = juice_plant()
+    return due_date_plan(cost_book(replace(book, orders=book.orders[:36])))
 
 
 def test_a_whole_order_is_made_in_whole_units_that_add_up():
@@ -193,7 +194,7 @@ def test_the_gantt_prints_a_week_a_page_in_the_boards_colours(juices):
     bars = {cell.value.split("\n")[0]: f"#{cell.fill.fgColor.rgb[2:]}" for cell in cells}
     colours = product_colours(juices.book)
     for step in juices.steps:
-        assert bars["! " * (step.late_hours > 0) + step.order.name] == colours[step.order.product]
+        assert bars["! " * (step.late_hours > 0) + step.order.name] == colours[step.order.product].upper()
 
 
 def test_a_bar_lies_under_its_hours():

@@ -87,7 +87,7 @@ def template_workbook() -> bytes:
     by_hand = fields_of("orders").index("by_hand")  # only the dashboard fills it in
     for row in (sheets["orders"].headers, *sheets["orders"].rows):
         del row[by_hand]
-    workbook, advice, roles = Workbook(), sheet_advice(), (*EXAMPLE_SHEETS, *OPTIONAL_SHEETS)
+    workbook, advice, roles = Workbook(), _sheet_advice(), (*EXAMPLE_SHEETS, *OPTIONAL_SHEETS)
     for role in roles:
         sheet = sheets[role]
         page = workbook.add(sheet, filters=False)
@@ -131,9 +131,7 @@ def _guide(advice: dict[str, str]) -> Sheet:
     return Sheet(_(REPORTS["guide"]), [_("Sheet"), _("What to enter")], rows, ruled={1, 1 + len(advice)})
 
 
-def sheet_advice() -> dict[str, str]:
-    """What each sheet is for, in the template and beside its editor."""
-    square = _("From-products down the first column, to-products along the top.")
+def _sheet_advice() -> dict[str, str]:
     return {
         "orders": _(
             "One row an order. Only Due is required; a date alone means the end of that day. Give a Processing time, "
@@ -147,8 +145,6 @@ def sheet_advice() -> dict[str, str]:
         "changeovers": _(
             "From and To may name a product, a family, or * for any. The most specific row counts. Time is in hours."
         ),
-        "setup_times": square,
-        "setup_costs": square,
         "forecast": _(
             "Expected demand for the period that ends at Due. What firm orders do not already cover is planned as a "
             "forecast order."
@@ -169,8 +165,6 @@ def sheet_advice() -> dict[str, str]:
             "Only for several lines: products down the first column, lines along the top, units an hour. Leave a "
             "blank where the line cannot make the product."
         ),
-        "allowed_changeovers": f"{square} " + _("Write no where a changeover is forbidden."),
-        "placements": _("Where orders were pinned or frozen on the board. Delete a row to let its order go."),
         "downtime": _("Maintenance and other stops. A date alone is that whole day."),
         "settings": _(
             "Start is when the plan begins (the next full hour if empty). Current product is what the line is set up "
