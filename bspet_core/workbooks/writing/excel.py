@@ -82,6 +82,8 @@ class Workbook:
         header, cells = sheet.headers[column], [row[column] for row in sheet.rows]
         formats = self._report_formats(cells, years=years) if sheet.rounded else _INPUT_FORMATS
         longest = max((_width(cell, formats) for cell in cells[:2000] + cells[-1:]), default=0)
+        if not (longest or sheet.rounded):
+            longest = len(_INPUT_FORMATS[datetime])  # room for whatever the planner types
         width = min(WIDEST, max(longest + 2, len(header) // 3 + 3, *(len(word) + 3 for word in header.split())))
         page.set_column(column, column, width, None, {"hidden": header in sheet.hidden})
         write_text(page, 0, column, header, self.style(**HEADER))

@@ -97,7 +97,7 @@ def template_workbook() -> bytes:
             unused = set(sheet.headers) - set(sheet.without_empty_columns().headers)
             for header in unused:
                 page.write_string(0, sheet.headers.index(header), header, workbook.style(**HEADER | {"bg_color": GREY}))
-    workbook.add(_guide({sheets[role].title: advice[role] for role in roles}), filters=False)
+    workbook.add(_guide({sheets[role].title: advice[role] for role in roles}), filters=False).set_portrait()
     return workbook.content()
 
 
