@@ -2,37 +2,25 @@
 
 import html
 import re
-from datetime import datetime, time
+from datetime import datetime
 from typing import Any
 
 import plotly.graph_objects as go
 from babel.dates import get_day_names, get_month_names
 
-from ..language import _, current_language, short_number
-from ..model.calendar import DAY, Moment
+from ..language import _, current_language
+from ..model.calendar import DAY
 from ..model.costing import Costing
 
 ACCENT, SECOND, GREY = "#2F7ED8", "#E08A00", "#868E99"
-BAR_TEXT = "#14202E"
-NEAR_DAYS = 180
-DOTS = {"shape": ".", "size": 6, "solidity": 0.35, "fgcolor": BAR_TEXT, "fillmode": "overlay"}  # marks a forecast
+NEAR_DAYS = 180  # from the start, within which a date needs no year
+DOTS = {"shape": ".", "size": 6, "solidity": 0.35, "fgcolor": "#14202E", "fillmode": "overlay"}  # marks a forecast
 
 
 def escaped(text: object, most: int = 60) -> str:
     """Plotly renders HTML in labels and hovers; this keeps the planner's text as text."""
     shown = re.sub(r"[\x00-\x1f]", "\ufffd", str(text))
     return html.escape(shown if len(shown) <= most else shown[: most - 1] + "…", quote=False)
-
-
-def when(moment: Moment, *, deadline: bool = False, year: bool = False) -> str:
-    """`Mon 2 Mar 08:00`, or hours. A deadline at midnight is 24:00 of the day that it ends."""
-    if not isinstance(moment, datetime):
-        return f"{short_number(moment)} h"
-    ends_day = deadline and moment.time() == time(0)
-    day = moment - DAY * ends_day
-    names = calendar_names()
-    date = f"{names['shortDays'][day.isoweekday() % 7]} {day.day} {names['shortMonths'][day.month - 1]}"
-    return date + f" {day.year}" * year + (" 24:00" if ends_day else f" {moment:%H:%M}")
 
 
 def needs_years(costing: Costing) -> bool:

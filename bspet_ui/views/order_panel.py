@@ -58,9 +58,9 @@ class OrderPanel:
 
     def to_data(self) -> dict[str, Any]:
         verdict = phrases.lateness(self.step, year=self._year)
-        offers = self.remedies and [
+        offers = [
             {"kind": remedy.kind, "title": _(_REMEDY_TITLES[remedy.kind]), "sentence": remedy.sentence()}
-            for remedy in self.remedies
+            for remedy in self.remedies or ()
         ]
         return {
             "name": self.name,
@@ -70,7 +70,7 @@ class OrderPanel:
             "breaches": [breach.sentence() for breach in self.plan.broken if breach.order == self.name],
             "cause": self.reason and _("Why: {cause}", cause=_(CAUSES[self.reason.cause])),
             "reason": self.reason and self.reason.sentence(),
-            "remedies": offers,
+            "remedies": offers if self.is_complete else None,
             "facts": [(label, value) for label, value in self._facts().items() if value],
         }
 

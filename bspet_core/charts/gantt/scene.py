@@ -80,7 +80,7 @@ def scene_of(plan: Plan, beside: Sequence[Plan] = ()) -> Scene:
     lanes = [_lane(schedule, bars, times[schedule.line.calendar]) for schedule in plan.schedules]
     colours = product_colours(plan.book)
     return Scene(
-        origin=timeline.origin and timeline.origin.isoformat(),
+        origin=timeline.origin.isoformat() if timeline.origin else None,
         years=bars.years,
         reach=reach,
         whole=whole,

@@ -129,7 +129,8 @@ class Board {
   focusOn(name) {
     const { chart } = this;
     const bar = chart.bars.get(name);
-    if (this.side.matches(":focus-within")) chart.lanes.focus({ preventScroll: true }); // what has the focus is about to go
+    const losesFocus = this.side.matches(":focus-within");
+    if (losesFocus) chart.lanes.focus({ preventScroll: true });
     const scrolled = this.side.querySelector("[data-list].scrolling")?.scrollTop;
     this.listScrolled = scrolled ?? this.listScrolled ?? 0;
     chart.focus = bar?.name ?? null;
