@@ -87,7 +87,7 @@ def test_the_pages_hold_every_unit_and_hour_once(seed):
         Line("Nights", shifts=shifts((22, 6)), downtime=(Downtime(march(4, 1), march(4, 3)),)),
         Line("Always"),
     )
-    work = list(zip(draw.integers(1, 2000, 25).tolist(), draw.uniform(0, 30, 25).tolist(), strict=True))
+    work = list(zip(draw.integers(1, 2000, 25).tolist(), draw.choice([0, 0.3, 8, 29.9], 25).tolist(), strict=True))
     plan = plan_of(work, Calendar(), lines=lines, products=(Product("P", max_batch=700.0),))
     pages, units, hours = day_pages(plan), Counter(), Counter()
     for page in pages:

@@ -60,8 +60,17 @@ def today(plan: Plan) -> date | None:
 def _busy_periods(plan: Plan) -> Iterator[Period]:
     for schedule in plan.schedules:
         shifts = _Shifts(schedule)
-        for since, until in zip(schedule.setup_starts.tolist(), schedule.ends.tolist(), strict=True):
-            yield from (period for period, _first, _last in shifts.cut(since, until) if period)
+        for position in range(len(schedule.ends)):
+            for _is_setup, since, until in _stretches(schedule, position):
+                yield from (period for period, _first, _last in shifts.cut(since, until) if period)
+
+
+def _stretches(schedule: Schedule, position: int) -> Iterator[tuple[bool, float, float]]:
+    """Any changeover, and then the order: whether it is the changeover, and its first and last working hour."""
+    start = float(schedule.starts[position])
+    if schedule.setup_hours[position] > 0:
+        yield True, float(schedule.setup_starts[position]), start
+    yield False, start, float(schedule.ends[position])
 
 
 class _Shifts:
@@ -132,11 +141,8 @@ def _pages_of(schedule: Schedule, portions: dict[str, _Portion], only: date | No
 
 def _tasks_of(schedule: Schedule, position: int, shifts: _Shifts, portion: _Portion) -> Iterator[Task]:
     step, clock = schedule.steps[position], schedule.line.clock
-    setup_start, start, end = (
-        float(hours[position]) for hours in (schedule.setup_starts, schedule.starts, schedule.ends)
-    )
     whole = round(portion.made_by(1.0) - portion.made_by(0.0), 6)
-    for is_setup, since, until in [(True, setup_start, start)] * (step.setup_hours > 0) + [(False, start, end)]:
+    for is_setup, since, until in _stretches(schedule, position):
         parts = [
             (period, *piece)
             for period, first, last in shifts.cut(since, until)
