@@ -13,7 +13,10 @@ import numba
 import platformdirs
 from numba.core.caching import FunctionCache
 
+from .linking import TranslateOnly, with_plain_types
+
 Function = TypeVar("Function", bound=Callable[..., Any])
+_LINKED = {"no_cpython_wrapper": True, "pipeline_class": TranslateOnly}
 
 
 @cache
@@ -65,15 +68,15 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only other compiled code calls."""
-    return _compile(function, no_cpython_wrapper=True)
+    return cast(Function, with_plain_types(_compile(function, **_LINKED)))
 
 
 def inlined(function: Function) -> Function:
     """Compile a helper of the innermost loops, where a call would cost as much as the work."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return cast(Function, with_plain_types(_compile(function, forceinline=True, **_LINKED)))
 
 
-def _compile(function: Function, **options: bool) -> Function:
+def _compile(function: Function, **options: object) -> Function:
     # No kernel allocates, so reference counting is off: it would cost two atomic operations per array and call.
     compiler: Any = numba.njit
     decorate = compiler(nogil=True, error_model="numpy", no_cfunc_wrapper=True, _nrt=False, **options)

@@ -19,6 +19,7 @@ METHODS = ("hybrid", "paper", "mip", "exact", "due-date")
 MOST_MIP_ORDERS = 200
 MOST_EXACT_ORDERS = proof.MOST_ORDERS
 PROOF_SECONDS = 60.0
+SEVERAL_LINES = "hybrid-lines"
 
 _prepared: set[str] = set()
 _preparing = threading.Lock()
@@ -28,11 +29,13 @@ def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Sear
     """`starts` holds the due-date plan, and then the warm start if there is one."""
     if method == "due-date":
         return Solution(starts[0])
+    if method == "hybrid":
+        return evolution.run_hybrid(problem, starts, search)
     if method == "mip":
         from .mip import run_mip  # noqa: PLC0415 - HiGHS is loaded only by those who use it
 
         return line_by_line(run_mip, problem, starts[-1], search, proves=True)
-    one_line = {"hybrid": evolution.run_hybrid, "paper": paper.run_paper, "exact": proof.run_exact}[method]
+    one_line = {"paper": paper.run_paper, "exact": proof.run_exact}[method]
     return line_by_line(one_line, problem, starts[-1], search, proves=method == "exact")
 
 
@@ -56,28 +59,35 @@ def settings_used(method: str, search: Search) -> dict[str, float]:
 
 def needs_compiling(method: str, problem: Problem | None = None) -> bool:
     """Whether `prepare` would take many seconds, rather than load from the cache."""
-    folder = cache_folder()
-    return method not in _prepared and not (folder and (folder / f"{method}.compiled").exists())
+    folder, kernels = cache_folder(), _kernels(method, problem)
+    return kernels not in _prepared and not (folder and (folder / f"{kernels}.compiled").exists())
 
 
 def prepare(method: str, problem: Problem | None = None) -> None:
     """Compile the method's kernels, or load them from the cache, so that no search pays for that.
 
-    With a `problem`, those that it needs; else those of a plain one-line book.
+    With a `problem`, those that it needs; else those of a one-line book.
     """
-    if method in _prepared:
+    kernels = _kernels(method, problem)
+    if kernels in _prepared:
         return
     with _preparing:
-        tiny, start = _tiny_problem(), (np.arange(3, dtype=np.int32),)
-        Pricer(tiny).price(0, start[0])
+        tiny = _tiny_problem(lines=2 if kernels == SEVERAL_LINES else 1)
+        start = (tiny.orders, tiny.orders[:0])[: len(tiny.lines)]
+        Pricer(tiny).total(start)
         run(method, tiny, [start], Search(Parameters(population=4, generations=1)))
-        _prepared.add(method)
+        _prepared.add(kernels)
         if folder := cache_folder():
             with suppress(OSError):
-                (folder / f"{method}.compiled").touch()
+                (folder / f"{kernels}.compiled").touch()
 
 
-def _tiny_problem() -> Problem:
+def _kernels(method: str, problem: Problem | None) -> str:
+    """The name of the set of kernels that a run needs."""
+    return SEVERAL_LINES if method == "hybrid" and problem and len(problem.lines) > 1 else method
+
+
+def _tiny_problem(lines: int) -> Problem:
     setups, ones, product = 1 - np.eye(3, 2), np.ones(3), np.array([0, 1, 0])
     line = LineProblem(
         allowed=ones > 0,
@@ -93,4 +103,4 @@ def _tiny_problem() -> Problem:
         setup_costs=setups,
         forbidden=setups < 0,
     )
-    return Problem((line,), np.arange(3, dtype=np.int32), product, late_weight=0 * ones)
+    return Problem((line,) * lines, np.arange(3, dtype=np.int32), product, late_weight=0 * ones)

@@ -21,7 +21,7 @@ TERMS = np.dtype(
 )
 
 
-class PackedLine(NamedTuple):
+class _PackedLine(NamedTuple):
     """A `LineProblem` as kernels take it. The matrices are the line's own, not copies."""
 
     orders: Records
@@ -35,12 +35,12 @@ class Pricer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._packed: dict[int, PackedLine] = {}
+        self._lines: dict[int, _PackedLine] = {}
 
-    def packed(self, number: int) -> PackedLine:
-        if number not in self._packed:
-            self._packed[number] = _pack(self.problem.lines[number], self.problem.late_weight)
-        return self._packed[number]
+    def _packed(self, number: int) -> _PackedLine:
+        if number not in self._lines:
+            self._lines[number] = _pack(self.problem.lines[number], self.problem.late_weight)
+        return self._lines[number]
 
     def soonest_ends(self, number: int, sequence: Indices) -> Floats:
         """The end times when nothing waits but for its release."""
@@ -59,15 +59,15 @@ class Pricer:
 
     def _timed(self, number: int, sequence: Indices) -> tuple[Price, Floats]:
         ends, heap = np.empty((2, len(sequence))), np.empty((len(sequence) + 1, 3))
-        return Price(*_time(*self.packed(number), _plain(sequence, np.int32), heap, ends)), ends
+        return Price(*_time(*self._packed(number), _plain(sequence, np.int32), heap, ends)), ends
 
 
-def _pack(line: LineProblem, late_weight: Floats) -> PackedLine:
+def _pack(line: LineProblem, late_weight: Floats) -> _PackedLine:
     orders = np.empty(len(late_weight), TERMS)
     for name in TERMS.names or ():
         orders[name] = late_weight if name == "late_weight" else getattr(line, name)
     matrices = _plain(line.setup_hours, float), _plain(line.setup_costs, float), _plain(line.forbidden, bool)
-    return PackedLine(orders, *matrices)
+    return _PackedLine(orders, *matrices)
 
 
 def _plain(values: Records, kind: type) -> Records:
@@ -133,3 +133,19 @@ def line_instance(line: LineProblem, orders: Indices) -> Instance:
         setup_hours=line.setup_hours,
         setup_costs=line.setup_costs,
     )
+
+
+def one_line_problem(instance: Instance) -> Problem:
+    """The reverse of `line_instance`."""
+    orders, setups, count = instance.orders, instance.setups[:, :-1], len(instance.orders)
+    line = LineProblem(
+        allowed=np.ones(count, bool),
+        latest=np.full(count, np.inf),
+        running=np.zeros(count),
+        state=orders["product"],
+        setup_hours=setups["hours"],
+        setup_costs=setups["cost"],
+        forbidden=np.zeros(setups.shape, bool),
+        **{name: orders[name] for name in ("hours", "due", "release", "holding", "tardiness")},
+    )
+    return Problem((line,), np.arange(count, dtype=np.int32), orders["product"], late_weight=np.zeros(count))

@@ -17,9 +17,9 @@ Sequences = tuple[Indices, ...]
 class LineProblem:
     """Arrays by order. Times are this line's working hours from the moment that it is free.
 
-    Only the entries of `allowed` orders mean anything. Processing starts no earlier than `release`, and should end by
-    `latest`, which is infinite where there is no such rule. `running` is the cost of making the order here. `state`
-    indexes the setup matrices, whose last row is the first setup. Lines that are alike may share their matrices.
+    But for `due`, only the entries of `allowed` orders mean anything. Processing starts no earlier than `release`, and
+    should end by `latest`, which is infinite where there is no such rule. `running` is the cost of making the order
+    here. `state` indexes the setup matrices, whose last row is the first setup. Lines may share their matrices.
     """
 
     allowed: NDArray[np.bool_]

@@ -5,7 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from ..hybrid.evolution import run_hybrid
-from ..instance import Indices, Instance, Records
+from ..instance import Indices, Instance, Records, due_date_order
+from ..pricing import one_line_problem
 from ..search import Outcome, Parameters, Search, Stop
 from ..timing import cost_of
 from .recursion import LABEL, NONE, ROOM_PER_LABEL, STATE, TRAIL, Layer, expand, new_layer
@@ -21,8 +22,8 @@ _BYTES_PER_LABEL = LABEL.itemsize + STATE.itemsize + 12
 def run_exact(instance: Instance, search: Search) -> Outcome:
     count = len(instance.orders)
     if count > MOST_ORDERS:
-        return run_hybrid(instance, search)
-    known = run_hybrid(instance, replace(search, parameters=Parameters(stall=5 + count // 3), time_limit=None)).sequence
+        return _by_hybrid(instance, search)
+    known = _by_hybrid(instance, replace(search, parameters=Parameters(stall=5 + count // 3), time_limit=None)).sequence
     assert known is not None
     cost = cost_of(instance, known)
     if cost <= 0:
@@ -34,6 +35,14 @@ def run_exact(instance: Instance, search: Search) -> Outcome:
         return Outcome(known, min(cost, max(relaxation.bound, 0.0)), ended="" if search.stop() else "memory")
     best = known if better is None else better
     return Outcome(best, cost_of(instance, best), proven=True)
+
+
+def _by_hybrid(instance: Instance, search: Search) -> Outcome:
+    starts = [(start,) for start in (due_date_order(instance), search.warm_start) if start is not None]
+    # Its costs are one line's, which only `report` turns into the whole plan's.
+    found = run_hybrid(one_line_problem(instance), starts, replace(search, improved=lambda cost: None))
+    assert found.sequences is not None
+    return Outcome(found.sequences[0], ended=found.ended)
 
 
 def search_sets(instance: Instance, relaxation: Relaxation, limit: float, stop: Stop) -> tuple[bool, Indices | None]:

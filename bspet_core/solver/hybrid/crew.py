@@ -1,65 +1,57 @@
-"""The threads of one search. Each task writes only its own row, so the thread count cannot change a result."""
+"""The threads of one search. Each task writes only its own rows, so the thread count cannot change a result."""
 
 import itertools
-from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
-from typing import Self
+from concurrent.futures import Executor
 
 import numpy as np
 
-from ..instance import Floats, Indices, Instance
-from ..search import Search
-from .breeding import Bench, Brood, breed, new_bench, polish
-from .window import open_window
+from ..instance import Records
+from ..search import Stop
+from .breeding import Brood, breed
+from .memory import MOST_LINES, NOTES, WINDOW
+from .stretch import Stretch
 
 TASKS_PER_THREAD = 8  # enough to even out the load; each costs a call from Python
 
 
+class Bench:
+    """One thread's working memory, for a problem with so many lines."""
+
+    def __init__(self, lines: int, stop: Stop) -> None:
+        self._all_windows, self._notebook = np.zeros(min(lines, MOST_LINES), WINDOW), np.zeros(1, NOTES)
+        self._windows, self._several, self._stop = self._all_windows, lines > 1 or None, stop
+
+    def open(self, stretch: Stretch) -> None:
+        self._windows, self._notebook["count"] = self._all_windows[: len(stretch.lines)], len(stretch.orders)
+        stretch.load(self._windows)
+
+    def breed(self, population: Records, brood: Brood, rows: range | None = None) -> None:
+        """Children that Stop cuts off are left as they were."""
+        rows = rows or range(len(brood.children))
+        row = rows.start
+        while row < rows.stop and not self._stop():
+            row = breed(self._windows, self._notebook, population, brood, row, rows.stop, self._several)
+
+
 class Crew:
-    """Work that Stop cuts off is left at infinite cost."""
+    """Several benches that share one population's work."""
 
-    def __init__(self, instance: Instance, search: Search) -> None:
-        self._instance, self._stop = instance, search.stop
-        self._benches = [new_bench(instance) for _ in range(search.threads)]
-        self._helpers = ThreadPoolExecutor(max(1, search.threads - 1))
+    def __init__(self, benches: list[Bench], helpers: Executor) -> None:
+        self._benches, self._helpers = benches, helpers
 
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, *_error: object) -> None:
-        self._helpers.shutdown()
-
-    def open(self, sequence: Indices, first: int, last: int) -> None:
+    def open(self, stretch: Stretch) -> None:
         for bench in self._benches:
-            open_window(self._instance, bench.window, sequence, first, last, bench.survey.heap)
+            bench.open(stretch)
 
-    def polish(self, stretches: Indices) -> Floats:
-        costs = np.full(len(stretches), np.inf)
-
-        def work(bench: Bench, row: int) -> None:
-            costs[row] = polish(self._instance, bench, stretches[row])
-
-        self._share(len(stretches), work)
-        return costs
-
-    def breed(self, population: Indices, brood: Brood) -> None:
-        each = -(-len(brood.costs) // (TASKS_PER_THREAD * len(self._benches)))
-
-        def work(bench: Bench, task: int) -> None:
-            row, last = task * each, min((task + 1) * each, len(brood.costs))
-            while row < last and not self._stop():
-                row = breed(self._instance, bench, population, brood, row, last)
-
-        self._share(-(-len(brood.costs) // each), work)
-
-    def _share(self, tasks: int, work: Callable[[Bench, int], None]) -> None:
-        queue = itertools.count()
+    def breed(self, population: Records, brood: Brood) -> None:
+        rows, tasks = range(len(brood.children)), itertools.count()
+        each = -(-len(rows) // (TASKS_PER_THREAD * len(self._benches)))
 
         def drain(bench: Bench) -> None:
-            while (task := next(queue)) < tasks and not self._stop():
-                work(bench, task)
+            while (first := each * next(tasks)) < len(rows):
+                bench.breed(population, brood, rows[first : first + each])
 
-        helping = [self._helpers.submit(drain, bench) for bench in self._benches[1:tasks]]
+        helping = [self._helpers.submit(drain, bench) for bench in self._benches[1 : len(rows)]]
         drain(self._benches[0])
         for helper in helping:
             helper.result()

@@ -2,92 +2,111 @@
 
 import numpy as np
 
-from ..compiling import helper
-from ..instance import Indices, Instance
-from ..randomness import Stream, below, shuffle, uniform
-from .chains import append, join
-from .moves import Move, apply
-from .window import Window, before, changed, onward, product_at, reprice, unsettle
+from ..compiling import helper, inlined
+from ..instance import Records
+from ..randomness import Stream, below, uniform
+from .memory import Record
+from .moves import exchange
+from .rebuilding import REACH, cut_near, remove
+from .transfers import trade
+from .window import lot_edge
 
-MOST_REMOVED = 12
-REACH = 25  # positions either side of the centre
-REBUILD_SHARE = 0.5  # of mutations; the rest are exchanges
+MOST_REMOVED = 12  # twice as many from several lines
+MOST_LINES = 3  # that lose a run of orders
+TRADE_SHARE = 0.25  # of mutations, where there are several lines
 
 
 @helper
-def mutate(instance: Instance, window: Window, centre: int, removed: Indices, stream: Stream) -> None:
-    if uniform(stream) < REBUILD_SHARE:
-        _rebuild(instance, window, centre, removed, stream)
+def mutate(windows: Records, notes: Record, centre: int, stream: Stream, several: bool | None) -> None:
+    """Change the plan around its `centre`-th order, counted line after line. Some orders may be left removed."""
+    line = 0
+    while centre >= windows[line].size:
+        centre, line = centre - windows[line].size, line + 1
+    if several is not None:  # noqa: SIM102 - the compiler drops only a branch that tests nothing else
+        if uniform(stream) < TRADE_SHARE and _trade_runs(windows, notes, line, centre, stream):
+            return
+    is_alone = len(windows) == 1
+    wanted = 2 + below(stream, MOST_REMOVED - 1 if is_alone else 2 * MOST_REMOVED - 1)
+    if uniform(stream) < (0.5 if is_alone else 0.2):
+        _exchange_runs(windows[line], centre, stream)
+    elif uniform(stream) < 0.5 and windows[line].has_lots:
+        _remove_products(windows, notes, line, centre, wanted, stream)
     else:
-        _exchange(instance, window, centre, stream)
-    reprice(instance, window, centre)
+        _remove_runs(windows, notes, line, centre, wanted, stream)
 
 
-@helper
-def _exchange(instance: Instance, window: Window, centre: int, stream: Stream) -> None:
-    """Exchange two random segments, cut between lots more often than not."""
-    size = window.state[0].size
+@inlined
+def _exchange_runs(window: Record, centre: int, stream: Stream) -> None:
+    """Exchange two random segments of one line."""
     reach = 2 + below(stream, REACH // 2)
-    a = _cut_near(instance, window, max(0, centre - below(stream, 2 * reach)), stream)
-    b = _cut_near(instance, window, min(size, a + 1 + below(stream, reach)), stream)
-    c = _cut_near(instance, window, min(size, b + below(stream, reach)), stream)
-    d = _cut_near(instance, window, min(size, c + 1 + below(stream, reach)), stream)
-    apply(instance, window, Move(a, b, c, d, np.inf))
+    a = _cut_from(window, max(0, centre - below(stream, 2 * reach)), stream)
+    b = _cut_from(window, a + 1 + below(stream, reach), stream)
+    c = _cut_from(window, b + below(stream, reach), stream)
+    d = _cut_from(window, c + 1 + below(stream, reach), stream)
+    exchange(window, a, b, c, d)
 
 
 @helper
-def _cut_near(instance: Instance, window: Window, cut: int, stream: Stream) -> int:
-    if uniform(stream) < 0.6:
-        limit = min(window.state[0].size, cut + REACH // 2)
-        while cut < limit and product_at(instance, window, cut - 1) == product_at(instance, window, cut):
-            cut += 1
-    return cut
+def _cut_from(window: Record, cut: int, stream: Stream) -> int:
+    """A cut at or after `cut`: between lots, more often than not."""
+    cut = min(cut, window.size)
+    return lot_edge(window, cut, 1) if uniform(stream) < 0.6 else cut
+
+
+@inlined
+def _remove_products(windows: Records, notes: Record, home: int, centre: int, wanted: int, stream: Stream) -> None:
+    """Remove the nearby orders of the centre's product and of a neighbour's, from every line."""
+    window = windows[home]
+    neighbour = min(max(0, centre - REACH // 2 + below(stream, REACH)), window.size - 1)
+    one, other = window.orders[window.sequence[centre]].product, window.orders[window.sequence[neighbour]].product
+    time, back = notes.times[window.sequence[centre]], below(stream, min(3 * wanted, REACH))
+    for step in range(len(windows)):
+        window = windows[(home + step) % len(windows)]
+        position = max(0, cut_near(window, notes, time) - back)
+        for _ in range(min(back + REACH, window.size - position)):
+            product = window.orders[window.sequence[position]].product
+            if notes.waiting < wanted and product in (one, other):
+                remove(window, notes, position, position + 1)
+            else:
+                position += 1
+
+
+@inlined
+def _remove_runs(windows: Records, notes: Record, line: int, centre: int, wanted: int, stream: Stream) -> None:
+    """Remove what runs at about the centre's time on a few lines."""
+    time = notes.times[windows[line].sequence[centre]]
+    lines = min(len(windows), 2 + below(stream, MOST_LINES - 1))
+    for _ in range(lines):
+        window, length = windows[line], max(1, wanted // lines)
+        first = max(0, cut_near(window, notes, time) - below(stream, length + 1))
+        last = min(window.size, first + length)
+        if lines > 1:
+            first, last = lot_edge(window, first, -1), lot_edge(window, last, 1)
+        remove(window, notes, first, last)
+        line = (line + 1 + below(stream, len(windows) - 1)) % len(windows)
 
 
 @helper
-def _rebuild(instance: Instance, window: Window, centre: int, removed: Indices, stream: Stream) -> None:
-    """Take out a run of orders, or the nearby orders of two products, and put each back where it costs least."""
-    state = window.state[0]
-    first, last = max(0, centre - REACH), min(state.size, centre + REACH)
-    wanted = 2 + below(stream, MOST_REMOVED - 1)
-    by_product = uniform(stream) < 0.5
-    one = product_at(instance, window, centre)
-    other = product_at(instance, window, first + below(stream, last - first))
-    start = max(first, centre - below(stream, 3 * wanted if by_product else wanted))
-    count, kept = 0, start
-    for position in range(start, state.size):
-        product = product_at(instance, window, position)
-        if count < wanted and position < last and (not by_product or product in (one, other)):
-            removed[count] = window.sequence[position]
-            count += 1
-            window.unsettled[window.sequence[max(kept - 1, 0)]] = True
-            window.unsettled[window.sequence[min(position + 1, state.size - 1)]] = True
-        else:
-            window.sequence[kept] = window.sequence[position]
-            kept += 1
-    changed(window, start, last)
-    state.size, last = kept, last - count
-    shuffle(stream, removed[:count])
-    for index in removed[:count]:
-        _insert_cheapest(instance, window, index, first, last)
-        last += 1
+def _trade_runs(windows: Records, notes: Record, home: int, centre: int, stream: Stream) -> bool:
+    """Trade the centre's lot, or more from there on, for what another line runs meanwhile. False if none can."""
+    source, line = windows[home], below(stream, len(windows))
+    for _ in range(len(windows)):
+        if line == home or windows[line].orders[source.sequence[centre]].state < 0:
+            line = (line + 1) % len(windows)
+    target, a = windows[line], lot_edge(source, centre, -1)
+    if line == home:
+        return False
+    length = source.size if uniform(stream) < 1 / 3 else 1 + below(stream, REACH // 4)
+    b = _movable_until(source, target, a, lot_edge(source, min(source.size, centre + length), 1))
+    c = lot_edge(target, cut_near(target, notes, notes.times[source.sequence[a]]), -1)
+    until = notes.times[source.sequence[b]] if b < source.size else np.inf
+    trade(source, a, b, target, c, _movable_until(target, source, c, cut_near(target, notes, until)))
+    return True
 
 
-@helper
-def _insert_cheapest(instance: Instance, window: Window, index: int, first: int, last: int) -> None:
-    state = window.state[0]
-    best, best_cut = np.inf, first
-    for cut in range(first, last + 1):
-        suffix = onward(instance, window, cut)
-        trial = append(instance, window.nodes, before(instance, window, cut), index)
-        cost = join(instance, window.nodes, trial, suffix, best)
-        if cost < best:
-            best, best_cut = cost, cut
-    state.effort += 2 * (last - first)
-    changed(window, best_cut, best_cut)
-    for position in range(state.size, best_cut, -1):
-        window.sequence[position] = window.sequence[position - 1]
-    window.sequence[best_cut] = index
-    state.size += 1
-    unsettle(instance, window, best_cut)
-    unsettle(instance, window, best_cut + 1)
+@inlined
+def _movable_until(source: Record, target: Record, first: int, last: int) -> int:
+    """The end of the longest run from `first`, up to `last`, that the target may make."""
+    while first < last and target.orders[source.sequence[first]].state >= 0:
+        first += 1
+    return first

@@ -1,61 +1,42 @@
-"""Who survives and who mates."""
-
-from typing import NamedTuple
+"""Who survives and who mates. A population is an array of `memory.PLAN`, fittest first."""
 
 import numpy as np
 
 from ..compiling import kernel
-from ..instance import Floats, Indices
+from ..instance import Indices, Records
 
 
-class Population(NamedTuple):
-    """Plans, one a row, fittest first."""
-
-    sequences: Indices
-    costs: Floats
-
-
-def survivors(sequences: Indices, costs: Floats, size: int, spacing: int) -> Population:
-    """The cheapest `size` plans that differ from each cheaper survivor in over `spacing` links.
+def survivors(plans: Records, count: int, size: int, spacing: int) -> Records:
+    """The cheapest `size` plans of `count` orders that differ from each cheaper survivor in over `spacing` links.
 
     If too few do, the rest are those that differ most. Equal cost counts as no difference.
     """
-    ranked = np.argsort(costs, kind="stable")
-    sequences, costs = sequences[ranked], costs[ranked]
-    chosen = np.empty(min(size, len(costs)), np.int32)
-    _choose(costs, spacing, _links(sequences), np.empty(len(costs), np.int32), chosen)
-    return Population(sequences[chosen], costs[chosen])
-
-
-def _links(sequences: Indices) -> Indices:
-    """Each plan's successor of each order, with the orders in one fixed arrangement."""
-    column = np.empty(sequences[0].max() + 1, np.intp)
-    column[sequences[0]] = np.arange(sequences.shape[1])
-    links = np.full_like(sequences, -1)
-    np.put_along_axis(links, column[sequences[:, :-1]], sequences[:, 1:], axis=1)
-    return links
+    ranked = np.argsort(plans["cost"], kind="stable")[: np.isfinite(plans["cost"]).sum()]
+    chosen = np.empty(min(size, len(ranked)), np.int64)
+    _choose(plans, ranked, count, spacing, np.empty(len(ranked), np.int64), chosen)
+    return plans.take(chosen)
 
 
 @kernel
-def _choose(costs: Floats, spacing: int, links: Indices, nearest: Indices, chosen: Indices) -> None:
-    plans, count = links.shape
-    for plan in range(plans):
-        nearest[plan] = count + 1
-    for rank in range(len(chosen)):
+def _choose(plans: Records, ranked: Indices, count: int, spacing: int, nearest: Indices, chosen: Indices) -> None:
+    for rank in range(len(ranked)):
+        nearest[rank] = count + 1
+    for place in range(len(chosen)):
         pick = 0
-        for plan in range(plans):
-            if nearest[plan] > nearest[pick]:
-                pick = plan
+        for rank in range(len(ranked)):
+            if nearest[rank] > nearest[pick]:
+                pick = rank
             if nearest[pick] > spacing:
                 break
-        chosen[rank], nearest[pick] = pick, -1
-        for plan in range(plans):
-            if nearest[plan] > 0:
-                distance = 0
-                if abs(costs[plan] - costs[pick]) > 1e-10 * costs[pick]:
-                    for order in range(count):
-                        distance += links[plan, order] != links[pick, order]
-                nearest[plan] = min(nearest[plan], distance)
+        chosen[place], nearest[pick] = ranked[pick], -1
+        survivor = plans[ranked[pick]]
+        for rank in range(len(ranked)):
+            if nearest[rank] > 0:
+                plan, distance = plans[ranked[rank]], 0
+                if abs(plan.cost - survivor.cost) > 1e-12 * survivor.cost:
+                    for index in range(count):
+                        distance += plan.links[index] != survivor.links[index]
+                nearest[rank] = min(nearest[rank], distance)
 
 
 def choose_parents(generator: np.random.Generator, size: int, children: int, length: int) -> Indices:

@@ -1,0 +1,140 @@
+"""Large books: a small population evolves each stretch of the best plan in turn, several stretches at once."""
+
+import itertools
+import queue
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Executor, Future
+from typing import NamedTuple
+
+import numpy as np
+
+from ..instance import Records
+from ..search import Search
+from .crew import Bench
+from .incumbent import Incumbent, Plant
+from .memory import LONGEST, MOST_LINES
+from .rounds import Round, cheapest_drafts, evolve
+from .stretch import Span, Stretch
+
+STRETCH_LENGTHS = (60, 120)  # orders on one line; twice that on several
+OVERLAP = 0.2  # of neighbouring stretches
+POPULATION_SHARE = 0.1
+GROWTH = 1.5  # of a round's effort, each time that the whole plan has been gone over
+DRAFTED_ORDERS = 100_000  # in all the first drafts of one line together
+MOST_DRAFTS = 200
+IN_HAND = 4  # stretches under way at once with no time limit, when the thread count must not change the result
+
+
+class Result(NamedTuple):
+    """A finished round: its stretch, its last population, and how many plans it made."""
+
+    stretch: Stretch
+    population: Records
+    made: int
+
+
+class _Task(NamedTuple):
+    spans: dict[int, Span]  # where its stretch lies in the best plan by now
+    result: Future[Result]
+
+
+class Sweeps:
+    def __init__(
+        self, plant: Plant, best: Incumbent, benches: list[Bench], helpers: Executor, search: Search, deadline: float
+    ) -> None:
+        self.plant, self.best, self.helpers, self.search, self.deadline = plant, best, helpers, search, deadline
+        self.generator = np.random.default_rng(search.seed)
+        self.in_hand = len(benches) + (len(benches) > 1) if search.time_limit else IN_HAND
+        self.tasks: deque[_Task] = deque()
+        self.benches: queue.SimpleQueue[Bench] = queue.SimpleQueue()
+        for bench in benches:
+            self.benches.put(bench)
+
+    def rounds(self) -> Iterator[Result]:
+        """Go over the plan again and again, with more effort each time."""
+        self._draft()
+        size = max(2, int(POPULATION_SHARE * self.search.parameters.population))
+        for number in itertools.count():
+            # Local search alone comes first, in the widest stretches, whose moves reach furthest.
+            yield from self._sweep(LONGEST, Round(size=1, fresh=0, generations=1, patience=0))
+            effort = GROWTH ** min(number, 8)
+            length = int(self.generator.integers(*STRETCH_LENGTHS)) * min(2, len(self.plant.problem.lines))
+            round_ = Round(size=size, fresh=int(effort), generations=int(5 * effort), patience=int(2 * effort))
+            yield from self._sweep(length, round_)
+
+    def _draft(self) -> None:
+        whole = Stretch.whole(self.plant, self.best.sequences)
+        draws = min(MOST_DRAFTS, 1 + DRAFTED_ORDERS // (len(whole.orders) * len(whole.lines)))
+        for parts in cheapest_drafts(whole, 1, draws, self.generator, self.search):
+            self.best.offer(whole.changes(parts))
+
+    def _sweep(self, length: int, round_: Round) -> Iterator[Result]:
+        for lines in self._groups():
+            count, step = sum(len(self.best.sequences[number]) for number in lines), int((1 - OVERLAP) * length)
+            firsts = range(-int(self.generator.integers(step)), count - length + step, step) if count > length else [0]
+            for first in (*firsts[::2], *firsts[1::2]):  # neighbours cannot be under way at once
+                while len(self.tasks) >= self.in_hand or self._is_taken(spans := self._spans(lines, first, length)):
+                    yield self._finish_oldest()
+                stretch = Stretch(self.plant, self.best.sequences, spans)
+                if len(stretch.orders):
+                    work = self.helpers.submit(self._work, stretch, round_, self.generator.spawn(1)[0])
+                    self.tasks.append(_Task(spans, work))
+
+    def _groups(self) -> Iterator[list[int]]:
+        """The lines in random groups. The more of a group's orders a line may make, the likelier it is to join."""
+        allowed, sequences = self.plant.allowed, self.best.sequences
+        waiting = self.generator.permutation(np.flatnonzero(allowed.any(axis=1))).tolist()
+        while waiting:
+            group, size = [waiting.pop()], self.generator.integers(3, MOST_LINES + 1)
+            while waiting and len(group) < size:
+                orders = np.concatenate([sequences[number] for number in group])
+                shared = allowed[np.ix_(waiting, orders)].sum(axis=1)
+                if len(orders) and not shared.any():
+                    break
+                group.append(waiting.pop(int(np.argmax((1 + shared) * self.generator.random(len(waiting))))))
+            yield group
+
+    def _spans(self, lines: list[int], first: int, length: int) -> dict[int, Span]:
+        """Where `length` orders lie, from the `first` to end on these lines."""
+        plant, sequences = self.plant, self.best.sequences
+        ends = [plant.common_times(number, plant.pricer.end_times(number, sequences[number])) for number in lines]
+        times = np.concatenate([np.maximum.accumulate(own) for own in ends])
+        slots = np.repeat(np.arange(len(lines)), [len(own) for own in ends])[np.argsort(times, kind="stable")]
+        starts, stops = (np.bincount(slots[: max(0, cut)], minlength=len(lines)) for cut in (first, first + length))
+        return {number: Span(int(start), int(stop)) for number, start, stop in zip(lines, starts, stops, strict=True)}
+
+    def _is_taken(self, spans: dict[int, Span]) -> bool:
+        return any(
+            span.first <= task.spans[number].last and task.spans[number].first <= span.last
+            for task in self.tasks
+            for number, span in spans.items()
+            if number in task.spans
+        )
+
+    def _work(self, stretch: Stretch, round_: Round, generator: np.random.Generator) -> Result:
+        bench = self.benches.get()
+        try:
+            populations = enumerate(evolve(stretch, round_, bench, generator, self.search, self.deadline), 1)
+            generations, population = deque(populations, maxlen=1)[0]
+        finally:
+            self.benches.put(bench)
+        return Result(stretch, population, generations * round_.size)
+
+    def _finish_oldest(self) -> Result:
+        """Others may have changed the plan meanwhile, so the stretch is priced again where it now lies."""
+        task = self.tasks.popleft()
+        stretch, population, made = task.result.result()
+        stretch = Stretch(self.plant, self.best.sequences, task.spans)
+        if len(population) and self.best.offer(stretch.changes(parts := stretch.decode(population[0]))):
+            for (number, span), part in zip(task.spans.items(), parts, strict=True):
+                growth = len(part) - (span.last - span.first)
+                for other in self.tasks:
+                    if (later := other.spans.get(number)) and later.first > span.last:
+                        other.spans[number] = Span(later.first + growth, later.last + growth)
+        return Result(stretch, population, made)
+
+    def finish(self) -> None:
+        """Take in what is under way."""
+        while self.tasks:
+            self._finish_oldest()

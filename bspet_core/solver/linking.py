@@ -1,0 +1,45 @@
+"""Compiling helpers once, as part of the kernel that calls them.
+
+Numba optimises each function together with all that it calls, and makes machine code of the lot. A helper five calls
+deep would be compiled six times, and again for each literal number that it is given. So a helper is only translated,
+for plain types, and its kernel does the rest.
+"""
+
+from types import SimpleNamespace
+from typing import Any
+
+from numba.core import types
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+
+class _Translation(JITCodeLibrary):
+    """Code that is linked into others, and never run by itself."""
+
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)  # type: ignore[assignment]
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+    def get_pointer_to_function(self, name: str) -> int:
+        return 0
+
+
+class TranslateOnly(Compiler):
+    def __init__(self, typing_context: Any, target_context: Any, _library: Any, *others: Any) -> None:
+        super().__init__(typing_context, target_context, _Translation(target_context.codegen(), "helper"), *others)
+
+
+def with_plain_types(helper: Any) -> Any:
+    """Make `helper` take every whole number as 64 bits, and no literal as a type of its own."""
+    resolve = helper.get_call_template
+    helper.get_call_template = lambda arguments, keywords: resolve(tuple(map(_plain, arguments)), keywords)
+    return helper
+
+
+def _plain(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) else kind
