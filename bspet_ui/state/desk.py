@@ -102,6 +102,11 @@ class Desk:
         return [grid for grid in self.grids if not grid.fallback]
 
     @property
+    def own_grids(self) -> list[Grid]:
+        """All but the plant's."""
+        return [grid for grid in self.grids if not grid.fallback or grid.file == _COMPLETIONS]
+
+    @property
     def is_importing(self) -> bool:
         """Whether the book is just what the files give. Its problems are then settled on the import screen."""
         return not self.is_edited or self._unedited is not None
@@ -222,7 +227,7 @@ class Desk:
         if self._held:
             return Reading.of(cost_book(self._held))
         grids = [frame_grid(key, frame, dated=self.dated) for key, frame in self.frames.items()]
-        reading = read_grids(grids, ReadOptions())
+        reading = read_grids(grids, ReadOptions(date_order=self.options.date_order))
         if reading.costing is None:
             return reading
         warnings = tuple(dict.fromkeys(self._warnings + reading.costing.book.warnings))

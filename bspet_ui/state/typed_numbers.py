@@ -53,4 +53,8 @@ def as_numbers(edited: pd.DataFrame, original: pd.DataFrame, numeric: Collection
 def _text(cell: float | str | None, mark: str) -> str | None:
     if isinstance(cell, str):
         return cell
-    return None if pd.isna(cell) else f"{cell:.12g}".replace(".", mark)
+    if cell is None or pd.isna(cell):
+        return None
+    text = f"{cell:.12g}"
+    is_endless = len(text) > 12 and abs(cell) < 1000  # as 31 minutes is in hours
+    return (f"{cell:.6g}" if is_endless else text).replace(".", mark)

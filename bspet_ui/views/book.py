@@ -16,8 +16,8 @@ from .importing import import_screen
 from .problems import settle
 from .questions import open_questions
 from .sheets import tabs
-from .totals import load, summary_of
-from .widgets import bullet_list, choose, download, remembered, safe
+from .totals import load, notes, summary_of
+from .widgets import choose, download, remembered, safe
 
 FILES = "files"  # the tab of the import screen
 
@@ -32,11 +32,13 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
     with top:
         if desk.costing:
             _overview(workspace, desk, desk.costing)
-        if tab != FILES:
-            _findings(desk)
-        elif not desk.is_importing:
+        if tab != FILES and desk.uploaded and (count := len(open_questions(desk))):
+            st.caption(f":orange[{_('Doubts that wait for your answer under “Your files”: {count}.', count=count)}]")
+        if not desk.is_importing:
             settle(desk, "edits")
     if desk.costing:
+        if tab != FILES:
+            notes(desk)
         _keeping(desk, desk.costing)
 
 
@@ -75,15 +77,6 @@ def _remarks(desk: Desk, costing: Costing) -> list[str]:
     if finished := [order.name for order in costing.finished]:
         remarks.append(_("Already made: {orders}.", orders=listing(finished, 5)))
     return remarks
-
-
-def _findings(desk: Desk) -> None:
-    """What the import screen would say, in brief."""
-    settle(desk, "edits")
-    if desk.uploaded and (count := len(open_questions(desk))):
-        st.warning(_("Doubts that wait for your answer under “Your files”: {count}.", count=count))
-    if desk.costing and desk.notes:
-        st.warning(bullet_list(desk.notes))
 
 
 def _keeping(desk: Desk, costing: Costing) -> None:

@@ -32,9 +32,8 @@ _FURTHER_COLUMNS = {
         "tardiness_cost",
     ),
     "products": ("max_batch", "line", "colour"),
-    "changeovers": ("allowed",),
-    "forecast": ("frozen",),
 }
+_RARE_COLUMNS = {"changeovers": ("allowed",), "forecast": ("frozen",)}  # shown only once the book uses them
 
 
 def number_column(label: str | None = None, **options: Any) -> Any:
@@ -96,7 +95,8 @@ def sheet_editor(desk: Desk, table: str, advice: str = "", *, refresh: object = 
         show_all = bool(further) and remembered(st.toggle, f"all-columns-{table}", _("All columns"), False)
 
     def shown(base: pd.DataFrame) -> list[str]:
-        hidden = {name for name in further if not show_all and name in base and base[name].isna().all()}
+        optional = _RARE_COLUMNS.get(table, () if show_all else further)
+        hidden = {name for name in optional if base[name].isna().all()}
         if ROLES[role_of(table)].fields:
             hidden |= {"by_hand"} if line_names(desk.frames) else {"by_hand", "line"}
         return [name for name in base.columns if name not in hidden]

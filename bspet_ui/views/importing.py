@@ -14,7 +14,7 @@ from ..state.desk import Desk
 from .own_rows import own_rows
 from .problems import settle
 from .questions import answer_box, answered, ask, open_questions
-from .totals import totals
+from .totals import summary_of, totals
 from .widgets import choose, safe
 
 MOST_SHEET_BUTTONS = 6
@@ -34,11 +34,20 @@ def import_screen(desk: Desk, key: str) -> None:
             table = _chosen_table(tables, key)
             _role(desk, table, key)
             _conventions(desk, key)
+            if desk.costing and not open_questions(desk):
+                _verdict(desk)
         own_rows(desk, table, key)
         if table.statuses:
             _status_filter(desk, table, key)
     if desk.costing:
         totals(desk)
+
+
+def _verdict(desk: Desk) -> None:
+    verdict = f":green[:material/check_circle: {_('Nothing to answer.')}]"
+    if count := len(summary_of(desk).warnings):
+        verdict += f" :orange[{_('To check below: {count}.', count=count)}]"
+    st.markdown(verdict, width="content")
 
 
 def _tables(desk: Desk) -> dict[str, TableReport]:
@@ -52,9 +61,9 @@ def _chosen_table(tables: dict[str, TableReport], key: str) -> TableReport:
     first = next(iter(tables))
     if len(tables) == 1:
         return tables[first]
-    buttons = len(tables) <= MOST_SHEET_BUTTONS and sum(map(len, tables)) < 60
+    buttons = len(tables) <= MOST_SHEET_BUTTONS and sum(map(len, tables)) < 36
     sheets = {sheet: safe(sheet) if buttons else sheet for sheet in sorted(tables, key=lambda sheet: sheet != first)}
-    look = {"label_visibility": "collapsed"} | ({} if buttons else {"width": 300})
+    look = {"label_visibility": "collapsed"} | ({} if buttons else {"width": 210})
     return tables[choose(f"import-{key}-sheet", _("Sheet"), sheets, first, buttons=buttons, **look)]
 
 
@@ -70,7 +79,7 @@ def _role(desk: Desk, table: TableReport, key: str) -> None:
         table.role,
         lambda role: desk.options.answering("sheets", table.sheet, role),
         label_visibility="collapsed",
-        width=260,
+        width=230,
     )
 
 

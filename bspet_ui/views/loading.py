@@ -135,7 +135,7 @@ def _change_plant() -> None:
     """An edited book has taken its plant in, so there the choice waits for the next upload."""
     with _reporting() as workspace:
         if (desk := workspace.desk) and not desk.is_edited:
-            changed = _with_plant(workspace, desk.name, desk.uploaded)
+            changed = _with_plant(workspace, desk.name, desk.own_grids)
             if not desk.plant_name:
                 changed.answer(desk.options.over(changed.options))
             workspace.change_desk(changed)

@@ -7,8 +7,9 @@ import streamlit as st
 
 from bspet_core.language import _, number
 from bspet_core.workbooks.grid import address
-from bspet_core.workbooks.reading.findings import BadCell, answer_labels
+from bspet_core.workbooks.reading.findings import BadCell, Question, answer_labels
 from bspet_core.workbooks.reading.report import ColumnReport, TableReport
+from bspet_core.workbooks.schema import IGNORED
 
 from .. import session
 from ..state.desk import Desk
@@ -16,9 +17,11 @@ from .questions import answer_box, open_questions
 from .widgets import remembered, safe
 
 ROWS_SHOWN = 6
-COLUMNS_THAT_FIT = 8  # in a wider sheet the unused ones are folded away
+COLUMNS_THAT_FIT = 7  # in a wider sheet the unused and the empty ones are folded away
 MOST_COLUMNS = 150
-MARGIN, GAP, NARROWEST, WIDEST, PAGE = 36, 6, 138, 220, 1030  # pixels
+RIVALS_SHOWN = 3  # of the columns that a question offers
+MARGIN, GAP, PAGE, WIDEST = 36, 6, 1040, 240  # pixels
+NARROWEST, AROUND_A_LABEL, LETTER = 110, 58, 6.6
 
 # The choices and the table share one scrolling box, and the same widths, so that they stay in line.
 _STYLE = f"""<style>
@@ -28,6 +31,7 @@ _STYLE = f"""<style>
     width: max-content; max-width: none}}
 [class*=st-key-own-choices] input {{text-overflow: ellipsis}}
 [class*=st-key-unused-column] {{opacity: 0.55}}
+[role=listbox] {{min-width: 240px}}
 .own-rows {{table-layout: fixed; border-collapse: collapse; font-size: 0.85rem}}
 .own-rows :is(th, td) {{padding: 3px 9px; text-align: left; white-space: nowrap; overflow: hidden;
     text-overflow: ellipsis; border-bottom: 1px solid #8883; box-sizing: border-box}}
@@ -43,51 +47,79 @@ _STYLE = f"""<style>
 
 
 def own_rows(desk: Desk, table: TableReport, key: str) -> None:
-    asked: dict[int, list[int]] = {}  # the numbers of the questions about each column
-    for place, question in enumerate(open_questions(desk), 1):
-        if question.sheet == table.sheet and question.column is not None:
-            asked.setdefault(question.column, []).append(place)
-    columns, toggle = _columns_shown(table, asked, key)
-    width = max(NARROWEST, min(WIDEST, (PAGE - MARGIN) // max(1, len(columns)) - GAP))
+    questions = {place: asked for place, asked in enumerate(open_questions(desk), 1) if asked.sheet == table.sheet}
+    marks = {column.index: _marks(column, questions) for column in table.every_column}
+    folded = _folded(table, marks)
+    is_unfolded = session.current().choices.get(f"import-{key}-unused")
+    columns = [column for column in table.every_column if is_unfolded or column.index not in folded]
+    columns = columns[: MOST_COLUMNS if table.meanings else COLUMNS_THAT_FIT + 1]
+    widths = _widths(table, columns)
     with st.container(key=f"own-rows-{key}", gap="xxsmall"):
         with st.container(horizontal=True, wrap=False, key=f"own-choices-{key}"):
             for column in columns if table.meanings else table.columns[:1]:
-                _choices(desk, table, column, key, width if table.meanings else WIDEST)
-        st.html(_STYLE + _rows(desk, table, columns, asked, width))
+                awaits_unit = any(questions[place].option == "units" for place in marks.get(column.index, ()))
+                width = widths[column.index] if table.meanings else WIDEST
+                look = f"unused-column-{key}-{column.index}" if table.meanings and not column.field else None
+                with st.container(width=width, gap="xxsmall", key=look):
+                    _choices(desk, table, column, key, awaits_unit=awaits_unit)
+        st.html(_STYLE + _rows(desk, table, columns, marks, widths))
     with st.container(horizontal=True, vertical_alignment="center"):
-        shown = min(ROWS_SHOWN, len(table.preview))
-        st.caption(_("Rows: {count}, of which {shown} are shown.", count=number(table.rows), shown=shown))
-        if toggle:
-            remembered(st.toggle, f"import-{key}-unused", toggle, False)
+        st.caption(_("Rows read: {count}", count=number(table.rows)) if table.role != IGNORED else "")
+        if folded:
+            label = _("Show the unused columns ({count})", count=len(folded))
+            remembered(st.toggle, f"import-{key}-unused", label, False)
 
 
-def _columns_shown(table: TableReport, asked: dict[int, list[int]], key: str) -> tuple[list[ColumnReport], str]:
-    """And the label of the switch that shows the others, if there are any."""
-    columns = list(table.every_column)
-    if not table.meanings:
-        return columns[:COLUMNS_THAT_FIT], ""
-    used = [column for column in columns if column.field or column.index in asked]
-    if len(columns) <= COLUMNS_THAT_FIT or len(used) == len(columns) or len(used) < 2:
-        return columns[:MOST_COLUMNS], ""
-    label = _("Show the unused columns ({count})", count=len(columns) - len(used))
-    return columns[:MOST_COLUMNS] if session.current().choices.get(f"import-{key}-unused") else used, label
+def _marks(column: ColumnReport, questions: dict[int, Question]) -> list[int]:
+    """The numbers of the questions that are about this column, or that offer it among their likeliest answers."""
+    return [
+        place
+        for place, question in questions.items()
+        if question.column == column.index
+        or (question.option == "columns" and column.name in question.choices[:RIVALS_SHOWN] and column.name)
+    ]
 
 
-def _choices(desk: Desk, table: TableReport, column: ColumnReport, key: str, width: int) -> None:
+def _folded(table: TableReport, marks: dict[int, list[int]]) -> set[int]:
+    columns = table.every_column
+    idle = {column.index for column in columns if not (column.field and column.samples) and not marks[column.index]}
+    return idle if table.meanings and len(columns) > COLUMNS_THAT_FIT and len(columns) - len(idle) > 1 else set()
+
+
+def _widths(table: TableReport, columns: list[ColumnReport]) -> dict[int, int]:
+    """Each wide enough for its choices, and then sharing what is left of the page."""
+    meanings, needed = table.meanings, {}
+    for column in columns:
+        letters = max(len(meanings.get(column.field, "")), len(column.units.get(column.unit, "")))
+        needed[column.index] = max(NARROWEST, AROUND_A_LABEL + LETTER * letters)
+    spare = max(0, PAGE - MARGIN - sum(width + GAP for width in needed.values())) / max(1, len(needed))
+    return {index: int(min(WIDEST, width + spare)) for index, width in needed.items()}
+
+
+def _choices(desk: Desk, table: TableReport, column: ColumnReport, key: str, *, awaits_unit: bool) -> None:
     name, title = f"{key}-{table.sheet}-{column.index}", safe(column.header or column.name or table.sheet)
-    look = {"label_visibility": "collapsed"}
-    is_unused = table.meanings and not column.field
-    with st.container(width=width, gap="xxsmall", key=f"unused-column-{key}-{column.index}" if is_unused else None):
-        if table.meanings:
-            label, answering = _("Meaning of {column}", column=title), partial(table.with_meaning, desk.options, column)
-            answer_box(desk, f"{name}-meaning", label, table.meanings, column.field, answering, **look)
-        if column.units:
-            label, answering = _("Unit of {column}", column=title), partial(table.with_unit, desk.options, column)
-            more = {"accept_new_options": True, "placeholder": _("Unit")}
-            answer_box(desk, f"{name}-unit", label, column.units, column.unit, answering, **look, **more)
+    if table.meanings:
+        label, answering = _("Meaning of {column}", column=title), partial(table.with_meaning, desk.options, column)
+        answer_box(
+            desk, f"{name}-meaning", label, table.meanings, column.field, answering, label_visibility="collapsed"
+        )
+    if column.units:
+        answer_box(
+            desk,
+            f"{name}-unit",
+            _("Unit of {column}", column=title),
+            column.units,
+            None if awaits_unit and desk.imported.costing is None else column.unit,
+            partial(table.with_unit, desk.options, column),
+            label_visibility="collapsed",
+            accept_new_options=True,
+            placeholder=_("Unit"),
+        )
 
 
-def _rows(desk: Desk, table: TableReport, columns: list[ColumnReport], asked: dict[int, list[int]], width: int) -> str:
+def _rows(
+    desk: Desk, table: TableReport, columns: list[ColumnReport], marks: dict[int, list[int]], widths: dict[int, int]
+) -> str:
     bad = {cell.cell for cell in desk.imported.problems if isinstance(cell, BadCell) and cell.sheet == table.sheet}
     left_out = {status.value.casefold() for status in table.statuses if not status.planned}
     places = {column.index: at for at, column in enumerate(table.every_column)}
@@ -96,19 +128,20 @@ def _rows(desk: Desk, table: TableReport, columns: list[ColumnReport], asked: di
     def look(column: ColumnReport, row: int = 0) -> str:
         if row and address(column.index, row) in bad:
             return "bad"
-        return "asked" if column.index in asked else "" if column.field or not table.meanings else "unused"
+        return "asked" if marks[column.index] else "" if column.field or not table.meanings else "unused"
 
     lines = [f'<tr><th style="width: {MARGIN}px">{table.header_row or ""}']
     for column in columns:
-        heading = _heading(column, asked.get(column.index, []))
-        lines.append(f'<th class="{look(column)}" style="width: {width + GAP}px">{heading}')
+        heading = _heading(column, marks[column.index])
+        lines.append(f'<th class="{look(column)}" style="width: {widths[column.index] + GAP}px">{heading}')
     for row, texts in table.preview[:ROWS_SHOWN]:
         is_left_out = status is not None and texts[status].casefold() in left_out
         lines.append(f'<tr class="{"left-out" if is_left_out else ""}"><td>{row}')
         for column in columns:
             text = escape(texts[places[column.index]][:200])
             lines.append(f'<td class="{look(column, row)}" title="{text}">{text}')
-    return f'<table class="own-rows" style="width: {MARGIN + len(columns) * (width + GAP)}px">{"".join(lines)}</table>'
+    width = MARGIN + sum(widths.values()) + GAP * len(columns)
+    return f'<table class="own-rows" style="width: {width}px">{"".join(lines)}</table>'
 
 
 def _heading(column: ColumnReport, questions: list[int]) -> str:

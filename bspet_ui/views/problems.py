@@ -65,7 +65,7 @@ def _filled_in(desk: Desk, name: str, frame: pd.DataFrame, given: list[str], edi
 
 def _bad_cells(desk: Desk, cells: list[BadCell], name: str) -> None:
     titles = {"sheet": _("Sheet"), "cell": _("Cell"), "header": _("Column"), "text": _("Content"), "cause": _("Cause")}
-    widths = {"sheet": 150, "cell": 70, "header": 170, "text": 170, "cause": None}
+    widths = {"sheet": 150, "cell": 70, "header": 170, "text": 170, "cause": 430}
     columns = {field: st.column_config.TextColumn(title, width=widths[field]) for field, title in titles.items()}
     listed = cells[:MOST_CELLS_LISTED]
     with st.container(border=True):

@@ -129,11 +129,10 @@ def _by_line(desk: Desk, advice: str) -> str:
 
 
 def _calendar(_workspace: Workspace, desk: Desk) -> None:
-    st.info(
-        _by_line(desk, _("Earliness and lateness count working hours."))
-        if desk.dated
-        else _("The due times are numbers of hours, so Start, Shifts, Downtime and Holidays are not used.")
-    )
+    if desk.dated:
+        st.caption(_by_line(desk, _("Earliness and lateness count working hours.")))
+    else:
+        st.info(_("The due times are numbers of hours, so Start, Shifts, Downtime and Holidays are not used."))
     advice = {
         "shifts": _(
             "For example Mon-Fri, 06:00, 14:00. Enter a break as two rows. A shift whose To is not after From runs "
@@ -142,7 +141,7 @@ def _calendar(_workspace: Workspace, desk: Desk) -> None:
         "downtime": _("Maintenance and other stops. A date alone is that whole day."),
         "overtime": _("Extra working time on a given date, even a holiday."),
     }
-    weekly, dated = st.columns([2, 3])
+    weekly, dated = st.columns([3, 4])
     for role, text in advice.items():
         with weekly if role == "shifts" else dated:
             st.markdown(f"**{title_of(role)}**")

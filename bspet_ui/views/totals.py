@@ -29,15 +29,22 @@ def totals(desk: Desk) -> None:
     facts.markdown(bullet_list(_facts(summary)))
     with loads:
         table(_loads(summary))
-    if warnings := [*summary.warnings, *desk.notes]:
-        st.warning(bullet_list(list(dict.fromkeys(warnings))))
+    if summary.warnings:
+        st.warning(bullet_list(summary.warnings))
+    notes(desk)
+
+
+def notes(desk: Desk) -> None:
+    """What was left out, and what was assumed."""
+    if texts := desk.notes:
+        st.info(bullet_list(texts))
 
 
 def _facts(summary: Summary) -> list[str]:
     facts = [
         _("Orders: {orders}. Products: {products}.", orders=number(summary.orders), products=number(summary.products))
     ]
-    if summary.shortest and summary.longest:
+    if summary.shortest and summary.longest and summary.first_due is not None and summary.last_due is not None:
         (short, least), (long, most) = summary.shortest, summary.longest
         first, last = (when(due, ending=True, year=True) for due in (summary.first_due, summary.last_due))
         facts += [

@@ -5,6 +5,7 @@ from datetime import datetime, time
 from playwright.sync_api import expect
 
 from bspet_core import read_order_book
+from bspet_core.model.book import Stock
 from bspet_core.model.calendar import Shift
 
 from ..files import delimited, named, xlsx
@@ -17,33 +18,86 @@ def downloaded_book(planner, folder):
     return read_order_book(planner.download("Download the book", folder))
 
 
-def test_questions_are_asked_and_kept_with_the_plant_for_tomorrow(arrive, tmp_path):
+def test_a_messy_export_is_settled_on_one_screen_and_tomorrows_asks_nothing(arrive, tmp_path):
+    def export(*rows):
+        headers = ["DocNum", "ItemCode", "DocDueDate", "ShipDate", "Run time (shifts)", "Status"]
+        return delimited([["Open orders"], headers, *([row[0], "Añil", "2027-03-30", *row[1:]] for row in rows)], ";")
+
+    planner = arrive()
+    planner.upload(
+        export([1, "2027-03-02", 90, "Open"], [2, "2027-03-03", 60, "Closed"], [3, "2027-03-04", 30, "Amber"]), START
+    )
+    for question in ("What unit are the figures in", "“ShipDate” may be", "“Amber” is not known"):
+        planner.sees(question)
+    expect(planner.main.locator(".own-rows .left-out")).to_contain_text("Closed")
+    planner.choose("Answer 1", "minutes")
+    planner.choose("Answer 1", "ShipDate")
+    expect(planner.metric("Hours of work")).to_have_text("2")
+    planner.main.get_by_text("Amber · 1").click()
+    planner.sees("Nothing to answer")
+    planner.sees("Longest order: 1 h 30")
+    planner.sees("run day and night")
+    planner.press("Keep as a plant")
+    planner.fill("Plant name", "North")
+    planner.press("Save the plant")
+    planner.sees("With the data of plant “North”")
+    planner.page.keyboard.press("Escape")
+
+    planner.press_text("Load other orders")
+    planner.upload(
+        export([4, "2027-03-05", 180, "Open"], [5, "2027-03-06", 60, "Amber"], [6, "2027-03-07", 6, "Closed"])
+    )
+    expect(planner.metric("Hours of work")).to_have_text("3")
+    planner.sees("Nothing to answer")
+    orders = downloaded_book(planner, tmp_path).orders
+    assert [(order.name, order.due) for order in orders] == [("4", datetime(2027, 3, 6))]
+
+
+def test_rates_that_are_missing_are_given_by_line_and_kept_for_tomorrow(arrive, tmp_path):
     def export(*rows):
         return delimited([["Material", "Cantidad", "Cuándo", "Máquina"], *rows], ";", "cp1252")
 
     planner = arrive()
-    planner.upload(export(["Azul", 200, "03/04/2026", "L1"], ["Rojo", 50, "05/06/2026", "L2"]), START)
-    for answer in ("Cuándo", "L1", "Day first"):
-        planner.answer(answer)
+    planner.upload(export(["Azul", 200, "03/04/2026", "L1"], ["Azul", 50, "05/06/2026", "L2"]), START)
+    planner.choose("Meaning of Cuándo", "Due")
+    planner.answer("Day first")
     planner.sees("These products have no rate")
-    planner.type_in_grid(450, 0, 100)
+    planner.type_in_grid(550, 0, 100, 25)
     planner.press("Add to the book")
-    expect(planner.metric("Hours of work")).to_have_text("2")
-    planner.sees("Due ← “Cuándo”, day first")
+    expect(planner.metric("Hours of work")).to_have_text("4")
     planner.press("Keep as a plant")
     planner.fill("Plant name", "North")
     planner.press("Save the plant")
 
     tomorrow = arrive()
-    tomorrow.upload(export(["Azul", 300, "07/08/2027", "L1"], ["Rojo", 50, "05/06/2027", "L2"]))
+    tomorrow.upload(export(["Azul", 300, "07/08/2027", "L1"]))
     expect(tomorrow.metric("Hours of work")).to_have_text("3")
     assert [order.due for order in downloaded_book(tomorrow, tmp_path).orders] == [datetime(2027, 8, 8)]
+
+
+def test_a_second_line_and_its_rate_are_added_and_outlast_a_sample(planner, tmp_path):
+    orders = [["Order", "Product", "Quantity", "Due"], ["A", "x", 40, 4], ["B", "x", 40, 4]]
+    planner.upload(xlsx({"Orders": orders, "Products": [["Product", "Rate"], ["x", 10]]}))
+    planner.press("Lines")
+    planner.press("Add a line")
+    planner.type_in_grid(450, 0, 12.5, grid=1)
+    planner.type_in_grid(60, 1, "Filler")
+    planner.page.keyboard.press("Escape")
+    expect(planner.metric("Hours of work")).to_have_text("7.2")
+    planner.press_text("Load other orders")
+    planner.press("Three lines")
+    expect(planner.metric("Lines")).to_have_text("3")
+    planner.press("Undo")
+    lines = downloaded_book(planner, tmp_path).lines
+    assert [(line.name, line.rates) for line in lines] == [("Line 1", {}), ("Filler", {"x": 12.5})]
+    planner.plan()
+    assert {line: len(names) for line, names in planner.bars_by_line().items()} == {"Line 1": 1, "Filler": 1}
 
 
 def test_bad_cells_are_corrected_or_skipped(planner):
     planner.upload(xlsx([["Order", "Due", "Processing time"], ["A", 5, "soon"], ["B", None, 2], ["C", 9, 1]]))
     planner.sees("cannot be read: 2")
-    planner.type_in_grid(520, 0, 4)
+    planner.type_in_grid(490, 0, 4)
     planner.press("Apply corrections")
     planner.sees("cannot be read: 1")
     planner.press("Skip the rows that are still wrong")
@@ -61,15 +115,20 @@ def test_a_missing_changeover_leads_to_a_table_to_complete(planner, tmp_path):
     assert set(downloaded_book(planner, tmp_path).setup_times.entries()) == {("x", "y", 1), ("y", "x", 2.5)}
 
 
-def test_pasted_rows_are_reread_in_place_and_outlast_a_broken_file(planner):
+def test_pasted_rows_are_reread_after_an_edit_and_outlast_a_broken_file(planner, tmp_path):
     planner.press("Paste from Excel")
     planner.fill("Copy the rows with their header, and paste them here", "Job\tDue\tDuration\nA\t5\t90\nB\t9\t30")
     planner.press("Read these rows")
     planner.page.keyboard.press("Escape")
     expect(planner.metric("Hours of work")).to_have_text("120")
-    planner.press("How it was read")
-    planner.choose("Unit of Processing time", "minutes")
+    planner.press("Orders")
+    planner.type_in_grid(1000, 0, "Acme")
+    planner.page.keyboard.press("Escape")
+    planner.press("Your files")
+    planner.sees("your edits are carried over")
+    planner.choose("Unit of Duration", "minutes")
     expect(planner.metric("Hours of work")).to_have_text("2")
+    assert [order.customer for order in downloaded_book(planner, tmp_path).orders] == ["Acme", ""]
     planner.press_text("Load other orders")
     planner.upload(named(b"%PDF-1.7", "orders.xlsx"))
     planner.sees("PDF")
@@ -79,6 +138,7 @@ def test_pasted_rows_are_reread_in_place_and_outlast_a_broken_file(planner):
 def test_numbers_pasted_into_a_grid_keep_their_decimal_comma(arrive):
     planner = arrive(locale="es-CO")
     planner.upload(alternating())
+    planner.press("Pedidos")
     planner.paste_in_grid(560, 0, "1,5\n1.250")
     expect(planner.metric("Horas de trabajo")).to_have_text("1.260")  # 1.5 + 1,250 + 4 + 4, rounded
     planner.sees("Revise “1.250”")
@@ -108,8 +168,15 @@ def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
     planner.press("Settings")
     planner.choose("Holidays", "Colombia (CO)")
     planner.choose("Current product", "y")
+    planner.choose("Goal", "Fewest late orders")
+    planner.fill("Safety time (h)", 4)
+    planner.fill("Variation (%)", 20)
+    planner.press("Stock")
+    planner.add_row("y", 1)
+    planner.sees("Stock covers all or part of Row 3")
     expect(planner.metric("Forecast orders")).to_have_text("1")
     book = downloaded_book(planner, tmp_path)
+    assert (book.goal, book.safety_time, book.variation, book.stock) == ("on-time", 4, 0.2, (Stock("y", 1),))
     assert book.calendar.shifts == tuple(Shift(day, time(8), time(16)) for day in range(5))
     assert (book.calendar.holidays, book.current_product, list(book.setup_costs.entries())) == (
         "CO",

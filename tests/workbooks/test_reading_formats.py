@@ -41,6 +41,7 @@ def xml_2003(sheets, styles=""):
         ("builtin_32.xlsx", [("A-1", "White", 1.5)]),
         ("ditto.tsv", [*WHITE, ("A-2", "Blue", 4), ("A-3", "Red", 5), ("A-4", "Red", 5)]),
         ("empty_s.xlsx", WHITE),
+        ("format_min.xlsx", [("A-1", "White", 1.5), ("A-2", "Blue", 0.75)]),
         ("hidden_sheet.ods", WHITE),
         ("inline_with_v.xlsx", WHITE),
         ("iso_times.xlsx", [("A-1", "White", 26)]),
@@ -64,6 +65,10 @@ def test_xml_2003_skips_the_cells_that_it_leaves_out():
 
 def test_iso_times_of_day_are_shifts():
     assert {(shift.opens, shift.closes) for shift in read("iso_times.xlsx").calendar.shifts} == {(time(6), time(14))}
+
+
+def test_a_region_of_holidays_keeps_its_spelling():
+    assert read("holidays_DE-Augsburg.xlsx").calendar.holidays == "DE-Augsburg"
 
 
 def test_an_error_stored_as_zero_is_named():
