@@ -64,6 +64,7 @@ class OrderPanel:
         ]
         return {
             "name": self.name,
+            "due": f"{_('Due')}: {self._when(self.step.order.due, ending=True)}",
             "verdict": verdict[0].upper() + verdict[1:],
             "margin": self._margin(),
             "chance": self._chance,
@@ -91,7 +92,6 @@ class OrderPanel:
             _("Line"): step.line,
             _("Start"): self._when(step.start),
             _("End"): self._when(step.end, ending=True),
-            _("Due"): self._when(order.due, ending=True),
             _("Promised"): self._when(order.latest_end, ending=True),
             _("Pinned"): self._when(order.pinned_start),
             _("Release"): self._when(order.release),

@@ -12,20 +12,22 @@ from .driver import QUIET, Planner, find_chromium, serving
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
 
 
-def tour(planner, language, sample):
+def tour(planner, language):
     def take(name):
         planner.page.mouse.move(5, 760)
         planner.page.wait_for_timeout(1000)
         planner.page.screenshot(path=IMAGES / f"{name}_{language}.png")
 
-    planner.arrive().press(_(sample))
-    planner.chart("load").wait_for()
+    planner.arrive().press(_("Three lines"))
     take("orders")
     planner.plan(_("Optimise"), _("See the schedule"))
-    planner.press_text(_("Hide non-working time"))
+    planner.gantt().locator(".lane .bar").first.wait_for()
     take("schedule")
+    planner.gantt().locator("[data-list=late] .item").first.click()
+    planner.gantt().locator(".chance[data-known]").wait_for()
+    take("order")
     planner.visit("what_if")
-    planner.main.get_by_role("slider").nth(1).press("PageUp")
+    planner.main.get_by_role("slider").nth(1).press("End")
     planner.bars("gantt-new")
     take("what_if")
 
@@ -37,6 +39,6 @@ if __name__ == "__main__":
         serving(Path(home)) as (address, _server),
     ):
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET)
-        for language, sample in (("en", "Paint plant"), ("es", "Sauce plant in Colombia")):
+        for language in ("en", "es"):
             with speaking(language):
-                tour(Planner(browser, address, locale=language), language, sample)
+                tour(Planner(browser, address, locale=language), language)

@@ -28,7 +28,8 @@ class Bars {
     const [top, height] = [this.layout.lots.top + 2, this.layout.lots.height - 2];
     return runsInSight(scale, this.lane.bars, "lot").map(({ bars }) => {
       const [first, pieces] = [bars[0], bars.flatMap((bar) => bar.pieces)];
-      const [left, right] = widestOf(scale.boxes(pieces, BRIDGED));
+      const boxes = scale.boxes(pieces, BRIDGED);
+      const [left, right] = widestOf(boxes);
       if (right - left < 4) return null;
       const [fill, ink] = chart.scene.colours[first.product];
       const hint = () => [`${words.lot} ${first.lot}`, first.product, `${words.orders}: ${bars.length}`];
@@ -42,7 +43,7 @@ class Bars {
           grip: { bar: first, lot: true },
         },
         svg("path", { d: scale.path(pieces, top, height, BRIDGED), fill }),
-        boxLabel(first.product, left, right, top, height, { fill: ink }),
+        boxes.map((box) => boxLabel(first.product, ...box, top, height, { fill: ink })),
       );
     });
   }
@@ -69,7 +70,9 @@ class Bars {
       chart.scene.colours[bar.product],
       holdsOf(bar),
     ];
-    const [left, right] = widestOf(scale.boxes(bar.pieces, BRIDGED));
+    const boxes = scale.boxes(bar.pieces, BRIDGED);
+    const [left, right] = widestOf(boxes);
+    const lettering = { keepTail: true, fill: ink, stroke: bar.forecast && fill };
     const tags = [...holds, ...(bar.forecast ? ["forecast"] : [])].map((kind) => words[kind]).join(", ");
     const [isThin, inset] = [right - left < 5, holds.length && height > 44 ? BADGE / 2 : 0];
     return svg(
@@ -95,11 +98,7 @@ class Bars {
         right - left > 14 && svg("path", { class: "rim", d: boxPath(left + 1.5, right - 1.5, top + 1.5, height - 3) }),
         svg("path", { class: "edge", d }),
       ],
-      boxLabel(bar.name, left, right, top + inset, height - inset, {
-        keepTail: true,
-        fill: ink,
-        stroke: bar.forecast && fill,
-      }),
+      boxes.map((box) => boxLabel(bar.name, ...box, top + inset, height - inset, lettering)),
       badges(holds, left, right, top),
     );
   }

@@ -35,6 +35,7 @@ class Panel {
       return refill(this.story, html("p", { class: bar.late ? "verdict late" : "verdict" }, bar.late || words.on_time));
     refill(
       this.story,
+      html("div", {}, told.due),
       html("p", { class: bar.late ? "verdict late" : "verdict" }, told.verdict),
       html("div", { class: "quiet" }, told.margin),
       html("p", { class: "chance", "data-known": Boolean(told.chance) }, told.chance ?? "…"),
