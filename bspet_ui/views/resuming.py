@@ -1,6 +1,7 @@
 """Work that is saved as it goes: the offer to continue it, and what is said when it cannot be saved."""
 
 from datetime import UTC, datetime, timedelta
+from typing import Literal
 
 import streamlit as st
 
@@ -28,9 +29,9 @@ def attend(workspace: Workspace) -> None:
         _alert(_("Your earlier work cannot be opened."), workspace.open_fault)
         workspace.open_fault = ""
     if fault := workspace.save_fault:
-        st.caption(f":red[:material/sync_problem: {_('Your work is not being saved.')}]", help=safe(fault))
+        st.markdown(f":red[:small[:material/sync_problem: {_('Your work is not being saved.')}]]", help=safe(fault))
         if not st.session_state.get("told-of-save-fault"):
-            _alert(_("Your work is not being saved."), fault)
+            _alert(_("Your work is not being saved."), f"{_('Export the plan before you leave.')} {fault}")
     st.session_state["told-of-save-fault"] = bool(fault)
 
 
@@ -64,8 +65,8 @@ def _row(work: Work, *, newest: bool) -> None:
     else:
         facts.append(_("orders planned: {count}", count=number(work.planned_orders)))
     with st.container(horizontal=True, vertical_alignment="center"):
-        kind = "primary" if newest else "secondary"
-        st.button(_("Continue"), f"continue-{work.id}", on_click=_continue, args=(work.id,), type=kind)  # type: ignore[arg-type]
+        kind: Literal["primary", "secondary"] = "primary" if newest else "secondary"
+        st.button(_("Continue"), f"continue-{work.id}", on_click=_continue, args=(work.id,), type=kind)
         st.markdown(" · ".join(facts), width="stretch")
         with st.popover(_("Discard"), type="tertiary", key=f"discard-{work.id}"):
             if st.button(_("Discard this work for good"), f"really-{work.id}"):

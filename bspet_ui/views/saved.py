@@ -5,8 +5,10 @@ from datetime import datetime
 
 import streamlit as st
 
-from bspet_core.language import _
+from bspet_core.decisions.comparing import moved
+from bspet_core.language import _, number
 from bspet_core.model.plan import Plan
+from bspet_core.storage.calendars import revisions
 from bspet_core.storage.store import SavedPlan, Store, change_since
 from bspet_core.workbooks.writing.export import plan_workbook
 from bspet_core.workbooks.writing.sheet import Money, Sheet
@@ -56,7 +58,7 @@ def saved_plans(workspace: Workspace) -> None:
         st.info(_("No plan has been saved yet."))
         return
     table(_listing(list(entries.values())), height=min(250, 38 + 35 * len(entries)))
-    labels = {number: f"#{number} {entry.name}" for number, entry in entries.items()}
+    labels = {entry.id: f"#{entry.id} {entry.name}" for entry in entries.values()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
         entry = entries[choose("saved-plan", _("Plan"), labels, next(iter(labels)))]
         plan = workspace.memo("saved", entry, lambda: Store().open_plan(entry.id))
@@ -65,7 +67,7 @@ def saved_plans(workspace: Workspace) -> None:
     others = (
         {-1: _("Nothing")}
         | ({0: _("Current plan")} if workspace.plan else {})
-        | {number: label for number, label in labels.items() if number != entry.id}
+        | {other: label for other, label in labels.items() if other != entry.id}
     )
     if (other := choose("compared", _("Compare with"), others, -1, width=420)) >= 0:
         second = (
@@ -74,11 +76,16 @@ def saved_plans(workspace: Workspace) -> None:
         assert second is not None
         if other:
             _changes(entries[other], second)
-        comparison(workspace, {labels[entry.id]: plan, others[other]: second})
+        marked = workspace.memo("saved-moved", (plan, second), lambda: moved(plan, second))
+        if marked:
+            st.caption(_("Orders that change line or place stand out ({count}).", count=number(len(marked))))
+        comparison(workspace, {labels[entry.id]: plan, others[other]: second}, marked=marked)
 
 
 def _changes(entry: SavedPlan, plan: Plan) -> None:
-    if change := change_since(plan, entry.total_cost, entry.late_orders):
+    for change in filter(
+        None, [change_since(plan, entry.total_cost, entry.late_orders), *revisions(plan.book.calendar)]
+    ):
         st.warning(safe(f"#{entry.id} {entry.name}: {change}"), icon=":material/warning:")
 
 
@@ -86,7 +93,7 @@ def _actions(workspace: Workspace, entry: SavedPlan, plan: Plan) -> None:
     if st.button(_("Open this plan"), type="primary"):
         workspace.open_plan(entry.name, plan)
         session.go_to("schedule")
-    download(_("Export"), lambda: plan_workbook(plan), f"{entry.name}.xlsx")
+    download(_("Export"), lambda: plan_workbook(plan, entry.name), f"{entry.name}.xlsx")
     with st.popover(_("Delete"), key=f"delete-{entry.id}"):
         if st.button(_("Delete this plan for good")):
             Store().delete_plan(entry.id)
