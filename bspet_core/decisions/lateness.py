@@ -28,9 +28,9 @@ _SENTENCES = {
     "overdue": N_("It was due before its line's first working hour in this plan."),
     "material": N_("Its material comes too late: even started on release, it lacks {time} of working time."),
     "capacity": N_("Even with a line to itself from the start, it lacks {time} of working time."),
-    "pinned": N_("It is pinned to a start that leaves it {time} of working time short. Unpin it to let it move."),
-    "frozen": N_("Frozen work runs first, which leaves it {time} of working time short."),
-    "changeover": N_("Even if it runs first, its changeover leaves it {time} of working time short."),
+    "pinned": N_("It is pinned to a start that leaves it {time} short of working time. Unpin it to let it move."),
+    "frozen": N_("Frozen work runs first, which leaves it {time} short of working time."),
+    "changeover": N_("Even if it runs first, its changeover leaves it {time} short of working time."),
     "rules": N_(
         "There is time to make it, but each single move that puts it on time breaks a promise or a pin, or needs a "
         "forbidden changeover."
