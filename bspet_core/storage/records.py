@@ -9,7 +9,7 @@ from dataclasses import fields, is_dataclass
 from datetime import date, datetime, time
 from functools import cache
 from types import UnionType
-from typing import Any, TypeVar, Union, get_args, get_origin, get_type_hints
+from typing import Any, TypeVar, Union, cast, get_args, get_origin, get_type_hints
 
 import numpy as np
 
@@ -45,7 +45,7 @@ def _stored_whole(value: Any) -> Any:
 
 
 def restored(kind: type[Record], document: Document) -> Record:
-    record: Record = _reader(kind)(document)
+    record: Record = _reader(cast(Any, kind))(document)
     return record
 
 
@@ -89,6 +89,6 @@ def _reader(kind: Any) -> Callable[[Any], Any]:
         return lambda values: {key_type(key): read(value) for key, value in values.items()}
     if kind not in _READERS and is_dataclass(kind):
         make: Any = kind
-        readers = {name: _reader(field_type) for name, field_type in _field_types(kind).items()}
+        readers = {name: _reader(field_type) for name, field_type in _field_types(make).items()}
         return lambda document: make(**{name: readers[name](value) for name, value in document.items()})
     return _READERS.get(kind, _as_it_is)

@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from ..language import _, listing
-from ..model import plant as model
 from ..model.book import OrderBook
 from ..model.plan import Plan
+from ..model.plant import Plant
 from ..phrases import money
 from ..workbooks.grid import Grid
 from ..workbooks.reading.options import ReadOptions
@@ -37,7 +37,7 @@ class SavedPlan(NamedTuple):
 class SavedPlant(NamedTuple):
     """A plant, and the answers by which its files are read."""
 
-    plant: model.Plant
+    plant: Plant
     answers: ReadOptions
 
     @classmethod
@@ -46,9 +46,6 @@ class SavedPlant(NamedTuple):
 
     def grids(self) -> list[Grid]:
         return plant_grids(OrderBook.of(self.plant))
-
-
-Plant = SavedPlant
 
 
 @dataclass(frozen=True)
@@ -112,7 +109,7 @@ class Store:
         with opening(self.path):
             document = upgraded_plant(unpacked(content)) if written_in == 1 else unpacked(content)
             answers = ReadOptions.from_document(document["answers"]).for_plant()
-            return SavedPlant(restored(model.Plant, document["plant"]), answers)
+            return SavedPlant(restored(Plant, document["plant"]), answers)
 
     def delete_plant(self, name: str) -> None:
         self._write("DELETE FROM plants WHERE name = ?", name)

@@ -42,10 +42,7 @@ class Autosave:
         try:
             outline, parts = outline_of(workspace)
             if outline != attempt.saved and (parts or workspace.choices):
-                desk, plan = workspace.stage
-                orders = len({order.whole_name for order in plan.costing.orders}) if plan else None
-                work = Work(workspace.id, workspace.browser, time.time(), desk.name if desk else None, orders)
-                self.store.save(work, outline, parts)
+                self.store.save(_summary(workspace), outline, parts)
                 attempt.saved = outline
         except PlannerError as error:
             return str(error)
@@ -64,3 +61,11 @@ class Autosave:
             workspace = workspace_from(work.id, outline, parts)
         workspace.browser = work.browser
         return workspace
+
+
+def _summary(workspace: Workspace) -> Work:
+    desk, plan = workspace.stage
+    if workspace.replaced and plan is workspace.replaced.plan:
+        plan = None  # it is the earlier book's
+    orders = len({order.whole_name for order in plan.costing.orders}) if plan else None
+    return Work(workspace.id, workspace.browser, time.time(), desk.name if desk else None, orders)

@@ -23,13 +23,6 @@ Value = TypeVar("Value")
 MOST_UNDO = 30
 
 
-class Yesterday(NamedTuple):
-    """The plan that a replan started from. `elapsed` is how far a numeric book's start moved."""
-
-    plan: Plan
-    elapsed: float
-
-
 class Stage(NamedTuple):
     """A book and its plan, as they stood together."""
 
@@ -62,7 +55,6 @@ class Workspace:
     plan_serial: int = 0
     books_opened: int = 0
     explorations: Explorations = field(default_factory=Explorations)
-    yesterday: Yesterday | None = None
     job: Job | None = None
     histories: dict[str, list[Progress]] = field(default_factory=dict)
     paths: dict[str, list[Improvement]] = field(default_factory=dict)
@@ -76,10 +68,6 @@ class Workspace:
     @property
     def stage(self) -> Stage:
         return Stage(self.desk, self.plan)
-
-    @property
-    def previous_desk(self) -> Desk | None:
-        return self.replaced.desk if self.replaced else None
 
     @property
     def plan_before(self) -> Plan | None:

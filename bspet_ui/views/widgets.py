@@ -77,7 +77,7 @@ def choose(
     """As `remembered`, for one of several options, given with their labels."""
     keys, value = list(options), session.current().choices.get(name, default)
     value = value if value in keys else default
-    shared = _tied(name, value, more) | {"format_func": options.__getitem__}
+    shared: dict[str, Any] = _tied(name, value, more) | {"format_func": options.__getitem__}
     if buttons:
         value = st.segmented_control(label, keys, default=value, required=True, **shared)
     else:

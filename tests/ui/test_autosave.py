@@ -151,3 +151,10 @@ def test_a_start_that_was_left_to_the_clock_does_not_move_on_with_a_restart(monk
     monkeypatch.setattr(Calendar, "now", lambda _calendar: datetime(2031, 1, 1))
     after = after_restart(workspace)
     assert (after.costing.book.start, after.is_out_of_date) == (workspace.plan.book.start, False)
+
+
+def test_the_offer_does_not_credit_a_book_with_the_plan_of_the_one_before():
+    workspace = at_work(workspaces := server())
+    workspace.open_desk(Desk("next", read_path(SAMPLES / "paper_15.xlsx")))
+    workspaces.save()
+    assert [(entry.book, entry.planned_orders) for entry in workspaces.work_of("mine")] == [("next", None)]
