@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from bspet_core import generate_book, solve
-from bspet_core.language import short_number
+from bspet_core.phrases import money
 from bspet_core.planning import available_cores
 
 from .books import generated
@@ -17,6 +17,7 @@ def plan_at_once(planners):
         planner.upload(generated(orders))
         planner.visit("optimise")
     for planner in planners[:cores]:
+        planner.press_text("More settings")
         for label, value in (("Generations", 100_000), ("Stall", 100_000), ("Time limit (s)", 600)):
             planner.fill(label, value)
     for planner in planners:
@@ -27,5 +28,5 @@ def plan_at_once(planners):
     for planner in planners[:cores]:
         planner.chart("convergence").wait_for()
         planner.button("Stop").click()
-    alone = [short_number(solve(generate_book(orders)).total_cost) for orders in sizes]
+    alone = [money(solve(generate_book(orders)).total_cost) for orders in sizes]
     return [planner.metric("Total cost").inner_text() for planner in planners], alone
