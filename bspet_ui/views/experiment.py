@@ -77,19 +77,24 @@ def results(workspace: Workspace) -> None:
 
 def generator(workspace: Workspace) -> None:
     st.caption(_("A synthetic book, drawn as in the paper's experiment."))
-    with st.form("generator"):
-        with st.container(horizontal=True):
-            orders, products = (
-                st.number_input(_("Orders"), 1, MOST_ORDERS, 30),
-                st.number_input(_("Products"), 1, 100, 5),
-            )
-            tardiness, setup = (
-                st.number_input(_("Cost of lateness (TC/h)"), 0.0, 1e4, 5.0, format="%g"),
-                st.number_input(_("Cost of changeovers (SC/h)"), 0.0, 1e4, 20.0, format="%g"),
-            )
-            seed = st.number_input(_("Seed"), 0, 10**9, 0)
-        hours = st.slider(_("Setup hours"), 0, 10, (2, 4), width=420)
-        if st.form_submit_button(_("Generate and open"), type="primary"):
+
+    def whole(name: str, label: str, default: int, least: int, most: int) -> int:
+        return remembered(st.number_input, f"generator-{name}", label, default, min_value=least, max_value=most)
+
+    def ratio(name: str, label: str, default: float) -> float:
+        limits = {"min_value": 0.0, "max_value": 1e4}
+        return remembered(st.number_input, f"generator-{name}", label, default, format="%g", **limits)
+
+    with st.container(horizontal=True):
+        orders = whole("orders", _("Orders"), 30, 1, MOST_ORDERS)
+        products = whole("products", _("Products"), 5, 1, 100)
+        tardiness = ratio("tardiness", _("Cost of lateness (TC/h)"), 5.0)
+        setup = ratio("setup", _("Cost of changeovers (SC/h)"), 20.0)
+        seed = whole("seed", _("Seed"), 0, 0, 10**9)
+    with st.container(horizontal=True, width=420):
+        hours = whole("shortest", _("Shortest setup (h)"), 2, 0, 10), whole("longest", _("Longest setup (h)"), 4, 0, 10)
+    if st.button(_("Generate and open"), type="primary"):
+        with showing_errors():
             book = generate_book(
                 orders, tardiness_ratio=tardiness, setup_ratio=setup, setup_hours=hours, products=products, seed=seed
             )
