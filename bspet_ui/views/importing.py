@@ -77,7 +77,7 @@ def _role(desk: Desk, table: TableReport, key: str) -> None:
         _("Read as"),
         roles,
         table.role,
-        lambda role: desk.options.answering("sheets", table.sheet, role),
+        lambda options, role: options.answering("sheets", table.sheet, role),
         label_visibility="collapsed",
         width=230,
     )
@@ -96,17 +96,17 @@ def _conventions(desk: Desk, key: str) -> None:
     with st.popover(_("More options"), icon=":material/tune:"):
         for option, (label, choices) in boxes.items():
 
-            def answering(choice: str, option: str = option) -> ReadOptions:
-                return options.answering(option, "", choice or None)
+            def answering(given: ReadOptions, choice: str, option: str = option) -> ReadOptions:
+                return given.answering(option, "", choice or None)
 
             answer_box(desk, f"{key}-{option}", label, choices, getattr(options, option) or "", answering)
         if options.skip_bad_rows:
-            bring_back = answered(desk, lambda: replace(options, skip_bad_rows=False))
+            bring_back = answered(desk, lambda given: replace(given, skip_bad_rows=False))
             st.button(_("Bring back the skipped rows"), f"{key}-unskip", on_click=bring_back)
         st.button(
             _("Forget all answers"),
             f"{key}-forget",
-            on_click=answered(desk, lambda: ReadOptions(start=options.start)),
+            on_click=answered(desk, lambda given: ReadOptions(start=given.start)),
             help=_("Reads the files afresh, and asks again."),
         )
 
@@ -115,8 +115,7 @@ def _status_filter(desk: Desk, table: TableReport, key: str) -> None:
     widget = f"{key}-statuses-{table.sheet}-{desk.serial}"
     labels = {status.value: safe(f"{status.value or _('(empty)')} · {status.rows}") for status in table.statuses}
 
-    def answering() -> ReadOptions:
-        options = desk.options
+    def answering(options: ReadOptions) -> ReadOptions:
         for value in labels:
             options = options.answering("statuses", value, PLAN if value in st.session_state[widget] else SKIP)
         return options

@@ -1,6 +1,5 @@
 """The first rows of one of the planner's sheets, with a choice of meaning and unit above each column."""
 
-from functools import partial
 from html import escape
 
 import streamlit as st
@@ -99,9 +98,14 @@ def _widths(table: TableReport, columns: list[ColumnReport]) -> dict[int, int]:
 def _choices(desk: Desk, table: TableReport, column: ColumnReport, key: str, *, awaits_unit: bool) -> None:
     name, title = f"{key}-{table.sheet}-{column.index}", safe(column.header or column.name or table.sheet)
     if table.meanings:
-        label, answering = _("Meaning of {column}", column=title), partial(table.with_meaning, desk.options, column)
         answer_box(
-            desk, f"{name}-meaning", label, table.meanings, column.field, answering, label_visibility="collapsed"
+            desk,
+            f"{name}-meaning",
+            _("Meaning of {column}", column=title),
+            table.meanings,
+            column.field,
+            lambda options, meaning: table.with_meaning(options, column, meaning),
+            label_visibility="collapsed",
         )
     if column.units:
         answer_box(
@@ -110,7 +114,7 @@ def _choices(desk: Desk, table: TableReport, column: ColumnReport, key: str, *, 
             _("Unit of {column}", column=title),
             column.units,
             None if awaits_unit and desk.imported.costing is None else column.unit,
-            partial(table.with_unit, desk.options, column),
+            lambda options, unit: table.with_unit(options, column, unit),
             label_visibility="collapsed",
             accept_new_options=True,
             placeholder=_("Unit"),

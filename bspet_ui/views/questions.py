@@ -1,7 +1,6 @@
 """The reader's questions and doubts, all at once, and the widgets that answer it."""
 
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -36,7 +35,10 @@ def ask(desk: Desk, key: str) -> None:
 def _ask(desk: Desk, question: Question, number: int, key: str) -> None:
     """A doubt shows the likely reading, which is taken until the planner says otherwise."""
     likely = question.choices[0] if isinstance(question, Doubt) else None
-    answering = partial(desk.options.answering, question.option, question.subject)
+
+    def answering(options: ReadOptions, choice: str) -> ReadOptions:
+        return options.answering(question.option, question.subject, choice)
+
     place = f"{question.sheet} {question.cell}".strip()
     st.markdown(f":orange-badge[{number}] {safe(question.cause)} :gray[{safe(place)}]", width="stretch")
     answer_box(
@@ -52,7 +54,9 @@ def _ask(desk: Desk, question: Question, number: int, key: str) -> None:
         width=260,
     )
     if likely is not None:
-        st.button(_("That is right"), f"{key}-confirm", on_click=answered(desk, lambda: answering(likely)))
+        st.button(
+            _("That is right"), f"{key}-confirm", on_click=answered(desk, lambda options: answering(options, likely))
+        )
 
 
 def answer_box(
@@ -61,27 +65,30 @@ def answer_box(
     label: str,
     choices: Mapping[str, str],
     now: str | None,
-    answering: Callable[[str], ReadOptions],
+    answering: Callable[[ReadOptions, str], ReadOptions],
     **look: Any,
 ) -> None:
     """A choice that shows how the files are read `now`, and has them read again when it changes."""
     widget, values = f"{key}-{desk.serial}-{current_language()}", list(choices)
 
-    def options() -> ReadOptions:
+    def change(options: ReadOptions) -> ReadOptions:
         choice = st.session_state[widget]
-        return desk.options if choice is None else answering(choice)
+        return options if choice is None else answering(options, choice)
 
     index = values.index(now) if now in values else None
     st.selectbox(
-        label, values, index, lambda value: choices.get(value, value), widget, on_change=answered(desk, options), **look
+        label, values, index, lambda value: choices.get(value, value), widget, on_change=answered(desk, change), **look
     )
 
 
-def answered(desk: Desk, options: Callable[[], ReadOptions]) -> Callable[[], None]:
-    """A widget's callback. It runs before the page, so all of the page shows the new reading."""
+def answered(desk: Desk, change: Callable[[ReadOptions], ReadOptions]) -> Callable[[], None]:
+    """A widget's callback. It runs before the page, so all of the page shows the new reading.
+
+    It changes the answers as they then stand, since a quick planner gives the next before the page has been redrawn.
+    """
 
     def callback() -> None:
         session.current()
-        desk.answer(options())
+        desk.answer(change(desk.options))
 
     return callback
