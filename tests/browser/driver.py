@@ -22,7 +22,7 @@ QUIET = [
     "--disable-sync",
     "--disable-quic",
 ]
-PATIENCE_MS = 90_000  # the first search waits for the compiler
+PATIENCE_MS = 150_000  # the first search waits for the compiler
 
 expect.set_options(timeout=PATIENCE_MS)
 

@@ -41,7 +41,7 @@ def test_the_sample_of_three_lines_fills_the_first_screen(planner):
     planner.press("Three lines")
     planner.plan()
     chart = planner.gantt()
-    expect(chart.locator(".line-name span")).to_have_text(["Line 1", "Line 2", "Line 3"])
+    expect(chart.locator(".line-name :last-child")).to_have_text(["Line 1", "Line 2", "Line 3"])
     assert axis(planner)[:2] == ["Mon 7 Jun", "Tue 8 Jun"]
     box = chart.bounding_box()
     assert box["y"] < 100 and 740 < box["y"] + box["height"] <= 768

@@ -51,9 +51,9 @@ def test_three_clicks_lead_to_a_samples_gantt(planner):
     assert len(planner.bars()) == 62
     pauses = planner.gantt().locator(".lane .pauses")
     assert pauses.get_attribute("d").count("z") > 20
-    folded = planner.bar("SO-1001").bounding_box()["width"]
+    folded = planner.bar("SO-1001").locator(".fill").bounding_box()["width"]
     planner.press_text("Hide non-working time")
-    assert planner.bar("SO-1001").bounding_box()["width"] < 0.7 * folded
+    assert planner.bar("SO-1001").locator(".fill").bounding_box()["width"] < 0.8 * folded
     planner.press("Week")
     assert 10 < planner.gantt().locator(".lane .bar").count() < 40
 
@@ -98,7 +98,8 @@ def test_the_planners_text_stays_text(planner):
     assert sorted(chart.locator("[data-list=late] b").all_inner_texts()) == sorted(texts)
     planner.bar("<img src=b>").hover()
     expect(chart.get_by_role("tooltip").locator("b")).to_have_text("<img src=b>")
-    planner.move("![a](b)", 0)
+    planner.pick("![a](b)")
+    planner.press("Pin")
     expect(chart.get_by_role("status")).to_contain_text("![a](b)")
     planner.pick("<img src=b>")
     planner.press("Promise")

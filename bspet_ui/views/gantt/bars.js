@@ -74,7 +74,7 @@ class Bars {
     const [left, right] = widestOf(boxes);
     const lettering = { keepTail: true, fill: ink, stroke: bar.forecast && fill };
     const tags = [...holds, ...(bar.forecast ? ["forecast"] : [])].map((kind) => words[kind]).join(", ");
-    const [isThin, inset] = [right - left < 5, holds.length && height > 44 ? BADGE / 2 : 0];
+    const [isThin, inset] = [right - left < 5, holds.length && height > 44 && height < 80 ? BADGE / 2 : 0];
     return svg(
       "g",
       {
@@ -94,8 +94,10 @@ class Bars {
       svg("path", { class: "fill", d, fill }),
       bar.forecast && svg("path", { class: "dots", d }),
       chart.prominence(bar) > 0 && [
-        // The rim keeps an outline apart from a product of the same colour.
-        right - left > 14 && svg("path", { class: "rim", d: boxPath(left + 1.5, right - 1.5, top + 1.5, height - 3) }),
+        // The rim keeps the red outline apart from a red product.
+        bar.late &&
+          right - left > 14 &&
+          svg("path", { class: "rim", d: boxPath(left + 1.5, right - 1.5, top + 1.5, height - 3) }),
         svg("path", { class: "edge", d }),
       ],
       boxes.map((box) => boxLabel(bar.name, ...box, top + inset, height - inset, lettering)),

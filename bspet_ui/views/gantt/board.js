@@ -1,7 +1,7 @@
 // The planning board: a chart under one toolbar, with a list or an order's panel beside it.
 // It changes nothing itself. It asks board.py, which answers with new data.
 
-const LEAST_BOARD = 440;
+const LEAST_BOARD = 400;
 
 class Board {
   constructor() {

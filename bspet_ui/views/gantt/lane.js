@@ -37,7 +37,7 @@ function lanePlot(chart, lane, layout) {
   return svg(
     "svg",
     { class: "plot", width: scale.width, height: layout.height },
-    svg("path", { class: "pauses", d: scale.path(lane.pauses, 0, layout.height) }),
+    svg("path", { class: "pauses", d: scale.path(lane.pauses, 0, layout.load.top) }),
     svg("path", { class: "grid", d: upright(chart.grid) }),
     new Backdrop(chart, lane, layout).draw(),
     new Bars(chart, lane, layout).draw(),

@@ -1,7 +1,7 @@
 // How high everything is. A lane is one line: from the top, its overtime, blocks, rows of orders, lots and load.
 
 const LANE = { least: 104, usual: 124, roomy: 150, most: 280 };
-const PRODUCT_ROW = { least: 30, usual: 38, most: 76 };
+const PRODUCT_ROW = { least: 30, usual: 38, roomy: 72, most: 110 };
 
 // `room` is the height to fill, or null for the height that suits the scene.
 function laneLayouts(scene, opened, room) {
@@ -58,11 +58,12 @@ function openedLayout(lane, rowHeight) {
     bars: lane.products.length * rowHeight,
     load: 22,
   });
+  const lateness = rowHeight >= PRODUCT_ROW.roomy ? 14 : 8;
   const rows = new Map(
     lane.products.map((product, at) => {
       const top = layout.bars.top + at * rowHeight;
-      const bars = { top: top + 8, height: rowHeight - 15 };
-      return [product, { due: top + 1, bars, lateness: { top: bars.top + bars.height, height: 8 } }];
+      const bars = { top: top + 8, height: rowHeight - 7 - lateness };
+      return [product, { due: top + 1, bars, lateness: { top: bars.top + bars.height, height: lateness } }];
     }),
   );
   return { ...layout, isOpen: true, rowOf: (product) => rows.get(product) };

@@ -64,7 +64,7 @@ class Scale {
   shows = (since, until = since) => until >= this.since && since <= this.until;
 
   // The left and right of a span, cut off just outside the plot.
-  edges = (since, until) => [since, until].map((x) => clamp(this.pixel(x), -4, this.width + 4));
+  edges = (since, until) => [since, until].map((x) => clamp(this.pixel(x), -2, this.width + 2));
 
   // The edges of the spans that are in sight. Those with under `bridged` pixels between them become one.
   boxes(spans, bridged = 0) {
