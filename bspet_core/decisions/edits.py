@@ -15,7 +15,7 @@ from ..language import _, listing
 from ..model.book import Order, OrderBook, Placement
 from ..model.calendar import DAY, Hours, Moment
 from ..model.costing import LineCosting, cost_book
-from ..model.forecasts import forecast_orders, periods
+from ..model.forecasts import forecast_orders
 from ..model.holds import with_holds
 from ..model.plan import Plan, Run
 from ..model.routes import Routes
@@ -199,14 +199,3 @@ def _retimed(plan: Plan, book: OrderBook) -> Plan:
 
 def _by_hand(plan: Plan) -> Run:
     return Run("manual", plan.run.seed)  # the seed keeps the chances of being on time comparable
-
-
-def with_frozen(book: OrderBook, names: Sequence[str]) -> OrderBook:
-    """The book with exactly these orders frozen, in this sequence."""
-    places = {name: place for place, name in enumerate(names, 1)}
-    forecast_names = {forecast: name for forecast, name, _firm in periods(book)}
-    return replace(
-        book,
-        orders=tuple(replace(order, frozen=places.get(order.name)) for order in book.orders),
-        forecasts=tuple(replace(forecast, frozen=places.get(forecast_names[forecast])) for forecast in book.forecasts),
-    )

@@ -163,7 +163,7 @@ def _delays(offer: Offer) -> None:
             _("Order"): slip.order,
             _("Customer"): last_steps[slip.order].order.customer,
             _("It would be"): lateness(last_steps[slip.order]),
-            _("Working time lost"): duration(slip.hours),
+            _("Lost"): duration(slip.hours),
         }
         for slip in offer.slipped
     ]
