@@ -19,7 +19,7 @@ top = st.container()
 if workspace.is_out_of_date:
     st.caption(_("The book has changed since this plan was made. Those changes are carried too."))
 start = happenings.start_and_files(workspace, plan)
-stops = happenings.stops(workspace, plan, book)
+stops = happenings.stops(workspace, plan, book, start)
 export, add = happenings.export(workspace)
 if start is not None and stops is not None and (export or not workspace.fresh):
     with showing_errors():

@@ -85,7 +85,7 @@ def _with_steps_as_told(review: Review, news: News) -> tuple[Review, News]:
 
 
 def _changes(review: Review, news: News) -> dict[str, list[str]]:
-    names = {kind: [entry.order.name for entry in review.of_kind(kind)] for kind in KINDS}
+    names = {kind: [entry.order.name for entry in review.entries if kind in entry.kinds] for kind in KINDS}
     return {
         kind: [name for name in names[kind] if kind == STILL_OPEN or (kind, name) not in news.refused] for kind in KINDS
     }

@@ -95,7 +95,9 @@ class Review:
     made_in_book: dict[str, float]
 
     def of_kind(self, kind: str) -> list[Entry]:
-        return [entry for entry in self.entries if kind in entry.kinds]
+        """Of those that have gone, the unfinished come first: the others have only been shipped."""
+        entries = [entry for entry in self.entries if kind in entry.kinds]
+        return sorted(entries, key=lambda entry: entry.should_be_ready) if kind == GONE else entries
 
     @property
     def unconfirmed(self) -> list[Entry]:

@@ -34,6 +34,7 @@ def _progress(entry: Entry) -> str:
     if made >= (1 - ROUNDING) * quantity:
         return _("all {quantity} should be made", quantity=short_number(quantity))
     if made:
+        made = round(made) if 10 <= made <= quantity - 1 else made  # it is only an estimate
         return _("{made} of {quantity} should be made", made=short_number(made), quantity=short_number(quantity))
     if entry.should_be_ready:
         return _("{quantity} from stock", quantity=short_number(quantity))

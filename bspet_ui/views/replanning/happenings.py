@@ -10,7 +10,7 @@ from bspet_core.decisions.replanning.news import FARTHEST, Stop, likely_start
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, number
 from bspet_core.model.book import OrderBook
-from bspet_core.model.calendar import Moment
+from bspet_core.model.calendar import DAY, Moment
 from bspet_core.model.plan import Plan
 from bspet_core.phrases import when
 from bspet_core.workbooks.reading.sources import load_grids
@@ -105,33 +105,33 @@ def _remove_export() -> None:
     session.current().fresh = None
 
 
-def stops(workspace: Workspace, plan: Plan, book: OrderBook) -> tuple[Stop, ...] | None:
+def stops(workspace: Workspace, plan: Plan, book: OrderBook, start: Moment | None) -> tuple[Stop, ...] | None:
     """None while one is half entered."""
-    rows = [_stop(row, plan, book) for row in workspace.choices.get(STOPS, [])]
-    if any((start is None) != (end is None) for start, end, _line in rows):
-        st.info(_("Enter both the beginning and the end of the stop."))
+    rows = [_stop(row, plan, book, start) for row in workspace.choices.get(STOPS, [])]
+    if any(begins is None or ends is None or ends <= begins for begins, ends, _line in rows):
+        st.info(_("Set when the stop began and when it ended, or remove it."))
         return None
-    return tuple(Stop(start, end, line) for start, end, line in rows if start is not None and end is not None)
+    return tuple(Stop(*row) for row in rows)
 
 
-def _stop(row: int, plan: Plan, book: OrderBook) -> tuple[Moment | None, Moment | None, str]:
+def _stop(row: int, plan: Plan, book: OrderBook, start: Moment | None) -> tuple[Any, Any, str]:
+    """Both ends are offered on the day before the new start, so that mostly only the hours need typing."""
     name, began = f"{FORM}stop-{row}-", plan.book.start
 
     def moment(side: str, label: str) -> Any:
         if began is None:
-            return remembered(st.number_input, f"{name}{side}-hour", label, None, **_hours(), width=250)
-        return remembered(st.datetime_input, name + side, label, None, **_dates(began - STALE * 4, began), width=250)
+            return remembered(st.number_input, f"{name}{side}-hour", label, 0.0, **_hours(), width=250)
+        offered = max(began, start - DAY) if isinstance(start, datetime) else began
+        return remembered(st.datetime_input, name + side, label, offered, **_dates(began - 31 * DAY, began), width=250)
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        start = moment("from", _("Stopped from") if began else _("Stopped from hour"))
-        end, line = moment("to", _("Stopped until") if began else _("Stopped until hour")), ""
+        begins = moment("from", _("Stopped from") if began else _("Stopped from hour"))
+        ends, line = moment("to", _("Stopped until") if began else _("Stopped until hour")), ""
         if len(book.lines) > 1:
             lines = {each.name: each.name for each in book.lines} | {"": _("Every line")}
             line = choose(f"{name}line", _("Line"), lines, book.lines[0].name, width=220)
-        st.button(
-            _("Remove"), key=f"{name}remove", icon=":material/close:", type="tertiary", on_click=_drop, args=(row,)
-        )
-    return start, end, line
+        st.button(_("Remove"), f"remove-{name}", icon=":material/close:", type="tertiary", on_click=_drop, args=(row,))
+    return begins, ends, line
 
 
 def _add_stop() -> None:

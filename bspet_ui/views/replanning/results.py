@@ -21,6 +21,8 @@ def side_by_side(workspace: Workspace, offer: Offer, top: DeltaGenerator) -> Non
     optimised = offer.optimised(workspace)
     with top:
         _dangers(offer.kept, optimised)
+    if offer.carried.remarks:
+        st.info(bullet_list(offer.carried.remarks))
     left, right = st.columns(2, gap="small")
     with left, st.container(border=True, height="stretch", key="result-kept"):
         _result(workspace, offer, offer.kept, "kept", _("Keeping the sequence"), _("Keep the sequence"))
@@ -31,8 +33,6 @@ def side_by_side(workspace: Workspace, offer: Offer, top: DeltaGenerator) -> Non
             st.markdown(f"**{_('Optimised')}**")
             if not running.watch(workspace):
                 st.button(_("Optimise"), icon=":material/play_arrow:", on_click=offer.ask_for_search)
-    if offer.carried.remarks:
-        st.info(bullet_list(offer.carried.remarks))
 
 
 def _dangers(kept: Plan, optimised: Plan | None) -> None:
@@ -62,8 +62,8 @@ def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str
         st.metric(_("Orders moved"), number(len(shifted)), help=advice, width="content")
     if plan.broken:
         st.markdown(f":red[{_('Rules broken: {count}', count=number(len(plan.broken)))}]")
-    if shifted:
-        st.caption(safe(_("Moved: {orders}.", orders=listing(shifted))))
     other = offer.optimised(workspace) if plan is offer.kept else offer.kept
     marked = (*shifted, *offer.carried.changes["new"])
     gantts.gantt(workspace, plan, f"gantt-{key}", marked=marked, beside=[other] if other else [])
+    if shifted:
+        st.caption(safe(_("Moved: {orders}.", orders=listing(shifted, 30))))
