@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import fields, replace
+from dataclasses import replace
 from datetime import datetime
+from inspect import signature
 from numbers import Real
 from os import PathLike
 from pathlib import Path
@@ -26,7 +27,7 @@ from .workbooks.reading.exports import running_order
 from .workbooks.reading.options import ReadOptions
 from .workbooks.reading.pipeline import read_grids
 from .workbooks.reading.source import typed_moment
-from .workbooks.reading.sources import Source, check_options, load_grids
+from .workbooks.reading.sources import Source, check_options, load_grids, read_order_book
 from .workbooks.writing.book_sheets import plant_grids
 
 _AIMS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "variation")
@@ -62,14 +63,17 @@ def replan(
     The result's `to_dict()["changes"]` names the new, changed, gone and still open orders. Raises PlannerError for
     anything that the caller can put right.
     """
-    reading = {fact.name: options.pop(fact.name) for fact in fields(ReadOptions) if fact.name in options}
+    language = options.pop("language", None)
+    reading = {name: options.pop(name) for name in options.keys() & signature(read_order_book).parameters.keys()}
+    signature(solve).bind_partial(**options)  # a misspelt option must not pass for want of a search
     answers = ReadOptions(**{name: value for name, value in reading.items() if value is not None})
     aims = {name: options.pop(name, None) for name in _AIMS}
-    with speaking(options.pop("language", None)):
+    with speaking(language):
         check_options(answers)
         plan = plan if isinstance(plan, Plan) else read_plan(plan)
         news = read_news(plan, sources, answers, start, stopped)
-        news = replace(news, add=add, made=dict(made or {}), still_open=still_open, freeze=freeze)
+        made = {str(name): quantity for name, quantity in (made or {}).items()}
+        news = replace(news, add=add, made=made, still_open=still_open, freeze=freeze)
         today = todays_book(plan, news, answers)
         kept = in_old_sequence(cost_book(with_settings(today.book, **aims)), today.running)
         return today.stamped(kept if keep_sequence else solve(kept.book, **{"warm_start": kept} | options))

@@ -7,9 +7,9 @@ from random import Random
 import pandas as pd
 import pytest
 
-from bspet_core import PlannerError, read_order_book, solve, write_plan
+from bspet_core import PlannerError, read_order_book, replan, solve, write_plan
 from bspet_core.cli import main
-from bspet_core.daily import read_plan, replan
+from bspet_core.daily import read_plan
 
 from ..decisions.plant_floor import PLANT, Floor
 from ..decisions.test_replanning_days import as_book, live_through
@@ -190,3 +190,8 @@ def test_days_on_two_lines_through_real_files(tmp_path, numbered):
     first = solve(replace(as_book(floor.export(), numbered=numbered), stock=PLANT.stock), method="due-date")
     live_through(floor, first, 5, next_plan, dates_move=numbered)
     assert floor.stops
+
+
+def test_a_misspelt_option_is_never_passed_over(monday):
+    with pytest.raises(TypeError, match="stoped"):
+        replan(monday, start=TUESDAY, keep_sequence=True, stoped=[(TUESDAY, "07:00")])

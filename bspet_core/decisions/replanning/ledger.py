@@ -35,10 +35,7 @@ def settle(entry: Entry, review: Review, news: News) -> Account:
         return Account(entry, None if (NEW, name) in news.refused else order)
     if entry.is_gone and (GONE, name) not in news.refused:
         finished = entry.should_be_made if told is None else min(told, old.quantity)
-        used = min(entry.from_stock, old.quantity - finished) * _may_have_shipped(entry, news)
-        return Account(
-            entry, None, max(0.0, finished - old.made), (finished + used) * _may_have_shipped(entry, news), used
-        )
+        return _gone(entry, old, finished, news)
     if entry.new is None:
         return _unlisted(entry, old, told, news)
     if (CHANGED, name) in news.refused:
@@ -62,6 +59,14 @@ def _may_have_shipped(entry: Entry, news: News) -> bool:
     return entry.should_be_ready or (entry.old is not None and news.is_past(entry.old.due))
 
 
+def _gone(entry: Entry, old: Order, finished: float, news: News) -> Account:
+    worked = max(0.0, finished - old.made)
+    if not _may_have_shipped(entry, news):
+        return Account(entry, None, worked)
+    used = min(entry.from_stock, old.quantity - finished)
+    return Account(entry, None, worked, shipped=finished + used, stock_used=used)
+
+
 def _unlisted(entry: Entry, old: Order, told: float | None, news: News) -> Account:
     """No export speaks of it. Once it is ready and due, its stock is its own, and no later order can take it."""
     if told is None:
@@ -80,7 +85,7 @@ def _listed(entry: Entry, old: Order, new: Order, told: float | None, review: Re
         finished = told
     elif (STILL_OPEN, entry.order.name) in news.refused:
         finished = old.made
-    elif review.has_column("made") and (CHANGED, entry.order.name) not in news.refused:
+    elif entry.made_is_given and (CHANGED, entry.order.name) not in news.refused:
         finished = new.made + (fall if new.made else min(fall, entry.should_be_made))
     else:
         finished = old.made if news.still_open == "make" else entry.should_be_made
@@ -91,7 +96,8 @@ def _listed(entry: Entry, old: Order, new: Order, told: float | None, review: Re
     # What has left was made, if the plan had got that far, whatever is said of the rest.
     finished = max(finished, min(fall - used, entry.should_be_made))
     order = _with_made(new, finished - fall)
-    return Account(entry, order, max(0.0, finished - old.made), min(fall, finished + used), used, is_in_doubt)
+    worked, shipped = max(0.0, finished - old.made), min(fall, finished + used)
+    return Account(entry, order, worked, shipped, used, is_in_doubt)
 
 
 def _with_made(order: Order, made: float) -> Order:
@@ -114,9 +120,7 @@ class Shelf(NamedTuple):
 def settle_forecasts(review: Review, accounts: Sequence[Account], news: News) -> Shelf:
     """What has shipped leaves its period's forecast. What is made for a forecast is stock until its period ends."""
     by_name = {account.entry.old.name: account for account in accounts if account.entry.old}
-    moved = _totals(
-        (account.entry.old.product, -account.stock_used) for account in by_name.values() if account.entry.old
-    )
+    moved = _totals((account.entry.order.product, -account.stock_used) for account in accounts)
     steps = [step for step in review.work if step.order.forecast]
     done = _totals((step.order.whole_name, step.done) for step in steps)
     unmade = _totals((step.order.whole_name, step.order.quantity - step.done) for step in steps)

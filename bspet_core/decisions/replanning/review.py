@@ -50,7 +50,7 @@ class Entry:
     """One order, as the book has it and as the export would have it. Either may be None.
 
     `expected` is what the plan would have made of it by the new start, and `from_stock` what stock was to cover.
-    `differences` are keys of FACTS.
+    `differences` are keys of FACTS. `made_is_given` says that the export itself tells how much is made.
     """
 
     old: Order | None
@@ -59,6 +59,7 @@ class Entry:
     from_stock: float = 0.0
     differences: tuple[str, ...] = ()
     is_gone: bool = False
+    made_is_given: bool = False
 
     @property
     def order(self) -> Order:
@@ -143,7 +144,9 @@ def _compared(entries: dict[str, Entry], book: OrderBook, export: OrderBook | No
             else:
                 given = _given(row, export)
                 new = _updated(old, row, given)
-                entries[old.name] = replace(entries[old.name], new=new, differences=_differences(old, new, given))
+                entries[old.name] = replace(
+                    entries[old.name], new=new, differences=_differences(old, new, given), made_is_given="made" in given
+                )
     is_whole_list = export is not None and not news.add
     for entry in entries.values():
         is_gone = not entry.new and ((is_whole_list and not entry.order.by_hand) or _is_long_done(entry, news))

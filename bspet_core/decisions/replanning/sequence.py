@@ -18,7 +18,8 @@ Rise = tuple[float, ...]
 def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]]) -> Plan:
     """Orders keep their lines and sequence. Each other one goes where it breaks no rule and costs least."""
     sequencer = Sequencer(costing)
-    known = {name: costing.line_index.get(line, 0) for line, names in running.items() for name in names}
+    only_line = 0 if len(costing.lines) == 1 else None  # which may have been named since
+    known = {name: costing.line_index.get(line, only_line) for line, names in running.items() for name in names}
     sequences, waiting = [], list[int]()
     for number, sequence in enumerate(sequencer.sequences_from(running)):
         stays = np.array([known.get(costing.orders[index].name) == number for index in sequence.tolist()], bool)

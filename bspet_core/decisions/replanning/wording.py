@@ -25,7 +25,8 @@ def describe(entry: Entry, kind: str, elapsed: float) -> str:
     elif kind == NEW:
         facts = [short_number(order.quantity), _("due {when}", when=_value(order, "due", elapsed)), order.customer]
     else:
-        facts = [_progress(entry)]
+        told = _("the export says {made}", made=short_number(order.made)) if entry.made_is_given else ""
+        facts = [_progress(entry), told]
     return " · ".join(filter(None, [order.product, *facts]))
 
 

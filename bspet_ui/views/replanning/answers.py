@@ -54,7 +54,10 @@ def _list(kind: str, title: str, entries: list[Entry], elapsed: float, place: in
         st.markdown(f"**{title} ({number(len(entries))})**", width="stretch")
         for label, value in ((_("Accept all"), True), (_("Refuse all"), False)):
             st.button(label, key=f"all-{value}-{place}", type="tertiary", on_click=_tick_all, args=(ticks, value))
-    st.caption(_(MEANINGS[kind]))
+    is_given = kind == STILL_OPEN and entries[0].made_is_given
+    st.caption(
+        _("Ticked: made as far as the export says. Unticked: still to be made.") if is_given else _(MEANINGS[kind])
+    )
     first = 0
     if len(entries) > PAGE:
         pages = {at: f"{at + 1}–{min(at + PAGE, len(entries))}" for at in range(0, len(entries), PAGE)}
