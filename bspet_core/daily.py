@@ -76,7 +76,8 @@ def replan(
         news = replace(news, add=add, made=made, still_open=still_open, freeze=freeze)
         today = todays_book(plan, news, answers)
         kept = in_old_sequence(cost_book(with_settings(today.book, **aims)), today.running)
-        return today.stamped(kept if keep_sequence else solve(kept.book, **{"warm_start": kept} | options))
+        options.setdefault("warm_start", kept)
+        return today.stamped(kept if keep_sequence else solve(kept.book, **options))
 
 
 def read_plan(path: str | PathLike[str]) -> Plan:

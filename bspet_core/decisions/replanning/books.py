@@ -91,7 +91,7 @@ def _with_dates_of(owner: Dated, other: Dated) -> Dated:
 def _with_downtime(book: OrderBook, news: News) -> OrderBook:
     def stopped(owner: Dated, name: str) -> Dated:
         known = {(down.start, down.end) for down in owner.downtime}
-        added = [
+        added: list[Downtime] = [
             Downtime(start, end, _("Line stopped"))
             for start, end, line in dict.fromkeys(news.stops)
             if line == name and isinstance(start, datetime) and isinstance(end, datetime) and (start, end) not in known

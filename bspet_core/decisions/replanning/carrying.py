@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
+from typing import Any
 
 from ...model.book import Order, OrderBook, Placement
 from ...model.forecasts import periods
@@ -112,15 +113,13 @@ def _let_go(order: Order, news: News) -> Order:
 
 def _placements(review: Review, accounts: Sequence[Account]) -> tuple[Placement, ...]:
     """An export with a column for pins, or for Frozen, has the last word on the orders that it lists."""
-    spoken = [name for name in ("frozen", "pinned_start") if review.has_column(name)]
-    if not (review.export and spoken):
+    cleared: dict[str, Any] = {name: None for name in ("frozen", "pinned_start") if review.has_column(name)}
+    if not (review.export and cleared):
         return review.book.placements
     listed = {account.entry.old.name for account in accounts if account.entry.old and account.entry.new}
     overruled = {step.order.name for step in review.work if step.order.whole_name in listed}
     overruled -= {hold.order for hold in review.export.placements}
-    holds = (
-        replace(hold, **dict.fromkeys(spoken)) if hold.order in overruled else hold for hold in review.book.placements
-    )
+    holds = (replace(hold, **cleared) if hold.order in overruled else hold for hold in review.book.placements)
     return tuple(hold for hold in holds if hold.order not in overruled or hold.frozen or hold.pinned_start is not None)
 
 

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from ...model.book import Forecast, Order, Stock
 from ...model.demand import ROUNDING
@@ -130,14 +130,18 @@ def settle_forecasts(review: Review, accounts: Sequence[Account], news: News) ->
         settled = [by_name[order.name] for order in firm]
         rest = forecast.quantity - sum(account.shipped for account in settled)
         if news.is_past(forecast.due):
-            open_orders = [account.order for account in settled if account.order]
-            rest = min(rest, unmade[name] + sum(order.quantity for order in open_orders if order.due <= forecast.due))  # type: ignore[operator]
+            rest = min(rest, unmade[name] + _still_due(settled, forecast.due))
             moved[forecast.product] -= covered.get(name, 0.0)
         else:
             moved[forecast.product] += done[name]
         # A period that is used up stays, with nothing in it: it marks where the next one begins.
         carried[replace(forecast, frozen=None)] = replace(forecast, quantity=_tidy(max(0.0, rest)))
     return Shelf(_forecasts_today(carried, review, news), moved)
+
+
+def _still_due(accounts: Iterable[Account], end: Any) -> float:
+    orders = (account.order for account in accounts if account.order)
+    return sum(order.quantity for order in orders if order.due <= end)
 
 
 def _forecasts_today(carried: dict[Forecast, Forecast], review: Review, news: News) -> tuple[Forecast, ...]:

@@ -57,7 +57,7 @@ def _steps_today(work: Sequence[Work], orders: Sequence[Order], wholes: Mapping[
     for step in work:
         if step.is_open and step.order.whole_name in wholes:
             open_steps[wholes[step.order.whole_name]].append(step)
-    names = {}
+    names: dict[str, str] = {}
     for whole, steps in open_steps.items():
         staying = sorted(steps, key=lambda step: (not step.is_in_progress, step.begins))[: len(batches[whole])]
         by_number = sorted((step.order.name for step in staying), key=lambda name: (len(name), name))

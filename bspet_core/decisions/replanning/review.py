@@ -174,7 +174,7 @@ def _updated(old: Order, row: Order, given: dict[str, Any]) -> Order:
         old = replace(row, due=old.due, latest_end=old.latest_end, pinned_start=old.pinned_start, frozen=old.frozen)
     growth = given.get("quantity", old.quantity) / old.quantity if old.quantity else 1.0
     scaled = {name: at * growth for name in ("hours", "holding", "tardiness") if (at := getattr(old, name)) is not None}
-    return replace(old, **scaled | given | {"name": row.name, "by_hand": False})
+    return replace(replace(old, **scaled | given), name=row.name, by_hand=False)
 
 
 def _differences(old: Order, new: Order, given: dict[str, Any]) -> tuple[str, ...]:

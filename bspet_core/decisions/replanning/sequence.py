@@ -11,6 +11,7 @@ from ...solver.instance import Indices
 
 MOST_PRICINGS = 10_000  # a book that needs more tries each order only in its likeliest places
 FEWEST_PLACES = 6  # tried on each line, all the same
+MOST_CHOICES = 20_000  # new orders times their lines; beyond that the book is as good as new, and goes by due time
 
 Rise = tuple[float, ...]
 
@@ -21,11 +22,14 @@ def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]]) -> Pla
     only_line = 0 if len(costing.lines) == 1 else None  # which may have been named since
     known = {name: costing.line_index.get(line, only_line) for line, names in running.items() for name in names}
     sequences, waiting = [], list[int]()
-    for number, sequence in enumerate(sequencer.sequences_from(running)):
+    by_due = sequencer.sequences_from(running)
+    for number, sequence in enumerate(by_due):
         stays = np.array([known.get(costing.orders[index].name) == number for index in sequence.tolist()], bool)
         sequences.append(sequence[stays])
         waiting += sequence[~stays].tolist()
     choices = sum(len(costing.lines_for(index)) for index in waiting)
+    if choices > MOST_CHOICES:
+        return sequencer.plan(by_due, Run("manual"))
     places = max(FEWEST_PLACES, MOST_PRICINGS // max(choices, 1))
     for index in sorted(waiting, key=lambda index: _urgency(costing, index)):
         options = (
