@@ -54,7 +54,7 @@ def test_the_sample_of_three_lines_fills_the_first_screen(planner):
     for _day in range(6):
         planner.press("Later")
     assert axis(planner) == ["Mon 14 Jun"]  # past Saturday's overtime and an empty Sunday
-    chart.get_by_role("button", name="Line 3").click()
+    chart.get_by_role("button", name="Line 3", exact=True).click()
     assert chart.locator(".head .product").count() > 1
     assert all(planner.bars_by_line().values())
     for _step in range(3):
