@@ -23,7 +23,7 @@ EXTRAS = {
     "experiment": (N_("Experiment"), "science"),
 }
 OLD_ADDRESSES = dict.fromkeys(("late", "adjust"), STEPS["schedule"])
-MOST_BREACHES_IN_VIEW = 3
+MOST_BREACHES_IN_VIEW = 2
 _STYLE = """<style>
 [data-testid=stHeader] {background: none; pointer-events: none}
 [data-testid=stHeader] * {pointer-events: none}
@@ -43,7 +43,8 @@ _STYLE = """<style>
 .st-key-title-row [data-testid=stMetricLabel] {min-height: 0}
 .st-key-title-row [data-testid=stMetricLabel] p {font-size: 0.8rem}
 :is(.st-key-title-row, .st-key-compared-figures) [data-testid=stMetricValue] {font-size: 1.2rem; padding: 0}
-.st-key-broken-rules [data-testid=stAlertContainer] {padding: 0.4rem 2rem 0.4rem 0.8rem}
+.st-key-broken-rules {padding-right: 1.5rem}
+.st-key-broken-rules [data-testid=stAlertContainer] {padding: 0.4rem 0.8rem}
 .st-key-broken-rules p {font-size: 0.9rem}
 .st-key-open-book p {overflow-wrap: anywhere}
 </style>"""
@@ -63,7 +64,7 @@ def navigate() -> None:
     st.html(_STYLE)
     with st.sidebar:
         _sidebar(workspace)
-    with st.container(key="broken-rules", gap="xsmall"):
+    with st.container(key="broken-rules", horizontal=True, vertical_alignment="center"):
         _broken_rules(workspace)
     page.run()
 
@@ -87,7 +88,7 @@ def _broken_rules(workspace: Workspace) -> None:
     first = " ".join(safe(breach.sentence()) for breach in broken[:MOST_BREACHES_IN_VIEW])
     st.error(f"**{heading}** {first}", icon=":material/report:")
     if rest := broken[MOST_BREACHES_IN_VIEW:]:
-        with st.expander(_("The other broken rules ({count})", count=len(rest))):
+        with st.popover(_("{count} more", count=len(rest))):
             st.markdown(bullet_list([breach.sentence() for breach in rest]))
 
 

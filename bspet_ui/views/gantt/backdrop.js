@@ -42,7 +42,7 @@ class Backdrop {
     const d = this.scale.path([[since, until]], top, height);
     return svg(
       "g",
-      { class: "stop", hint: () => this.spanHint(name, since, until) },
+      { class: right - left < 3 ? "stop thin" : "stop", hint: () => this.spanHint(name, since, until) },
       svg("path", { d }),
       boxLabel(name, left, right, top, Math.min(height, 300)),
     );
