@@ -3,7 +3,7 @@
 import pandas as pd
 
 from bspet_core.language import _
-from bspet_core.workbooks.reading.demand import row_name
+from bspet_core.workbooks.reading.building.demand import row_name
 
 from .frames import Frames, Row, frame_of, records
 

@@ -8,7 +8,7 @@ from babel import Locale, UnknownLocaleError
 from babel.numbers import get_decimal_symbol
 
 from bspet_core.workbooks.grid import Cell
-from bspet_core.workbooks.reading.numbers import number_readings
+from bspet_core.workbooks.reading.cells.numbers import number_readings
 
 
 class Typed(NamedTuple):

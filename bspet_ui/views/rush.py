@@ -15,7 +15,7 @@ from bspet_core.model.calendar import DAY, Moment
 from bspet_core.model.demand import catalogue
 from bspet_core.model.plan import Plan
 from bspet_core.phrases import duration, lateness, money, when
-from bspet_core.workbooks.reading.words import as_text
+from bspet_core.workbooks.reading.cells.words import as_text
 
 from .. import session
 from ..state.workspace import Workspace

@@ -7,8 +7,9 @@ from openpyxl.utils.cell import coordinate_to_tuple
 
 from ...errors import Problem
 from ...language import _
+from ..grid import Grid
+from .cells.units import unit_label
 from .options import PLAN, SHEET_NAME, SIDE, SKIP, TOP, role_labels
-from .units import unit_label
 
 _FLAGS = {"columns": "--column", "units": "--unit", "sheets": "--sheet", "statuses": "--status"}
 MOST_CHOICES_SHOWN = 30
@@ -73,6 +74,10 @@ class Doubt(Question):
         likely, *others = map(self._answer, self.choices)
         answers = _("Confirm with {likely}, or change it with {others}", likely=likely, others=", ".join(others))
         return f"{Problem.__str__(self)} ({answers})"
+
+
+def sheet_doubt(grid: Grid, cause: str, *roles: str) -> Doubt:
+    return Doubt(cause, grid.label, "", "sheets", grid.label, roles)
 
 
 def answer_labels() -> dict[str, str]:

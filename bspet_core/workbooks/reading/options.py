@@ -78,17 +78,9 @@ def chosen(answers: dict[str, str], role: str, name: str) -> str | None:
 
 
 def subject_of(role: str, name: str) -> str:
-    """The shortest key under which a column's field is answered without touching other sheets."""
-    return name if role == "orders" else f"{role}.{name}"
+    """The key under which a column's field is answered. The orders' own need no role, unless the plant has them too."""
+    return name if role == "orders" and name not in ("line", "rate", "setup_time") else f"{role}.{name}"
 
 
 def role_labels() -> dict[str, str]:
     return {role: _(spec.title) for role, spec in ROLES.items()} | {IGNORED: _("Not used")}
-
-
-def __getattr__(name: str) -> Any:
-    if name not in ("BadCell", "Question"):
-        raise AttributeError(name)
-    from . import findings  # noqa: PLC0415 - until the views import these from there
-
-    return getattr(findings, name)

@@ -12,19 +12,20 @@ from ...model.calendar import Moment
 from ...model.costing import Costing
 from ..grid import Grid
 from ..schema import CROSSES, IGNORED, WORK
-from .assembly import Assembly
-from .crosses import Cross
+from .building.assembly import Assembly
+from .building.crosses import Cross
+from .building.lines import LineNames
+from .building.records import Records
+from .cells.values import Context
 from .exports import planned_ends, running_order
 from .findings import Doubt, Findings
-from .headers import first_wide_row
-from .lines import LineNames
-from .matching import Matcher
+from .layout.copies import find_copies
+from .layout.headers import first_wide_row
+from .layout.matching import match_columns
+from .layout.table import Table
+from .layout.tables import find_tables
 from .options import ReadOptions
-from .records import Records
 from .report import TableReport, report_table
-from .table import Table
-from .tables import TableFinder
-from .values import Context
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,6 @@ class Reading:
     problems: tuple[Problem, ...] = ()
     warnings: tuple[str, ...] = ()
     costing: Costing | None = None
-    sequence: tuple[str, ...] = ()
     running: dict[str, list[str]] = field(default_factory=dict)
     ends: dict[str, Moment] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
@@ -67,17 +67,18 @@ class Reading:
 def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     grids = _labelled_and_fixed(grids, options)
     findings, context = Findings(), Context(options)
-    tables = TableFinder(grids, options, findings).tables
+    tables = find_tables(grids, options, findings)
     if not any(table.role in WORK for table in tables):
         findings.problem(Problem(_("No orders were found. A sheet needs a header row with at least a Due column.")))
-    complete = Matcher(tables, options, findings).complete
+    complete = match_columns(tables, options, findings)
+    copies = find_copies(complete, options, findings)
+    tables, complete = ([table for table in listed if table not in copies] for listed in (tables, complete))
     sources = [(Cross if table.role in CROSSES else Records)(table, context, findings) for table in complete]
     lines = LineNames(sources, options.line, findings)
     costing = Assembly(sources, lines, context, findings).costing()
     stopping = findings.doubts if options.strict else ()
     uploaded = [grid for grid in grids if grid.rows and not grid.fallback]
     reports = [_report(grid, tables, sources) for grid in uploaded]
-    running = running_order(grids)
     return Reading(
         sheets=tuple(grid.label for grid in uploaded),
         tables=tuple(report for report in reports if report.role != IGNORED),
@@ -85,8 +86,7 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
         problems=findings.problems + stopping,
         warnings=findings.warnings + (costing.warnings if costing else ()),
         costing=None if stopping else costing,
-        sequence=tuple(name for names in running.values() for name in names),
-        running=running,
+        running=running_order(grids),
         ends=planned_ends(grids),
         doubts=findings.doubts,
         unread=tuple(report for report in reports if report.role == IGNORED),
@@ -118,7 +118,3 @@ def _labelled_and_fixed(grids: list[Grid], options: ReadOptions) -> list[Grid]:
                     del copy.rows[number]
         ready.append(copy)
     return ready
-
-
-def exported_sequence(grids: list[Grid]) -> tuple[str, ...]:
-    return tuple(name for names in running_order(grids).values() for name in names)

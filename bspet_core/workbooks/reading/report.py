@@ -6,14 +6,14 @@ from itertools import islice
 from ...language import _
 from ..grid import Cell, cell_at
 from ..schema import CROSSES, IGNORED, MOMENTS, ROLES
-from .crosses import Cross
+from .building.crosses import Cross
+from .building.records import Records
+from .cells.units import UNIT_CHOICES, WEEK_NUMBER, unit_label
+from .cells.values import Column
+from .cells.words import as_text
+from .layout.statuses import StatusReport
+from .layout.table import Table
 from .options import ReadOptions
-from .records import Records
-from .statuses import StatusReport
-from .table import Table
-from .units import UNIT_CHOICES, WEEK_NUMBER, unit_label
-from .values import Column
-from .words import as_text
 
 SAMPLES = 3
 PREVIEW_ROWS = 8
@@ -123,7 +123,7 @@ def _shown(cell: Cell) -> str:
 def _units(column: Column | None) -> tuple[str, dict[str, str]]:
     if column is None or column.kind not in UNIT_CHOICES:
         return "", {}
-    if column.kind in MOMENTS and column.dated and not column.unit.period == WEEK_NUMBER:
+    if column.kind in MOMENTS and column.dated and column.unit.period != WEEK_NUMBER:
         return "", {}
     unit = column.unit.name(column.kind)
     return unit, {choice: unit_label(choice) for choice in dict.fromkeys((*UNIT_CHOICES[column.kind], unit))}

@@ -13,10 +13,10 @@ from ...model.book import OrderBook
 from ..formats import read_bytes, read_path
 from ..grid import Grid
 from ..schema import IGNORED, ROLES
-from .measures import UNIT_WORDS
+from .cells.measures import UNIT_WORDS
+from .cells.words import words
 from .options import PLAN, SKIP, ReadOptions
 from .pipeline import read_grids
-from .words import words
 
 if TYPE_CHECKING:
     import pandas as pd

@@ -1,0 +1,1 @@
+"""From tables that are understood to the orders and the plant of a checked book."""

@@ -1,0 +1,150 @@
+"""Shifts, breaks, downtime and overtime from their records."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import datetime, time, timedelta
+from typing import Any
+
+from ....language import _
+from ....model.calendar import DAY, HOUR, ROUND_THE_CLOCK, Downtime, Overtime, Shift
+from ...schema import Kind
+from ..cells.dates import weekdays
+from ..cells.profiles import is_clock
+from .lines import SHARED, LineNames
+from .records import Record, Records
+
+WEEK = 7 * DAY
+_MONDAY = datetime(2024, 1, 1)
+
+
+class Calendars:
+    """Each list is by line, with the shared entries under none."""
+
+    def __init__(self, sources: list[Records], lines: LineNames) -> None:
+        self._lines = lines
+        self.shifts: dict[str, list[Shift]] = defaultdict(list)
+        self.downtime: dict[str, list[Downtime]] = defaultdict(list)
+        self.overtime: dict[str, list[Overtime]] = defaultdict(list)
+        self._breaks: dict[str, list[Shift]] = defaultdict(list)
+        self._uploaded: set[str] = set()  # the lines whose shifts replace those kept with the plant
+        for source in sources:
+            if source.table.role == "shifts":
+                self._add_shifts(source)
+            else:
+                self._add_spans(source)
+        self._take_breaks()
+
+    def of(self, line: str) -> dict[str, Any]:
+        """Under the names that a calendar and a line have for them."""
+        lists = {"shifts": self.shifts, "downtime": self.downtime, "overtime": self.overtime}
+        return {name: tuple(dict.fromkeys(listed[line])) for name, listed in lists.items()}  # type: ignore[index]
+
+    def _add_shifts(self, source: Records) -> None:
+        for record in source:
+            days, owners = _days(record), self._lines.owners(record)
+            if not source.is_kept:
+                self._uploaded.update(owners)
+            elif self._uploaded:
+                lines = self._lines.names if owners == (SHARED,) else owners
+                owners = tuple(line for line in lines if not {line, SHARED} & self._uploaded)
+            if record.is_sound():
+                for line in owners:
+                    self.shifts[line] += [Shift(day, record["from"], record["to"]) for day in days]
+
+    def _add_spans(self, source: Records) -> None:
+        for column in source.columns.values():
+            column.dated = True
+        for record in source:
+            owners = self._lines.owners(record)
+            if source.table.role == "downtime" and is_clock(record.raw("from")):
+                self._add_break(record, owners)
+            elif (span := _span(record)) and record.is_sound():
+                for line in owners:
+                    if source.table.role == "downtime":
+                        self.downtime[line].append(Downtime(*span, record["reason"] or ""))
+                    else:
+                        self.overtime[line].append(Overtime(*span))
+            else:
+                record.is_sound()
+
+    def _add_break(self, record: Record, owners: tuple[str, ...]) -> None:
+        """A stop with times and no date comes back each day, or on the days that its row names."""
+        _read_as_clock(record, "from")
+        _read_as_clock(record, "to")
+        if record["from"] and not record["to"] and record["duration"]:
+            record.values["to"] = (datetime.combine(_MONDAY, record["from"]) + record["duration"] % 24 * HOUR).time()
+        if not record["to"]:
+            record.reject("to", _("From has a time of day, so To is needed too."))
+        elif record["to"] == record["from"]:
+            record.reject("to", _("To must be after From."))
+        days = _days(record) if record["day"] else range(7)
+        if record.is_sound():
+            for line in owners:
+                self._breaks[line] += [Shift(day, record["from"], record["to"]) for day in days]
+
+    def _take_breaks(self) -> None:
+        """Breaks are cut out of the shifts, so that they hold for ever and count in the length of a day."""
+        if self._breaks.keys() - {SHARED}:  # the lines no longer work alike
+            shared = self.shifts.pop(SHARED, [])
+            for line in self._lines.names:
+                self.shifts[line] = shared + self.shifts[line]
+        for line in (SHARED, *self._lines.names) if self._breaks else ():
+            has_no_other = not self.shifts[SHARED] and (line != SHARED or not self._lines.names)
+            shifts = self.shifts[line] or (list(ROUND_THE_CLOCK) if has_no_other else [])
+            if breaks := self._breaks[SHARED] + self._breaks[line]:
+                self.shifts[line] = [piece for shift in shifts for piece in _without(shift, breaks)]
+
+
+def _days(record: Record) -> list[int]:
+    days = weekdays(record["day"] or "")
+    if days is None:
+        record.reject("day", _("“{text}” is not a day or a range of days, such as Mon or Mon-Fri.", text=record["day"]))
+    return days or []
+
+
+def _read_as_clock(record: Record, name: str) -> None:
+    record.faults.pop(name, None)
+    record.read(name, record.source.new_column(Kind.CLOCK, []), record.raw(name))
+
+
+def _span(record: Record) -> tuple[datetime, datetime] | None:
+    """From and To, each of which may have its time of day in another column. A lone time is on From's day."""
+    if is_clock(record.raw("to")):
+        _read_as_clock(record, "to")
+        record.values |= {"to": None, "to_time": record["to"]}
+    start, end = record["from"], record["to"]
+    if start is None or record.unsure or "to" in record.faults:
+        return None
+    if record["from_time"]:
+        start = datetime.combine(start, record["from_time"])
+    if record["to_time"]:
+        last_day = (end - timedelta(seconds=1) if end else start).date()
+        end = datetime.combine(last_day, record["to_time"])
+        if end <= start and last_day == start.date():  # past midnight
+            end += DAY
+    elif not end and record["duration"]:
+        end = start + _length(record)
+    if not end and (start.time() != time(0) or record.source.table.role == "overtime"):
+        cause = _("From has a time of day, so To is needed too.") if start.time() != time(0) else None
+        record.reject("to", cause or _("{field} is empty.", field=record.source.header("to")))
+    elif end and end <= start:
+        record.reject("to", _("To must be after From."))
+    return start, end or start + DAY
+
+
+def _length(record: Record) -> timedelta:
+    """Calendars are read before the length of a working day is known, so a day here has 24 hours."""
+    length: timedelta = min(record["duration"], 1e6) * HOUR
+    if record["from"].time() == time(0) and not record["from_time"] and length % DAY:
+        note = _("This row gives no time of day, so it is taken to begin at 00:00.")
+        record.source.findings.warn(note, record.sheet, record.address("from"))
+    return length
+
+
+def _without(shift: Shift, breaks: list[Shift]) -> Iterator[Shift]:
+    opens, closes = shift.on(_MONDAY.date() + shift.weekday * DAY)
+    pauses = [pause.on(_MONDAY.date() + pause.weekday * DAY + week * WEEK) for pause in breaks for week in (-1, 0, 1)]
+    for start, end in [*sorted(pause for pause in pauses if pause[0] < closes), (closes, closes)]:
+        if start > opens:
+            yield Shift(opens.weekday(), opens.time(), start.time())
+        opens = max(opens, end)

@@ -1,0 +1,223 @@
+"""Products, lines and stock from their records, and from tables of products by lines."""
+
+from collections import Counter, defaultdict
+from typing import Any
+
+from ....language import _, listing
+from ....model.book import Stock
+from ....model.changeovers import ANY
+from ....model.plant import Line, Product
+from ..cells.marks import is_cross, yes_or_no
+from ..cells.words import Names, as_text, plain
+from .crosses import Cross, Entry
+from .lines import SHARED, LineNames
+from .records import Record, Records
+from .setups import Changeovers
+
+_NOT_APPLICABLE = {"", "-", "–", "—", "--", "n/a", "na", "n.a."}
+
+
+class PlantFacts:
+    """Rows complete each other, but may not contradict each other. What was kept with a plant gives way."""
+
+    def __init__(self, names: Names, lines: LineNames, changeovers: Changeovers) -> None:
+        self._names, self._lines, self._changeovers = names, lines, changeovers
+        self._products: dict[str, dict[str, Any]] = {}
+        self._line_facts: dict[str, dict[str, Any]] = defaultdict(dict)
+        self._rates: dict[str, dict[str, float]] = defaultdict(dict)  # by line, then product
+        self._able: dict[str, dict[str, bool]] = defaultdict(dict)
+        self._rows: dict[str, dict[str, None]] = defaultdict(dict)  # the lines of each product's rows
+        self._uploaded: set[tuple[str, str]] = set()  # each a product, and "rate" or "lines"
+        self._stock: list[Stock] = []
+
+    def products(self) -> tuple[Product, ...]:
+        return tuple(
+            Product(
+                name,
+                family=facts.get("family", ""),
+                rate=self._rates[SHARED].get(name),
+                holding=facts.get("holding_cost"),
+                tardiness=facts.get("tardiness_cost"),
+                lines=() if SHARED in self._rows[name] else tuple(self._rows[name]),
+                max_batch=facts.get("max_batch") or None,
+                colour=facts.get("colour", ""),
+            )
+            for name, facts in self._products.items()
+        )
+
+    def stock(self) -> tuple[Stock, ...]:
+        return tuple(self._stock)
+
+    def has_unnamed_line(self) -> bool:
+        return bool(self._line_facts[SHARED]) or False in self._able[SHARED].values()
+
+    def line(self, name: str) -> Line:
+        able = self._able[SHARED] | self._able[name]
+        unable = frozenset(product for product, can in able.items() if not can)
+        rates = {product: rate for product, rate in self._rates[name].items() if product not in unable} if name else {}
+        return Line(name, **self._line_facts[name], rates=rates, unable=unable)
+
+    def add(self, source: Records | Cross, ordered: list[str]) -> None:
+        """`ordered` are the products that are to be made, in whose units a line's own rate is counted."""
+        if isinstance(source, Cross):
+            self._add_cross(source)
+        elif source.table.role == "lines":
+            self._add_lines(source, ordered)
+        elif source.table.role == "stock":
+            self._add_stock(source)
+        else:
+            self._add_products(source)
+
+    def _add_products(self, source: Records) -> None:
+        unknown_colours = []
+        for record in source:
+            owners = self._lines.owners(record)
+            # With one line planned, other lines' rows only say where else an order could go.
+            is_aside = self._lines.wanted and not {self._lines.wanted, SHARED} & set(owners)
+            if record["product"]:
+                product = self._names(record["product"])
+                facts = self._products.setdefault(product, {})
+                self._add_route(record, product, owners)
+                if not is_aside:
+                    self._add_facts(record, product, facts)
+                    self._changeovers.add_into(record, product, owners)
+            if record.raw("colour") is not None and not record["colour"]:
+                record.faults.pop("colour", None)
+                unknown_colours.append(as_text(record.raw("colour")))
+            if not is_aside:
+                record.is_sound()
+        if unknown_colours:
+            note = _(
+                "These colours are not known, so others are drawn: {colours}. Write them like #1f77b4.",
+                colours=listing(dict.fromkeys(unknown_colours)),
+            )
+            source.findings.warn(note, source.table.label)
+
+    def _add_facts(self, record: Record, product: str, facts: dict[str, Any]) -> None:
+        given = {
+            "family": record["family"] and self._names(record["family"]),
+            "holding_cost": record.per_unit_of(product, "holding_cost"),
+            "tardiness_cost": record.per_unit_of(product, "tardiness_cost"),
+            "max_batch": record.in_units_of(product, "max_batch"),
+            "colour": record["colour"],
+        }
+        for field, value in given.items():
+            _keep(record, field, facts, field, value)
+        stock = record.in_units_of(product, "stock")
+        if stock and "stock" not in facts:  # each line's row may repeat it
+            self._stock.append(Stock(product, stock))
+        _keep(record, "stock", facts, "stock", stock)
+
+    def _add_route(self, record: Record, product: str, owners: tuple[str, ...]) -> None:
+        source, rate = record.source, record.in_units_of(product, "rate")
+        says_where = "line" in source.columns or bool(source.table.line)
+        if says_where and self._may_say(product, "lines", is_kept=source.is_kept):
+            self._rows[product] |= dict.fromkeys(owners)
+        if rate is not None and owners == (SHARED,) and not source.is_kept:
+            self._uploaded.add((product, "rate"))
+        capable = record["capable"]
+        if (
+            capable is None
+            and "capable" in source.columns
+            and any(map(is_cross, source.columns["capable"].cells[:500]))
+        ):
+            capable = False  # among ticks, a blank is a no
+        if capable is None and rate is not None and owners != (SHARED,):
+            capable = True
+        for line in owners:
+            _keep(record, "capable", self._able[line], product, capable)
+            _keep(record, "rate", self._rates[line], product, rate)
+
+    def _may_say(self, product: str, topic: str, *, is_kept: bool) -> bool:
+        if not is_kept:
+            self._uploaded.add((product, topic))
+        return not is_kept or (product, topic) not in self._uploaded
+
+    def _add_cross(self, source: Cross) -> None:
+        crosses_tick = source.is_ticked
+        for entry in source.entries():
+            product, line = self._names(as_text(entry.down)), self._lines.known(as_text(entry.across))
+            if line is None:
+                self._lines.refuse(source, entry)
+                continue
+            self._may_say(product, "lines", is_kept=source.is_kept)
+            can, rate = _capability(source, entry, product, crosses_tick=crosses_tick)
+            if source.is_kept and (product, "rate") in self._uploaded:
+                rate = None
+            agrees = self._able[line].setdefault(product, can) == can
+            if agrees and rate is not None:
+                agrees = self._rates[line].setdefault(product, rate) == rate
+            if not agrees and not can and not source.is_kept and source.table.role == "capable_lines":
+                self._able[line][product] = False
+            elif not agrees and source.table.role == "rates" and not source.is_kept and can == bool(rate):
+                cause = _("Product “{product}” already has another value for this.", product=product)
+                source.reject(cause, entry.at, entry.number, as_text(entry.cell), line)
+
+    def _add_lines(self, source: Records, ordered: list[str]) -> None:
+        for record in source:
+            line = self._lines.known(record["line"]) if record["line"] else SHARED
+            if line is None or (line == SHARED and self._lines.names):
+                record.is_sound()
+                continue
+            if record["efficiency"] == 0:
+                record.reject(
+                    "efficiency", _("An efficiency must be above zero. For a line that stands still, use Downtime.")
+                )
+            given = {
+                "rate": self._line_rate(record, line, ordered),
+                "efficiency": record["efficiency"] or None,
+                "current_product": record["current_product"] and self._names(record["current_product"]),
+                "available_from": record["available_from"],
+                "running_cost": record["running_cost"],
+            }
+            for field, value in given.items():
+                _keep(record, field, self._line_facts[line], field, value)
+            self._changeovers.add_into(record, ANY, (line,))
+            record.is_sound()
+
+    def _line_rate(self, record: Record, line: str, ordered: list[str]) -> float | None:
+        """A product that is counted unlike most gets a rate of its own."""
+        if record["rate"] is None:
+            return None
+        users = [name for name in ordered if name not in self._rates[SHARED] and name not in self._rates[line]]
+        rates = {name: record.in_units_of(name, "rate") or 0.0 for name in users or [ANY]}
+        ((commonest, _count),) = Counter(rates.values()).most_common(1)
+        self._rates[line] |= {name: rate for name, rate in rates.items() if rate != commonest}
+        return commonest
+
+    def _add_stock(self, source: Records) -> None:
+        for record in source:
+            product = self._names(record["product"] or "")
+            if record.raw("quantity") is None:  # a list of every product leaves blank those that it has none of
+                continue
+            if record.is_sound():
+                self._stock.append(Stock(product, record.in_units_of(product, "quantity") or 0.0))
+
+
+def _capability(source: Cross, entry: Entry, product: str, *, crosses_tick: bool) -> tuple[bool, float | None]:
+    """Whether the line can make the product, and at what rate if the cell gives one."""
+    if plain(as_text(entry.cell)) in _NOT_APPLICABLE:
+        return False, None
+    if is_cross(entry.cell):
+        return crosses_tick, None
+    is_rate = source.table.role == "rates"
+    if (can := yes_or_no(entry.cell)) is not None and not (is_rate and as_text(entry.cell) == "1"):
+        return can, None
+    if not is_rate:
+        cause = _("“{text}” is neither yes nor no.", text=as_text(entry.cell))
+        source.reject(cause, entry.at, entry.number, as_text(entry.cell), product)
+        return True, None
+    known = len(source.findings.problems)
+    rate = source.figure(entry, product)
+    # A cell at fault counts as given, or its product would be reported a second time as having nowhere to go.
+    return (True, 1.0) if rate is None and len(source.findings.problems) > known else (rate is not None, rate)
+
+
+def _keep(record: Record, field: str, facts: dict[str, Any], key: str, value: object) -> None:
+    if value is not None and facts.setdefault(key, value) != value and not record.source.is_kept:
+        if record.source.table.role == "lines":
+            record.reject(field, _("Line “{line}” already has another value for this.", line=record["line"]))
+        else:
+            record.reject(
+                field, _("Product “{product}” already has another value for this.", product=record["product"])
+            )

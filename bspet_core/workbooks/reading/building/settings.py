@@ -1,0 +1,101 @@
+"""The Settings sheet, whose every row has its own kind of value."""
+
+from contextlib import suppress
+from datetime import datetime
+from functools import cache
+from typing import Any
+from zoneinfo import available_timezones
+
+from ....errors import InputError
+from ....language import _, listing
+from ....model.calendar import national_holidays
+from ...schema import SETTINGS, Kind
+from ..cells.words import header_key
+from ..layout.vocabulary import GOAL_NAMES, setting_by_name
+from .records import Record, Records
+from .unit_finder import UnitFinder
+
+_KINDS = {
+    "start": Kind.OPENING,
+    "safety_time": Kind.DURATION,
+    "variation": Kind.SHARE,
+    "tardiness_ratio": Kind.NUMBER,
+    "setup_ratio": Kind.NUMBER,
+}
+
+
+class Settings:
+    """Values are typed only when asked for, since some depend on others."""
+
+    def __init__(self, sources: list[Records]) -> None:
+        self._records: dict[str, Record] = {}
+        for source in sources:
+            for record in source:
+                self._add(record)
+                record.is_sound()
+
+    def _add(self, record: Record) -> None:
+        name = setting_by_name(record["setting"] or "")
+        if name is None and record["setting"]:
+            note = _(
+                "“{text}” is not a setting, and is not used. The settings are: {settings}.",
+                text=record["setting"],
+                settings=listing(map(_, SETTINGS.values()), len(SETTINGS)),
+            )
+            record.source.findings.warn(note, record.sheet, record.address("setting"))
+        elif name and record["value"]:
+            first = self._records.setdefault(name, record)
+            if first["value"] != record["value"] and not record.source.is_kept:
+                record.reject("value", _("This setting already has another value."))
+
+    def __contains__(self, name: str) -> bool:
+        return name in self._records
+
+    def __getitem__(self, name: str) -> Any:
+        """The setting's checked value; None if it is absent or wrong."""
+        if (record := self._records.get(name)) is None:
+            return None
+        if name in _KINDS:
+            _read_typed(record, name)
+        value = record["value"]
+        if name == "time_zone" and (value := _zones().get(value.casefold().replace(" ", "_"))) is None:
+            record.reject("value", _("“{text}” is not a time zone, such as America/Bogota.", text=record["value"]))
+        elif name == "goal" and (value := GOAL_NAMES.get(header_key(value))) is None:
+            record.reject("value", _("“{text}” is not a goal. Write cost or on-time.", text=record["value"]))
+        elif name == "holidays":
+            try:
+                value = _holiday_code(value)
+            except InputError as error:
+                record.reject("value", str(error))
+        return value if record.is_sound() else None
+
+
+def _read_typed(record: Record, name: str) -> None:
+    source, cell = record.source, record.raw("value")
+    column = source.new_column(_KINDS[name], [cell])
+    column.dated = True
+    if column.kind is Kind.DURATION:
+        finder = UnitFinder(source, column, "settings.value", record["setting"], record.address("setting"))
+        source.finders["value"] = finder
+        finder.settle(source.options.units.get(finder.subject), record["setting"])
+    record.read("value", column, cell)
+    if name == "variation" and not record.faults and not record.unsure and "%" not in str(cell):
+        is_percentage = "%" in record["setting"] or record["value"] > 1
+        record.values["value"] = column.amount(cell) / 100 if is_percentage else record["value"]
+
+
+def _holiday_code(text: str) -> str:
+    """Most regions are in capitals (`ES-CT`), but a few are names (`DE-Augsburg`)."""
+    country, dash, region = text.partition("-")
+    years = range(datetime.now().year, datetime.now().year + 1)
+    for spelt in (region.upper(), region.title()):
+        with suppress(InputError):
+            national_holidays(code := country.upper() + dash + spelt, years)
+            return code
+    national_holidays(code := country.upper() + dash + region, years)
+    return code
+
+
+@cache
+def _zones() -> dict[str, str]:
+    return {zone.casefold(): zone for zone in available_timezones()}

@@ -1,0 +1,1 @@
+"""One cell, or one column of them: words, numbers, dates and units."""

@@ -1,0 +1,1 @@
+"""Where the tables are in the grids, what each is for, and which column holds what."""

@@ -1,0 +1,223 @@
+"""Which column of one list holds which field: by the answers, by the headers, and by the values."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from ....language import _
+from ...grid import Cell
+from ...schema import ROLES, Kind
+from ..cells.grammar import is_unit
+from ..cells.measures import COUNTED, GENERIC, PERIODS
+from ..cells.profiles import is_clock, is_date, is_word, mostly, suits
+from ..cells.words import as_text, header_key, word_set, words
+from ..findings import Doubt, Findings, Question
+from ..options import SHEET_NAME, ReadOptions, chosen, subject_of
+from .groups import find_units_row
+from .table import Table
+from .vocabulary import OPEN_QUANTITY_RANK, Match, Sureness, any_match, hints_at
+
+# Taking the wrong one of two such columns would change the plan, so the planner is asked.
+_WORTH_ASKING = word_set("product quantity due processing_time rate time cost release")
+# Their names mean other things too, so the values must suit.
+_OFTEN_OTHERWISE = word_set(
+    """setup_time setup_cost made closed capable allowed duration efficiency running_cost latest_end pinned_start
+    max_batch available_from"""
+)
+# A less sure header is enough for these. For the rest it depends on the other tables, or raises a doubt.
+_HARMLESS = word_set(
+    "order product customer due reason day from to time cost family status current_product efficiency colour component"
+)
+_UNIT_HEADERS = word_set("unit units uom um umb unidad unidades unidade unid und ud un medida measure einheit unite")
+_WITH_TIMES_OF_DAY = {"orders": ("due",), "downtime": ("from", "to"), "overtime": ("from", "to")}
+
+
+class Candidate(NamedTuple):
+    match: Match
+    at: int
+
+
+class Columns:
+    """Fills a list's `columns`. `candidates` are, for each field, the columns whose headers suit it, best first."""
+
+    def __init__(self, table: Table, options: ReadOptions, findings: Findings) -> None:
+        self.table, self.findings, self.fields = table, findings, ROLES[table.role].fields
+        self.options = options.for_grid(table.grid)
+        self.is_complete = True
+        self.settled: set[str] = set()  # told, asked or doubted
+        self.candidates: dict[str, list[Candidate]] = defaultdict(list)
+        if not table.grid.fallback and table.role != "settings":
+            find_units_row(table)
+        self._take_answers()
+        self._collect()
+        self._take_times_of_day()
+        for name in list(self.candidates):
+            self._take_best(name)
+
+    def unused(self) -> list[int]:
+        table = self.table
+        taken = {*table.columns.values(), *table.across}
+        return [at for at, header in enumerate(table.headers) if at not in taken and (header or table.values(at))]
+
+    def is_open(self, name: str) -> bool:
+        return name in self.fields and name not in self.table.columns and name not in self.settled
+
+    def label(self, name: str) -> str:
+        return _(self.fields[name].label)
+
+    def offered(self, name: str) -> list[Candidate]:
+        unused = self.unused()
+        return [candidate for candidate in self.candidates.get(name, ()) if candidate.at in unused]
+
+    def ask(self, name: str, cause: str, columns: list[int]) -> None:
+        table = self.table
+        subject, choices = subject_of(table.role, name), tuple(table.names[at] for at in columns)
+        self.findings.problem(Question(cause, table.label, table.cell(columns[0]), "columns", subject, choices))
+        self.settled.add(name)
+        self.is_complete = False
+
+    def doubt(self, name: str, cause: str, *columns: int | None) -> None:
+        """The first of `columns` is taken. None stands for no column."""
+        table = self.table
+        choices = tuple("" if at is None else table.names[at] for at in columns)
+        cell = table.cell(next(at for at in columns if at is not None))
+        self.findings.doubt(Doubt(cause, table.label, cell, "columns", subject_of(table.role, name), choices))
+        self.settled.add(name)
+        if columns[0] is None:
+            table.columns.pop(name, None)
+        else:
+            table.columns[name] = columns[0]
+
+    def doubt_use(self, name: str, at: int, *, is_used: bool) -> None:
+        values = {"header": self.table.names[at], "field": self.label(name)}
+        if is_used:
+            self.doubt(name, _("“{header}” is read as {field}. It may be something else.", **values), at, None)
+        else:
+            self.doubt(name, _("“{header}” is not used. It may be {field}.", **values), None, at)
+
+    def doubt_which(self, name: str, taken: int, other: int) -> None:
+        values = {"taken": self.table.names[taken], "other": self.table.names[other], "field": self.label(name)}
+        self.doubt(name, _("“{taken}” is read as {field}, but “{other}” may be.", **values), taken, other)
+
+    def _take_answers(self) -> None:
+        table, answers = self.table, self.options.columns
+        for name, spec in self.fields.items():
+            header = chosen(answers, table.role, name)
+            if header and (at := table.find(header)) is not None:
+                table.columns[name] = at
+                self.settled.add(name)
+            # That the orders have no Product says nothing about a sheet that must have one.
+            elif header in ("", SHEET_NAME) and (not spec.required or subject_of(table.role, name) in answers):
+                self.settled.add(name)
+
+    def _collect(self) -> None:
+        table = self.table
+        for at in self.unused():
+            match = any_match(table.role, table.headers[at])
+            if match and match.field not in self.settled and self._suits(match, at):
+                # Among orders, Rate is often a price; among products, stock may be long out of date.
+                if (table.role, match.field) in (("orders", "rate"), ("products", "stock")):
+                    match = match._replace(sureness=Sureness.LOOSE)
+                self.candidates[match.field].append(Candidate(match, at))
+        for candidates in self.candidates.values():
+            candidates.sort(key=lambda candidate: (candidate.match.sureness, candidate.match.rank))
+
+    def _suits(self, match: Match, at: int) -> bool:
+        """Under a sure header, a value that does not suit is a fault to be named, and no reason to look elsewhere."""
+        spec, values = self.fields[match.field], self.table.values(at)
+        if spec.kind is Kind.QUANTITY and _measured_by("", values):  # a column headed Units that names them
+            return False
+        if match.sureness is not Sureness.SURE:
+            return suits(spec.kind, values)
+        is_label = header_key(self.table.headers[at]) in (header_key(spec.label), header_key(_(spec.label)))
+        if match.field not in _OFTEN_OTHERWISE or (is_label and self.table.role != "orders"):
+            return True
+        return suits(spec.kind, values) or not values or (is_label and not mostly(is_word, values))
+
+    def _take_times_of_day(self) -> None:
+        """A date and its time of day may stand in two columns."""
+        table, wholes = self.table, _WITH_TIMES_OF_DAY.get(self.table.role, ())
+        if "from" in wholes:
+            days = [at for at in self.unused() if header_key(table.headers[at]) in ("day", "dia")]
+            for at in (at for at in days if mostly(is_date, table.values(at))):
+                self.candidates["from"].append(Candidate(Match("from", 99), at))
+                self.candidates["day"] = []
+        columns = [*(at for name in wholes for _match, at in self.candidates[name]), *table.columns.values()]
+        if not wholes or not any(mostly(is_date, table.values(at)) for at in columns):
+            return
+        for name in wholes:
+            named = [at for _match, at in self.candidates[name]]
+            if name == "due":
+                unknown = (at for at in self.unused() if not any_match("orders", table.headers[at]))
+                named += [at for at in unknown if hints_at("due", table.headers[at])]
+            clocks = [at for at in named if mostly(is_clock, table.values(at))]
+            self.candidates[name] = [candidate for candidate in self.candidates[name] if candidate.at not in clocks]
+            if clocks and self.is_open(f"{name}_time"):
+                table.columns[f"{name}_time"] = clocks[0]
+
+    def _take_best(self, name: str) -> None:
+        table, offered, is_required = self.table, self.offered(name), self.fields[name].required
+        if name == "quantity":  # an open quantity wins, however it is shortened
+            offered.sort(key=lambda candidate: not is_open_quantity(candidate.match))
+        if not offered:
+            return
+        best = offered[0].match
+        is_sure = best.sureness is Sureness.SURE
+        if (
+            is_sure
+            or is_required
+            or name in _HARMLESS
+            or (best.sureness is Sureness.NEAR and name in ("quantity", "line"))
+        ):
+            table.columns[name] = offered[0].at
+        rivals = [at for match, at in offered if match == best]
+        is_worth_asking = name in _WORTH_ASKING and (is_sure or is_required) and len(rivals) > 1
+        if is_worth_asking and len({tuple(table.texts(at)) for at in rivals}) > 1:
+            self.ask(name, _("Several columns could be {field}. Which one is it?", field=self.label(name)), rivals)
+
+    def take_unit_columns(self) -> None:
+        """A column that gives each row's unit belongs to the nearest figure on its left that such units measure."""
+        table = self.table
+        for at in self.unused():
+            kinds = _measured_by(table.headers[at], table.values(at))
+            is_for_setups = hints_at("setup_time", table.headers[at])
+            nearest = [
+                (figure > at, abs(at - figure), name)
+                for name, figure in self._figures_without_units(kinds).items()
+                if name == "setup_unit" or not is_for_setups
+            ]
+            if nearest:
+                table.columns[min(nearest)[-1]] = at
+
+    def _figures_without_units(self, kinds: tuple[Kind, ...]) -> dict[str, int]:
+        """The column of each figure of these kinds, under the field that would give its unit."""
+        table, figures = self.table, {}
+        for name, spec in self.fields.items():
+            at = table.columns.get(spec.completes)
+            if at is None or not (name.endswith("_unit") and self.is_open(name)):
+                continue
+            says_what_it_counts = Kind.DURATION not in kinds and _names_things(table.full_header(at))
+            if self.fields[spec.completes].kind in kinds and not says_what_it_counts:
+                figures[name] = at
+        return figures
+
+
+def is_open_quantity(match: Match | None) -> bool:
+    return match is not None and match[:2] == ("quantity", OPEN_QUANTITY_RANK) and match.sureness < Sureness.LOOSE
+
+
+def _measured_by(header: str, cells: list[Cell]) -> tuple[Kind, ...]:
+    """The kinds of figure that a column's cells are units of, if they are units."""
+    if not mostly(is_word, cells):
+        return ()
+    texts = {as_text(cell) for cell in cells}
+    is_timed = mostly(lambda cell: is_unit(as_text(cell)) and PERIODS.keys() & words(as_text(cell)), cells)
+    is_named = bool(_UNIT_HEADERS & {header_key(header), *words(header)}) and any(map(is_unit, texts))
+    # Sizes S, M and L would pass for units too.
+    is_evident = all(map(is_unit, texts)) and (not header or (is_timed and max(map(len, texts)) > 2))
+    if not (is_named or is_evident):
+        return ()
+    return (Kind.DURATION, Kind.SPEED) if is_timed else (Kind.QUANTITY, Kind.SPEED)
+
+
+def _names_things(header: str) -> bool:
+    return any(word in COUNTED and COUNTED[word].noun != GENERIC for word in words(header))

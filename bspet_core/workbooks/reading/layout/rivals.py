@@ -1,0 +1,233 @@
+"""Doubts about columns that would change the plan: second candidates, and unused ones that look like a field."""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from ....language import N_, _
+from ...grid import cell_at
+from ...schema import MOMENTS
+from ..cells.measures import COUNTED
+from ..cells.profiles import are_known, figures, is_date, is_word, mostly, share, suits
+from ..cells.words import header_key, words
+from .columns import Columns
+from .rows import order_key
+from .statuses import is_closed, is_status
+from .table import Table
+from .vocabulary import Sureness, hints_at
+
+_HINTED = ("setup_time", "capable", "efficiency", "release")
+_DECIDED_ELSEWHERE = ("quantity", "processing_time", "rate", "line")
+_ONE_ORDER = N_("Rows that differ only in “{header}” are read as one order. The orders are then {orders}, not {rows}.")
+_SEVERAL_ORDERS = N_(
+    "Each row is read as an order, which gives {rows}. If rows that differ in “{header}” are parts of one, there are "
+    "{orders}."
+)
+
+
+class Elsewhere(NamedTuple):
+    """What the other tables call their products and lines, and the dimensions (mass, length) that their rates count."""
+
+    products: set[str]
+    lines: set[str]
+    dimensions: set[str]
+
+
+def weigh_rivals(columns: Columns, elsewhere: Elsewhere) -> None:
+    is_orders = columns.table.role == "orders"
+    if "line" in columns.fields and "line" not in columns.settled:
+        _line(columns, elsewhere.lines)
+    if is_orders:
+        _product(columns, elsewhere.products)
+        _quantity(columns, elsewhere.dimensions)
+        _due(columns)
+        _status(columns)
+        _made(columns)
+    _less_sure(columns)
+    if is_orders and "component" not in columns.settled:
+        _components(columns)
+
+
+def dimensions_in(header: str) -> set[str]:
+    return {COUNTED[word].dimension for word in words(header) if word in COUNTED} - {"count"}
+
+
+def _less_sure(columns: Columns) -> None:
+    """An abbreviation is likely meant. A loose spelling, or a mere hint, is likely not."""
+    table = columns.table
+    for name in list(columns.candidates):
+        if columns.is_open(name) and name not in _DECIDED_ELSEWHERE and (offered := columns.offered(name)):
+            columns.doubt_use(name, offered[0].at, is_used=offered[0].match.sureness is Sureness.NEAR)
+    for name in filter(columns.is_open, _HINTED):
+        hinted = (at for at in columns.unused() if hints_at(name, table.headers[at]))
+        if suiting := [at for at in hinted if suits(columns.fields[name].kind, table.values(at))]:
+            columns.doubt_use(name, suiting[0], is_used=False)
+
+
+def _rivals(columns: Columns, name: str) -> list[int]:
+    return [at for _match, at in columns.offered(name) if columns.table.values(at)]
+
+
+def _varies(table: Table, at: int) -> bool:
+    return len(set(table.values(at))) > 1
+
+
+def _go_together(table: Table, one: int, other: int) -> bool:
+    """Whether one column is only another name for what the other says, as a description is for a code."""
+    pairs = {pair for pair in zip(table.texts(one), table.texts(other), strict=True) if all(pair)}
+    return len(pairs) == len({pair[0] for pair in pairs}) == len({pair[1] for pair in pairs})
+
+
+def _counts_positions(table: Table, at: int) -> bool:
+    """Whether a column numbers the rows within each order: 10, 20, 30 or 1, 2, 3."""
+    if (order := table.columns.get("order")) is None or not mostly(figures, table.values(at)):
+        return False
+    positions: dict[str, list[int]] = defaultdict(list)
+    for name, text in zip(table.texts(order), table.texts(at), strict=True):
+        if text.isdecimal() and len(text) < 7 and name:
+            positions[name].append(int(text))
+    firsts = [listed[0] for listed in positions.values()]
+    is_rising = all(listed == sorted(set(listed)) for listed in positions.values())
+    has_several = any(len(listed) > 1 for listed in positions.values())
+    begins_alike = max(firsts.count(1), firsts.count(10)) >= 0.6 * len(firsts)
+    return is_rising and begins_alike and (has_several or firsts.count(10) > 1)
+
+
+def _product(columns: Columns, products: set[str]) -> None:
+    table, rivals = columns.table, _rivals(columns, "product")
+    if (taken := table.columns.get("product")) is None or "product" in columns.settled or not rivals:
+        return
+    known = [at for at in (taken, *rivals) if are_known(table.values(at), products)]
+    if known and known[0] != taken:
+        columns.doubt_which("product", known[0], taken)
+    elif not known and _counts_positions(table, taken):
+        columns.doubt_which("product", rivals[0], taken)
+    elif not known:
+        # A code may have several descriptions, but a bare "Item" may be no code at all.
+        is_bare = header_key(table.headers[taken]) == "item"
+        codes = [at for at in rivals if is_bare or "descri" not in header_key(table.headers[at])]
+        if differing := [at for at in codes if _varies(table, at) and not _go_together(table, taken, at)]:
+            columns.doubt_which("product", taken, differing[0])
+
+
+def _line(columns: Columns, lines: set[str]) -> None:
+    table, rivals = columns.table, _rivals(columns, "line")
+    if (taken := table.columns.get("line")) is None:
+        _unsure_line(columns, rivals, lines)
+    elif are_known(table.values(taken), lines):
+        return
+    elif known := [at for at in rivals if are_known(table.values(at), lines)]:
+        columns.doubt_which("line", known[0], taken)
+    elif table.role == "orders" and _counts_positions(table, taken):
+        if rivals:
+            columns.doubt_which("line", rivals[0], taken)
+        else:
+            columns.doubt_use("line", taken, is_used=False)
+    elif differing := [at for at in rivals if not _go_together(table, taken, at)]:
+        columns.doubt_which("line", taken, differing[0])
+
+
+def _unsure_line(columns: Columns, loose: list[int], lines: set[str]) -> None:
+    """No header surely says Line. It takes a loose header and known lines together to be sure."""
+    table = columns.table
+    worded = [at for at in columns.unused() if mostly(is_word, table.values(at))]
+    hinted = [at for at in worded if hints_at("line", table.headers[at])]
+    known = [at for at in (*loose, *hinted, *worded) if are_known(table.values(at), lines)]
+    if known and known[0] in (*loose, *hinted):
+        table.columns["line"] = known[0]
+    elif known:
+        columns.doubt_use("line", known[0], is_used=table.role != "orders")
+    elif varied := [at for at in (*loose, *hinted) if _varies(table, at)]:
+        columns.doubt_use("line", varied[0], is_used=varied[0] in loose and varied[0] in worded)
+
+
+def _quantity(columns: Columns, dimensions: set[str]) -> None:
+    """Where rates are in kg an hour, a column of kg rivals a quantity of no stated unit."""
+    table = columns.table
+    taken = table.columns.get("quantity")
+    if taken is None or "quantity" in columns.settled or table.columns.keys() & {"quantity_unit", "processing_time"}:
+        return
+    measured = [at for at in columns.unused() if dimensions_in(table.full_header(at)) & dimensions]
+    rivals = [at for at in measured if mostly(figures, table.values(at)) and table.texts(at) != table.texts(taken)]
+    if rivals and not dimensions_in(table.full_header(taken)) & dimensions:
+        columns.doubt_which("quantity", taken, rivals[0])
+
+
+def _due(columns: Columns) -> None:
+    table = columns.table
+    if (taken := table.columns.get("due")) is None or "due" in columns.settled:
+        return
+    is_dated = mostly(is_date, table.values(taken))
+    moments = (name for name in columns.candidates if columns.fields[name].kind in MOMENTS)
+    spoken_for = {at for name in moments for _match, at in columns.candidates[name]}
+    hinted = [at for at in columns.unused() if is_dated and hints_at("due", table.headers[at]) and at not in spoken_for]
+    for at in (*_rivals(columns, "due"), *hinted):
+        if mostly(is_date, table.values(at)) == is_dated and table.texts(at) != table.texts(taken):
+            columns.doubt_which("due", taken, at)
+            return
+
+
+def _status(columns: Columns) -> None:
+    """Of several status columns, the one that closes the most orders. Its values may be all that gives it away."""
+    table = columns.table
+    if "status" in columns.settled:
+        return
+    columns.settled.add("status")
+    named = [at for at in (table.columns.get("status"), *_rivals(columns, "status")) if at is not None]
+    unnamed = [at for at in columns.unused() if at not in named and mostly(is_status, table.values(at))]
+    closing = {at: sum(map(is_closed, table.texts(at))) for at in named + unnamed}
+    best = max(named, key=lambda at: (closing[at], share(is_status, table.values(at))), default=None)
+    if best is not None and (closing[best] or not any(closing.values())):
+        table.columns["status"] = best
+        values = set(table.values(best))
+        if (
+            len(values) > 3
+            and not any(map(is_status, values))
+            and header_key(table.headers[best]) in ("estado", "state")
+        ):
+            columns.doubt_use("status", best, is_used=False)  # of the country, it seems
+    elif any(closing.values()):
+        at = max(unnamed, key=closing.__getitem__)
+        is_likely = best is None and _varies(table, at) and all(map(is_status, table.values(at)))
+        if best is None:
+            columns.doubt_use("status", at, is_used=is_likely)
+        else:
+            columns.doubt_which("status", best, at)
+
+
+def _made(columns: Columns) -> None:
+    """An open quantity may already have what is produced taken off."""
+    table = columns.table
+    at = table.columns.get("made")
+    if at is None or "made" in columns.settled or not table.has_open_quantity or "delivered" in table.columns:
+        return
+    is_label = header_key(table.headers[at]) in ("made", "hecho")
+    if not is_label and any(any(figures(cell)) for cell in table.values(at)):
+        columns.doubt_use("made", at, is_used=False)
+
+
+def _components(columns: Columns) -> None:
+    """Rows that agree in every column that is used, and differ in another, may be one order's components."""
+    table = columns.table
+    named = table.columns.pop("component", None)
+    unused = columns.unused()
+    if not unused or (named is None and "order" not in table.columns):
+        return
+    groups = defaultdict(list)
+    for _number, row in table.body():
+        if None not in (key := order_key(table, row)):
+            groups[key].append(row)
+    repeated = [rows for rows in groups.values() if len(rows) > 1]
+
+    def differs(at: int) -> bool:
+        return any(cell_at(rows[0], at) != cell_at(row, at) for rows in repeated for row in rows)
+
+    is_alike = not any(map(differs, table.columns.values()))
+    hinted = [at for at in unused if at == named or hints_at("component", table.headers[at])]
+    suspects = sorted(unused if is_alike else hinted, key=lambda at: (at != named, at not in hinted))
+    if (at := next(filter(differs, suspects), None)) is None:
+        return
+    counts = {"rows": sum(map(len, groups.values())), "orders": len(groups), "header": table.names[at]}
+    if at == named and is_alike:
+        columns.doubt("component", _(_ONE_ORDER, **counts), at, None)
+    else:
+        columns.doubt("component", _(_SEVERAL_ORDERS, **counts), None, at)
