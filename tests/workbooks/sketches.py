@@ -21,7 +21,7 @@ def rows_of(sketch):
 def _typed(text):
     if re.fullmatch(r"-?(0|[1-9]\d*)(\.\d+)?", text or ""):
         return float(text)
-    if re.fullmatch(r"\d\d:\d\d", text or ""):
+    if re.fullmatch(r"[0-2]\d:\d\d", text or ""):
         return time.fromisoformat(text)
     return datetime.fromisoformat(text) if re.fullmatch(r"\d{4}-\d\d-\d\d( \d\d:\d\d)?", text or "") else text
 

@@ -290,3 +290,10 @@ def test_the_report_changes_a_columns_meaning_and_unit():
     options = table.with_meaning(options, table.every_column[3], "processing_time")
     costing = sure(sheets, columns=options.columns, units=options.units)
     assert (hours(costing), costing.orders[0].due.day) == ([1.5], 6)
+
+
+def test_sheets_of_one_role_are_answered_each_on_its_own():
+    sheets = {"North": "Order|Due|PT; A|5|2", "South": "Order|Due|Zeit; B|5|90"}
+    assert flags(read(sheets).problems) == ["North!orders.processing_time=PT", "South!orders.processing_time=Zeit"]
+    columns = dict(flag.split("=") for flag in flags(read(sheets).problems))
+    assert hours(sure(sheets, columns=columns, units={"South!orders.processing_time": "min"})) == [2, 1.5]

@@ -184,6 +184,7 @@ def test_a_unit_with_two_readings_is_a_doubt(sheets, likely, other):
         "Order|Qty|Due|Run time|Time unit; A|90|2027-03-02|1|min/pc; B|2|2027-03-02|1|h/pc",
         "Order|Due|Processing time; ||min; A|2027-03-02|90; B|2027-03-02|120",
         "Orden|Cantidad|Entrega|Duración; |[kg]|dd/mm/aaaa|[min]; A|1|2027-03-02|90; B|1|2027-03-02|120",
+        "Order|Qty|Due|Duration; |-||-; A|1|2027-03-02|1.5; B|1|2027-03-02|2",
         "Order|Due|Duration; #|date|(s); A|2027-03-02|5400; B|2027-03-02|7200",
     ],
 )

@@ -12,13 +12,17 @@ from ..schema import IGNORED, ROLES
 PLAN, SKIP = "plan", "skip"
 # Answers about columns that name no column: the sheet's name gives the line, and which side of a square is From.
 SHEET_NAME, TOP, SIDE = "[sheet]", "[top]", "[side]"
+ONE_SHEET = "!"
 _MAPS = ("columns", "units", "sheets", "statuses")
 _WORDS = ("date_order", "decimal", "line")
 
 
 @dataclass(frozen=True)
 class ReadOptions:
-    """Keys of `columns` and `units` are a field (`due`) or a role and field (`products.rate`)."""
+    """Keys of `columns` and `units` are a field (`due`) or a role and field (`products.rate`).
+
+    Where sheets share a role, a key may be for one of them: `March!orders.due`.
+    """
 
     columns: dict[str, str] = field(default_factory=dict)  # an empty header means that no column holds the field
     units: dict[str, str] = field(default_factory=dict)
@@ -34,8 +38,15 @@ class ReadOptions:
     strict: bool = False  # whether a doubt stops the reading
 
     def for_grid(self, grid: Grid) -> "ReadOptions":
-        """Kept plant data is already canonical, so no answer about the planner's own files applies to it."""
-        return ReadOptions() if grid.fallback else self
+        """With the answers about this sheet alone in force. None applies to kept plant data, which is canonical."""
+        if grid.fallback:
+            return ReadOptions()
+        prefix, maps = grid.label + ONE_SHEET, {}
+        for name in ("columns", "units"):
+            answers = getattr(self, name)
+            own = {key.removeprefix(prefix): answer for key, answer in answers.items() if key.startswith(prefix)}
+            maps[name] = answers | own
+        return replace(self, **maps)
 
     def answering(self, option: str, subject: str, answer: str | None) -> "ReadOptions":
         if not subject:

@@ -12,12 +12,12 @@ from .cells.units import UNIT_CHOICES, WEEK_NUMBER, unit_label
 from .cells.values import Column
 from .cells.words import as_text
 from .layout.statuses import StatusReport
-from .layout.table import Table
+from .layout.table import Row, Table
 from .options import ReadOptions
 
 SAMPLES = 3
 PREVIEW_ROWS = 8
-WIDEST_PREVIEW = 60
+WIDEST_LIST, WIDEST_CROSS = 300, 60
 ACROSS = "across"  # in place of a field, for a product's figure on one line
 
 
@@ -50,6 +50,7 @@ class TableReport:
     every_column: tuple[ColumnReport, ...] = ()
     preview: tuple[tuple[int, tuple[str, ...]], ...] = ()
     statuses: tuple[StatusReport, ...] = ()
+    subject: str = ""  # how the keys of answers about it begin
 
     @property
     def meanings(self) -> dict[str, str]:
@@ -62,47 +63,32 @@ class TableReport:
 
     def with_meaning(self, options: ReadOptions, column: ColumnReport, meaning: str) -> ReadOptions:
         if column.field not in ("", ACROSS):
-            options = options.answering("columns", f"{self.role}.{column.field}", "")
-        return (
-            options.answering("columns", f"{self.role}.{meaning}", column.name)
-            if meaning not in ("", ACROSS)
-            else options
-        )
+            options = options.answering("columns", f"{self.subject}.{column.field}", "")
+        if meaning not in ("", ACROSS):
+            options = options.answering("columns", f"{self.subject}.{meaning}", column.name)
+        return options
 
     def with_unit(self, options: ReadOptions, column: ColumnReport, unit: str) -> ReadOptions:
-        subject = "rates" if column.field == ACROSS else f"{self.role}.{column.field}".rstrip(".")
+        subject = "rates" if column.field == ACROSS else f"{self.subject}.{column.field}".rstrip(".")
         return options.answering("units", subject, unit)
 
 
 def report_table(table: Table, source: Records | Cross | None, beside: Cross | None = None) -> TableReport:
     """`source` is None for a table that is not read yet. `beside` holds a list's further columns, one for each line."""
-    rows = source.rows if source else table.body()
+    rows, is_cross = source.rows if source else table.body(), table.role in CROSSES
     readers = source.columns if isinstance(source, Records) else {}
-    fields = {} if table.role in CROSSES else {at: name for name, at in table.columns.items()}
+    fields = {} if is_cross else {at: name for name, at in table.columns.items()}
     if beside:
         fields, readers = fields | dict.fromkeys(table.across, ACROSS), readers | {ACROSS: beside.column}
-
-    def describe(at: int, name: str, reader: Column | None) -> ColumnReport:
-        texts = (as_text(cell_at(row, at)) for _number, row in islice(rows, 1000))
-        header, called = (listed[at] if at < len(listed) else "" for listed in (table.headers, table.names))
-        samples = tuple(islice(filter(None, texts), SAMPLES))
-        unit, units = _units(reader)
-        convention = reader.convention if reader else {}
-        return ColumnReport(
-            name, header, table.cell(at), samples, unit, name=called, index=at, units=units, **convention
-        )  # type: ignore[misc]
-
-    shown = [
-        at
-        for at, header in enumerate(table.headers)
-        if at in fields or ((header or table.values(at)) and at < WIDEST_PREVIEW * (1 if table.role in CROSSES else 5))
-    ]
-    every = tuple(describe(at, fields.get(at, ""), readers.get(fields.get(at, ""))) for at in shown)
+    widest = WIDEST_CROSS if is_cross else WIDEST_LIST
+    filled = (at for at, header in enumerate(table.headers[:widest]) if header or table.values(at))
+    shown = {at: fields.get(at, "") for at in sorted({*filled, *fields})}
+    every = tuple(_report_column(table, rows, at, name, readers.get(name)) for at, name in shown.items())
     used = tuple(column for column in every if column.field)
-    if table.role in CROSSES:
-        body = describe(next(iter(table.across), 0), "", source.column if isinstance(source, Cross) else None)
-        used = (replace(body, header=""),)
-    first_rows = [(number, table.grid.rows[number]) for number, _row in table.sample[:PREVIEW_ROWS]]
+    if is_cross:
+        reader = source.column if isinstance(source, Cross) else None
+        used = (replace(_report_column(table, rows, next(iter(table.across), 0), "", reader), header=""),)
+    first_rows = {number: table.grid.rows[number] for number, _row in table.sample[:PREVIEW_ROWS]}
     return TableReport(
         sheet=table.label,
         role=table.role,
@@ -111,8 +97,28 @@ def report_table(table: Table, source: Records | Cross | None, beside: Cross | N
         columns=used,
         header_row=table.header_row,
         every_column=every,
-        preview=tuple((number, tuple(_shown(cell_at(row, at)) for at in shown)) for number, row in first_rows),
+        preview=tuple((number, tuple(_shown(cell_at(row, at)) for at in shown)) for number, row in first_rows.items()),
         statuses=source.statuses.reports if isinstance(source, Records) else (),
+        subject=table.subject(),
+    )
+
+
+def _report_column(table: Table, rows: list[Row], at: int, name: str, reader: Column | None) -> ColumnReport:
+    texts = (as_text(cell_at(row, at)) for _number, row in islice(rows, 1000))
+    header, called = (listed[at] if at < len(listed) else "" for listed in (table.headers, table.names))
+    unit, units = _units(reader)
+    convention = reader.convention if reader else {}
+    return ColumnReport(
+        field=name,
+        header=header,
+        cell=table.cell(at),
+        samples=tuple(islice(filter(None, texts), SAMPLES)),
+        unit=unit,
+        date_order=convention.get("date_order", ""),
+        decimal=convention.get("decimal", ""),
+        name=called,
+        index=at,
+        units=units,
     )
 
 

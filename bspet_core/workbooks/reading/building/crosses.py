@@ -60,7 +60,7 @@ class Cross(Source):
         self.has_figures = any(type(cell) in (int, float) for cell in self._cells())
         self.column = self.new_column(_KINDS.get(table.role, Kind.FLAG), [*self.marks, *[1] * self.has_figures])
         self.column.may_forbid = table.role in ("setup_times", "setup_costs")
-        self.finder = UnitFinder(self, self.column, table.role, table.grid.name, table.cell(self.first))
+        self.finder = UnitFinder(self, self.column, table.subject(), table.grid.name, table.cell(self.first))
 
     def settle_unit(self) -> None:
         """From its name, titles and corner, once its line is known: that may be called anything."""

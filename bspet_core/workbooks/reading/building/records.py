@@ -161,7 +161,7 @@ class Records(Source):
     def _settle_unit(self, name: str, column: Column) -> None:
         table, at = self.table, self.table.columns[name]
         header, told = table.full_header(at), chosen(self.options.units, table.role, name)
-        finder = self.finders[name] = UnitFinder(self, column, f"{table.role}.{name}", header, table.cell(at))
+        finder = self.finders[name] = UnitFinder(self, column, table.subject(name), header, table.cell(at))
         captions = [self._caption()] if name in _MAIN_FIGURES.get(table.role, ()) else []
         finder.settle(told, header, captions, rows_say=name in self.unit_columns)
         if name in ("time", "setup_time", "running_cost") and column.unit.per_unit:

@@ -33,7 +33,8 @@ class _Side:
         self.is_used |= bool(tokens)
         for at, token in enumerate(tokens):
             before, after = tokens[at - 1] if at else "", tokens[at + 1 : at + 2]
-            if token == "s" and before == "000":
+            is_initial = is_name and not at and len(token) == 1 and bool(after) and after[0] not in measures.UNIT_WORDS
+            if (token == "s" and before == "000") or (is_initial and token.isalpha()):  # as in '000s, and T. Proceso
                 continue
             if token in measures.PERIODS:
                 self.starts_with_period |= self.counted is None and self.times == 1

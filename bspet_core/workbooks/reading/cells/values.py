@@ -106,6 +106,8 @@ class Column:
 
     def unit_of(self, cell: Cell, general: Unit) -> Unit:
         """With what the cell itself says of its unit, in its text or its number format."""
+        if not self.has_own_units:
+            return general
         is_formatted = isinstance(cell, Measure) and not self.is_unit_told
         text = cell.unit if isinstance(cell, Measure) and is_formatted else self._units.get(cell, "")  # type: ignore[arg-type]
         try:

@@ -70,7 +70,7 @@ class Columns:
 
     def ask(self, name: str, cause: str, columns: list[int]) -> None:
         table = self.table
-        subject, choices = subject_of(table.role, name), tuple(table.names[at] for at in columns)
+        subject, choices = table.subject(name, short=True), tuple(table.names[at] for at in columns)
         self.findings.problem(Question(cause, table.label, table.cell(columns[0]), "columns", subject, choices))
         self.settled.add(name)
         self.is_complete = False
@@ -80,7 +80,7 @@ class Columns:
         table = self.table
         choices = tuple("" if at is None else table.names[at] for at in columns)
         cell = table.cell(next(at for at in columns if at is not None))
-        self.findings.doubt(Doubt(cause, table.label, cell, "columns", subject_of(table.role, name), choices))
+        self.findings.doubt(Doubt(cause, table.label, cell, "columns", table.subject(name, short=True), choices))
         self.settled.add(name)
         if columns[0] is None:
             table.columns.pop(name, None)
@@ -128,7 +128,7 @@ class Columns:
             return False
         if match.sureness is not Sureness.SURE:
             return suits(spec.kind, values)
-        is_label = header_key(self.table.headers[at]) in (header_key(spec.label), header_key(_(spec.label)))
+        is_label = match.rank == 1 and match.field != "closed"  # the first tier of spellings is the labels
         if match.field not in _OFTEN_OTHERWISE or (is_label and self.table.role != "orders"):
             return True
         return suits(spec.kind, values) or not values or (is_label and not mostly(is_word, values))

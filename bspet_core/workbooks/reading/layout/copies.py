@@ -14,7 +14,7 @@ def find_copies(tables: list[Table], options: ReadOptions, findings: Findings) -
     """Of tables with the same orders, the one with the most columns stays, and then the first."""
     staying = [table for table in tables if table.role == "orders"]
     copies = []
-    for table in sorted(staying[::-1], key=lambda table: len(table.columns)):
+    for table in sorted(staying, key=lambda table: (len(table.columns), -tables.index(table))):
         others = [other for other in staying if other is not table and table.label not in options.sheets]
         if any(_is_copy(table, other, findings) for other in others):
             staying.remove(table)

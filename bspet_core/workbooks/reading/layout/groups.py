@@ -32,7 +32,8 @@ def find_units_row(table: Table) -> None:
     if len(texts) < len(filled) or not all(is_unit(text) or _FORMAT.fullmatch(plain(text)) for text in texts):
         return
     first = next((at for at, header in enumerate(table.headers) if header), 0)
-    if any(map(is_unit, texts)) and (cell_at(row, first) is None or len(filled) > 1):  # else it is a product called M
+    says_units = any(map(is_unit, texts)) or not any(map(words, texts))
+    if says_units and (cell_at(row, first) is None or len(filled) > 1):  # else it is a product called M
         table.units_row = number
 
 

@@ -6,7 +6,7 @@ from ...schema import BY_LINE, CROSSES, ROLES, SQUARES
 from ..cells.profiles import are_known, is_word, mostly
 from ..cells.words import header_key
 from ..findings import Findings
-from ..options import SHEET_NAME, SIDE, TOP, ReadOptions
+from ..options import ONE_SHEET, SHEET_NAME, SIDE, TOP, ReadOptions
 from .columns import Columns, is_open_quantity
 from .groups import ungroup
 from .needs import Needs
@@ -38,14 +38,21 @@ def match_columns(tables: list[Table], options: ReadOptions, findings: Findings)
 def _check_answers(tables: list[Table], options: ReadOptions, findings: Findings) -> None:
     fields = {key for role, spec in ROLES.items() for name in spec.fields for key in (name, f"{role}.{name}")}
     of_crosses = {*CROSSES, *(f"{role}.from" for role in SQUARES)}
-    for key in sorted({*options.columns, *options.units} - fields - of_crosses):
+    keys = {key.rpartition(ONE_SHEET)[2] for key in (*options.columns, *options.units)}
+    for key in sorted(keys - fields - of_crosses):
         known = ", ".join(ROLES["orders"].fields)
         cause = _("“{field}” is not a field. The orders' fields are: {fields}.", field=key, fields=known)
         findings.problem(Problem(cause))
     for key, header in options.columns.items() if not options.remembered else ():
-        is_column = header not in ("", SHEET_NAME, TOP, SIDE) and key in fields
-        if is_column and all(table.find(header) is None for table in tables):
+        role, _dot, field = (bare := key.rpartition(ONE_SHEET)[2]).rpartition(".")
+        if header in ("", SHEET_NAME, TOP, SIDE) or bare not in fields:
+            continue
+        headed = [table for table in tables if table.find(header) is not None]
+        if not headed:
             findings.problem(Problem(_("No sheet has a column headed “{header}”.", header=header)))
+        elif not any(role in ("", table.role) and field in ROLES[table.role].fields for table in headed):
+            cause = _("“{header}” is a column of “{sheet}”, which has no field {field}.")
+            findings.problem(Problem(cause.format(header=header, sheet=headed[0].label, field=bare)))
 
 
 def _elsewhere(columns: Columns, tables: list[Table]) -> Elsewhere:

@@ -104,10 +104,10 @@ def _side_named(text: str) -> str:
 
 def _turn(table: Table, options: ReadOptions, findings: Findings) -> None:
     """From is down the side, unless the labels say otherwise."""
-    subject, first = f"{table.role}.from", table.columns["from"]
+    key, first = f"{table.role}.from", table.columns["from"]
     if line_in_corner(table.corner):
         return
-    if told := options.columns.get(subject):
+    if told := options.columns.get(key):
         table.turned = told == TOP
         return
     above = table.grid.rows.get(table.header_row - 1, [])
@@ -121,4 +121,4 @@ def _turn(table: Table, options: ReadOptions, findings: Findings) -> None:
             "The corner says “{text}”, so From is taken to be along the top. It may be down the side.",
             text=table.corner,
         )
-        findings.doubt(Doubt(cause, table.label, table.cell(first), "columns", subject, (TOP, SIDE)))
+        findings.doubt(Doubt(cause, table.label, table.cell(first), "columns", key, (TOP, SIDE)))

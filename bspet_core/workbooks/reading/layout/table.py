@@ -8,6 +8,7 @@ from openpyxl.utils import get_column_letter
 
 from ...grid import Cell, Grid, address, cell_at
 from ..cells.words import as_text, header_key
+from ..options import ONE_SHEET, subject_of
 
 HEADER_DEPTH = 50  # filled rows searched for a header
 SAMPLE_ROWS = 400  # enough to tell what a column holds
@@ -32,11 +33,19 @@ class Table:
     lists: str = ""  # for pairs with no figures: the role that says whether they are allowed or forbidden
     units_row: int = 0
     group_rows: set[int] = field(default_factory=set)  # each heads a group of orders
+    has_peers: bool = False  # another of the planner's sheets has the same role
     has_open_quantity: bool = False  # deliveries are already taken off
 
     @property
     def label(self) -> str:
         return self.grid.label
+
+    def subject(self, field: str = "", *, short: bool = False) -> str:
+        """The key of an answer about one of its fields, or about the body of a cross table."""
+        key = f"{self.role}.{field}".rstrip(".")
+        if self.has_peers:
+            return f"{self.label}{ONE_SHEET}{key}"
+        return subject_of(self.role, field) if short else key
 
     @cached_property
     def headers(self) -> list[str]:

@@ -1,5 +1,6 @@
 """Finding the table in each grid, and what it is for, by its name and its headers."""
 
+from collections import Counter
 from dataclasses import replace
 
 from ....errors import Problem
@@ -47,6 +48,9 @@ def find_tables(grids: list[Grid], options: ReadOptions, findings: Findings) -> 
         elif table.role != IGNORED:
             tables.append(table)
     Neighbours(tables, options, findings).explain(strangers)
+    roles = Counter(table.role for table in tables if not table.grid.fallback)
+    for table in tables:
+        table.has_peers = roles[table.role] > 1
     labels = [grid.label for grid in grids]
     for label in sorted(options.sheets.keys() - labels) if not options.remembered else ():
         cause = _("There is no sheet “{sheet}”. The sheets are: {sheets}.", sheet=label, sheets=listing(labels))
