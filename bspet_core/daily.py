@@ -23,10 +23,10 @@ from .model.costing import cost_book
 from .model.plan import Plan
 from .model.routes import only_line
 from .planning import solve, with_settings
+from .workbooks.reading.building.source import typed_moment
 from .workbooks.reading.exports import running_order
 from .workbooks.reading.options import ReadOptions
 from .workbooks.reading.pipeline import read_grids
-from .workbooks.reading.source import typed_moment
 from .workbooks.reading.sources import Source, check_options, load_grids, read_order_book
 from .workbooks.writing.book_sheets import plant_grids
 
