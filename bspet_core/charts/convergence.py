@@ -30,6 +30,8 @@ def convergence_chart(
 
     Time is logarithmic, because most of the gain comes in the first hundredths of a second.
     """
+    # A search reports the plan that it starts from, and the chart's first point is that already.
+    paths = {method: _without_start(path, due_date_cost) for method, path in paths.items()}
     moments = [max(point.seconds, SOONEST) for run in (*paths.values(), *histories.values()) for point in run]
     origin, now = min(moments) / 2, max(moments)
     traces = []
@@ -41,15 +43,15 @@ def convergence_chart(
     costs = [due_date_cost, *(cost for trace in traces for cost in trace.y)]
     is_logarithmic = 0 < 5 * min(costs) < max(costs)
 
-    def label(seconds: float, cost: float, text: str, side: str) -> dict[str, Any]:
+    def label(seconds: float, cost: float, text: str, side: str, rise: int) -> dict[str, Any]:
         place = {"x": math.log10(seconds), "y": math.log10(cost) if is_logarithmic else cost}
-        return place | {"text": f"{text} {money(cost)}", "showarrow": False, "xanchor": side, "yshift": 14}
+        return place | {"text": f"{text} {money(cost)}", "showarrow": False, "xanchor": side, "yshift": rise}
 
     look = {"mode": "lines", "line": {"color": GREY, "dash": "dash", "width": 1}, "showlegend": False}
     reference = go.Scatter(x=[origin, now], y=[due_date_cost] * 2, name=_("Due-date order"), hoverinfo="skip", **look)
-    labels = [label(origin, due_date_cost, _("Due-date order"), "left")]
+    labels = [label(origin, due_date_cost, _("Due-date order"), "left", rise=14)]
     if path and path[-1].cost != due_date_cost:
-        labels.append(label(now, path[-1].cost, _("Best plan"), "right"))
+        labels.append(label(now, path[-1].cost, _("Best plan"), "right", rise=-14))
     cost_axis = {"type": "log", "dtick": "D2"} if is_logarithmic else {}
     return figure(
         [reference, *traces],
@@ -58,6 +60,10 @@ def convergence_chart(
         yaxis={"title": _("Total cost"), "tickformat": ",.10~r", **cost_axis},
         annotations=labels,
     )
+
+
+def _without_start(path: Sequence[Improvement], due_date_cost: float) -> Sequence[Improvement]:
+    return path[1:] if len(path) > 1 and math.isclose(path[0].cost, due_date_cost) else path
 
 
 def _lines(method: str, suffix: str, path: Sequence[Improvement], history: Sequence[Progress]) -> list[go.Scatter]:
