@@ -43,7 +43,8 @@ _STYLE = """<style>
 .st-key-title-row [data-testid=stMetricLabel] {min-height: 0}
 .st-key-title-row [data-testid=stMetricLabel] p {font-size: 0.8rem}
 :is(.st-key-title-row, .st-key-compared-figures) [data-testid=stMetricValue] {font-size: 1.2rem; padding: 0}
-.st-key-broken-rules {padding-right: 1.5rem}
+.st-key-broken-rules {padding-right: 1.5rem; flex-wrap: nowrap !important}
+.st-key-broken-rules > :has([data-testid=stPopover]) {flex: none}
 .st-key-broken-rules [data-testid=stAlertContainer] {padding: 0.4rem 0.8rem}
 .st-key-broken-rules p {font-size: 0.9rem}
 .st-key-open-book p {overflow-wrap: anywhere}
