@@ -166,6 +166,7 @@ def juice_plant() -> OrderBook:
             current_product="Orange",
             running_cost=30.0,
             rates=rates[0],
+            unable=frozenset(JUICES) - set(rates[0]),
             setup_times=long_times,
             setup_costs=long_costs,
             shifts=two_shifts,
@@ -176,6 +177,7 @@ def juice_plant() -> OrderBook:
             current_product="Mango",
             running_cost=24.0,
             rates=rates[1],
+            unable=frozenset(JUICES) - set(rates[1]),
             shifts=two_shifts,
             overtime=(Overtime(datetime(2027, 6, 12, 6), datetime(2027, 6, 12, 14)),),
         ),
@@ -184,6 +186,7 @@ def juice_plant() -> OrderBook:
             current_product="Blueberry",
             running_cost=18.0,
             rates=rates[2],
+            unable=frozenset(JUICES) - set(rates[2]),
             shifts=tuple(Shift(day, time(8), time(16)) for day in range(5)),
         ),
     )
