@@ -1,10 +1,13 @@
 """The lines, and how fast each makes each product."""
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from bspet_core.errors import PlannerError
-from bspet_core.language import _
+from bspet_core.language import _, listing
+from bspet_core.model.costing import Costing
+from bspet_core.model.routes import Routes
 
 from ..state.desk import Desk
 from ..state.frames import CORNER
@@ -77,3 +80,13 @@ def _rates(desk: Desk) -> None:
     width = min(1000, 240 + 140 * (len(rates.columns) - 1))
     if (edited := editor(desk, "rates", rates, hide_index=True, disabled=[CORNER], width=width)) is not None:
         desk.edit("rates", edited)
+    if desk.costing and (pairs := _untimed(desk.costing)):
+        st.warning(safe(_("These have no rate yet, so no order is planned there: {pairs}.", pairs=listing(pairs))))
+
+
+def _untimed(costing: Costing) -> list[str]:
+    """Each product with a line that may make it, if only its time there were known."""
+    routes = Routes(costing.book, costing.orders)
+    places = np.argwhere(routes.eligible & ~routes.allowed).tolist()
+    pairs = dict.fromkeys((costing.orders[order].product, costing.lines[line].name) for line, order in places)
+    return [f"{product} ({line})" for product, line in pairs]

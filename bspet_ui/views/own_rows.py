@@ -6,7 +6,7 @@ import streamlit as st
 
 from bspet_core.language import _, number
 from bspet_core.workbooks.grid import address
-from bspet_core.workbooks.reading.findings import BadCell, Question, answer_labels
+from bspet_core.workbooks.reading.findings import BadCell, Doubt, Question, answer_labels
 from bspet_core.workbooks.reading.report import ColumnReport, TableReport
 from bspet_core.workbooks.schema import IGNORED
 
@@ -18,7 +18,7 @@ from .widgets import remembered, safe
 ROWS_SHOWN = 6
 COLUMNS_THAT_FIT = 7  # in a wider sheet the unused and the empty ones are folded away
 MOST_COLUMNS = 150
-RIVALS_SHOWN = 3  # of the columns that a question offers
+RIVALS_SHOWN = 3  # of the columns that a doubt offers
 MARGIN, GAP, PAGE, WIDEST = 36, 6, 1040, 240  # pixels
 NARROWEST, AROUND_A_LABEL, LETTER = 110, 58, 6.6
 
@@ -30,11 +30,11 @@ _STYLE = f"""<style>
     width: max-content; max-width: none}}
 [class*=st-key-own-choices] input {{text-overflow: ellipsis}}
 [class*=st-key-unused-column] {{opacity: 0.55}}
-[role=listbox] {{min-width: 240px}}
+[data-testid=stSelectboxVirtualDropdown] {{min-width: 250px}}
 .own-rows {{table-layout: fixed; border-collapse: collapse; font-size: 0.85rem}}
 .own-rows :is(th, td) {{padding: 3px 9px; text-align: left; white-space: nowrap; overflow: hidden;
     text-overflow: ellipsis; border-bottom: 1px solid #8883; box-sizing: border-box}}
-.own-rows th {{background: #8882; white-space: normal; vertical-align: top}}
+.own-rows th {{background: #8882; white-space: normal; overflow-wrap: anywhere; vertical-align: top}}
 .own-rows tr > :first-child {{padding: 3px 2px; text-align: center; opacity: 0.55; font-weight: normal}}
 .own-rows small {{display: block; font-weight: normal; opacity: 0.75}}
 .own-rows b {{background: #b45309; color: white; border-radius: 4px; padding: 0 6px; margin-right: 6px}}
@@ -70,13 +70,12 @@ def own_rows(desk: Desk, table: TableReport, key: str) -> None:
 
 
 def _marks(column: ColumnReport, questions: dict[int, Question]) -> list[int]:
-    """The numbers of the questions that are about this column, or that offer it among their likeliest answers."""
-    return [
-        place
-        for place, question in questions.items()
-        if question.column == column.index
-        or (question.option == "columns" and column.name in question.choices[:RIVALS_SHOWN] and column.name)
-    ]
+    """The numbers of the questions about this column, and of the doubts in which it is a rival."""
+
+    def is_rival(doubt: Question) -> bool:
+        return isinstance(doubt, Doubt) and doubt.option == "columns" and column.name in doubt.choices[:RIVALS_SHOWN]
+
+    return [place for place, asked in questions.items() if asked.column == column.index or is_rival(asked)]
 
 
 def _folded(table: TableReport, marks: dict[int, list[int]]) -> set[int]:
@@ -89,7 +88,8 @@ def _widths(table: TableReport, columns: list[ColumnReport]) -> dict[int, int]:
     """Each wide enough for its choices, and then sharing what is left of the page."""
     meanings, needed = table.meanings, {}
     for column in columns:
-        letters = max(len(meanings.get(column.field, "")), len(column.units.get(column.unit, "")))
+        longest_word = max(column.header.split(), key=len, default="")
+        letters = max(map(len, (meanings.get(column.field, ""), column.units.get(column.unit, ""), longest_word[:16])))
         needed[column.index] = max(NARROWEST, AROUND_A_LABEL + LETTER * letters)
     spare = max(0, PAGE - MARGIN - sum(width + GAP for width in needed.values())) / max(1, len(needed))
     return {index: int(min(WIDEST, width + spare)) for index, width in needed.items()}

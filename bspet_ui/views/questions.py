@@ -14,6 +14,7 @@ from ..state.desk import Desk
 from .widgets import safe
 
 MOST_ASKED = 20  # the rest follow as these are answered
+BUTTON_WIDTH = 150
 
 
 def open_questions(desk: Desk) -> list[Question]:
@@ -51,12 +52,17 @@ def _ask(desk: Desk, question: Question, number: int, key: str) -> None:
         placeholder=_("Choose an answer"),
         label_visibility="collapsed",
         accept_new_options=question.option == "units",
-        width=260,
+        width=230,
     )
+    first = next(iter(question.choices), "")
+    take_first = answered(desk, lambda options: answering(options, first))
     if likely is not None:
-        st.button(
-            _("That is right"), f"{key}-confirm", on_click=answered(desk, lambda options: answering(options, likely))
-        )
+        st.button(_("That is right"), f"{key}-confirm", on_click=take_first, width=BUTTON_WIDTH)
+    elif question.option == "columns" and first:
+        suggestion = safe(_("“{column}”?", column=first if len(first) < 16 else first[:14] + "…"))
+        st.button(suggestion, f"{key}-confirm", _("The likeliest column"), take_first, width=BUTTON_WIDTH)
+    else:
+        st.space(BUTTON_WIDTH)
 
 
 def answer_box(

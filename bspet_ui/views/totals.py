@@ -42,7 +42,11 @@ def notes(desk: Desk) -> None:
 
 def _facts(summary: Summary) -> list[str]:
     facts = [
-        _("Orders: {orders}. Products: {products}.", orders=number(summary.orders), products=number(summary.products))
+        _(
+            "Orders to make: {orders}. Products: {products}.",
+            orders=number(summary.orders),
+            products=number(summary.products),
+        )
     ]
     if summary.shortest and summary.longest and summary.first_due is not None and summary.last_due is not None:
         (short, least), (long, most) = summary.shortest, summary.longest

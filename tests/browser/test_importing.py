@@ -5,7 +5,7 @@ from datetime import datetime, time
 from playwright.sync_api import expect
 
 from bspet_core import read_order_book
-from bspet_core.model.book import Stock
+from bspet_core.model.book import Product, Stock
 from bspet_core.model.calendar import Shift
 
 from ..files import delimited, named, xlsx
@@ -163,6 +163,10 @@ def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
     planner.add_row("*", "*", 0.5, 40)
     planner.press("Products")
     planner.add_row("x", "Light", 10)
+    planner.main.get_by_test_id("stColorPickerBlock").click()
+    planner.page.get_by_test_id("stColorPickerPopover").get_by_role("textbox").first.fill("#336699")
+    planner.main.get_by_role("heading").first.click()
+    planner.button("Automatic colour").wait_for()
     planner.press("Forecast")
     planner.add_row("x", 50, "2030-01-31")
     planner.press("Settings")
@@ -177,6 +181,7 @@ def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
     expect(planner.metric("Forecast orders")).to_have_text("1")
     book = downloaded_book(planner, tmp_path)
     assert (book.goal, book.safety_time, book.variation, book.stock) == ("on-time", 4, 0.2, (Stock("y", 1),))
+    assert book.products == (Product("x", "Light", 10, colour="#336699"),)
     assert book.calendar.shifts == tuple(Shift(day, time(8), time(16)) for day in range(5))
     assert (book.calendar.holidays, book.current_product, list(book.setup_costs.entries())) == (
         "CO",
