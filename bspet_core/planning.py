@@ -219,9 +219,9 @@ def check_method(method: str, sequencer: Sequencer) -> None:
 def why_no_lp_model(sequencer: Sequencer) -> str:
     """Empty if `lp_model` can write the book."""
     if len(sequencer.problem.lines) > 1:
-        return _("The mathematical model is written for one line at a time. Choose one with --line.")
+        return _("The mathematical model is written for one line at a time, by the command's --line and --write-lp.")
     if not len(sequencer.problem.orders):
-        return _("Every order is frozen, so there is nothing to decide.")
+        return _("Every order is frozen or covered, so there is nothing to decide.")
     return why_not("mip", sequencer)
 
 

@@ -4,7 +4,7 @@ from argparse import Namespace
 from collections.abc import Callable
 from pathlib import Path
 
-from ..errors import InputError, Problem
+from ..daily import read_plan
 from ..files import check_target, write_whole
 from ..language import _, short_number
 from ..model.book import OrderBook
@@ -15,7 +15,7 @@ from ..solver.compiling import cache_folder
 from ..solver.search import Progress
 from ..workbooks.formats import read_path
 from ..workbooks.reading.exports import running_order
-from ..workbooks.writing import plan_sheets
+from ..workbooks.writing import plan_sheets, report_sheets
 from ..workbooks.writing.export import plan_workbook
 from . import inputs
 from .arguments import BOOK_SETTINGS, SEARCH_SETTINGS
@@ -70,6 +70,10 @@ def show(args: Namespace, plan: Plan) -> int:
         schedule, summary = plan_sheets.schedule(plan), plan_sheets.summary(plan)
         print_table(schedule.headers, schedule.rows)
         print()
+        if (covered := report_sheets.covered(plan)).rows:
+            print(covered.title)
+            print_table(covered.headers, covered.rows)
+            print()
         print_table(summary.headers, [row for row in summary.rows if row[1] not in plan.warnings])
     if args.out:
         write_whole(args.out, plan_workbook(plan), _sources(args))
@@ -82,9 +86,8 @@ def _sources(args: Namespace) -> list[Path]:
 
 
 def _sequence_in(path: Path) -> RunningOrder:
-    if not (sequence := running_order(read_path(path))):
-        raise InputError([Problem(_("This is not an exported plan: it has no Schedule sheet."), path.name)])
-    return sequence
+    """The Schedule sheet alone is enough. Without steps in it, the file is either an empty plan or no export."""
+    return running_order(read_path(path)) or read_plan(path)
 
 
 def _announce_compiling() -> None:

@@ -95,14 +95,6 @@ class Costing:
         """The lines that this order may go on."""
         return [number for number, line in enumerate(self.lines) if line.allowed[index]]
 
-    # One-line views, for callers that do not know of lines yet.
-    clock = property(lambda self: self.lines[0].clock)
-    due = property(lambda self: self.lines[0].due)
-    release = property(lambda self: self.lines[0].release)
-    frozen = property(lambda self: self.lines[0].frozen)
-    setup_hours = property(lambda self: self.lines[0].setups.hours)
-    setup_costs = property(lambda self: self.lines[0].setups.costs)
-
 
 def cost_book(book: OrderBook) -> Costing:
     """Raises InputError, with every cause, if the book lacks something that planning needs."""

@@ -189,4 +189,5 @@ def test_several_lines_with_a_goal_a_safety_time_and_chances(bspet):
     assert first["total_cost"] == pytest.approx(sum(first[part] for part in parts))
     again = json.loads(bspet("solve", "plan.xlsx", "--warm-start", "plan.xlsx", "--generations", "1", "--json")[1])
     assert again["variation"] == 0.2
+    assert "From stock" in bspet("solve", THREE_LINES, "--method", "due-date")[1]
     assert bspet("solve", THREE_LINES, "--variation", "15")[0] == 2
