@@ -32,8 +32,9 @@ def convergence_chart(
     """
     # A search reports the plan that it starts from, and the chart's first point is that already.
     paths = {method: _without_start(path, due_date_cost) for method, path in paths.items()}
-    moments = [max(point.seconds, SOONEST) for run in (*paths.values(), *histories.values()) for point in run]
-    origin, now = min(moments) / 2, max(moments)
+    moments = [point.seconds for path in paths.values() for point in path]
+    moments += [point.seconds for history in histories.values() for point in history]
+    origin, now = max(min(moments), SOONEST) / 2, max(*moments, SOONEST)
     traces = []
     for method, path in paths.items():
         suffix = f" · {_(METHOD_NAMES[method])}" if len(paths) > 1 else ""

@@ -131,11 +131,6 @@ def with_promise(book: OrderBook, name: str, latest_end: Moment | None) -> Order
     return replace(book, orders=tuple(orders))
 
 
-def possible_lines(plan: Plan, names: Collection[str]) -> list[int]:
-    """The numbers of the lines that all these orders can be moved to, wherever they are held now."""
-    return np.flatnonzero(free_routes(plan, _orders(plan, names)).allowed.all(axis=1)).tolist()
-
-
 def free_routes(plan: Plan, orders: Sequence[Order]) -> Routes:
     """Where these orders of the plan could go if nothing held them."""
     book = plan.book

@@ -88,8 +88,10 @@ class Supposition:
     outage: Outage | None = None
 
     def changed(self, book: OrderBook) -> OrderBook:
-        for change in filter(None, (self.extra_shift, self.outage)):
-            book = change.added_to(book)
+        if self.extra_shift:
+            book = self.extra_shift.added_to(book)
+        if self.outage:
+            book = self.outage.added_to(book)
         return with_settings(book, goal=self.goal, safety_time=self.safety_time)
 
 

@@ -85,7 +85,8 @@ def template_workbook() -> bytes:
     sheets["settings"].rows = [[_(label), None] for name, label in SETTINGS.items() if not name.endswith("_ratio")]
     sheets["rates"] = Sheet(_(ROLES["rates"].title), [_("Product")], [])
     by_hand = fields_of("orders").index("by_hand")  # only the dashboard fills it in
-    for row in (sheets["orders"].headers, *sheets["orders"].rows):
+    del sheets["orders"].headers[by_hand]
+    for row in sheets["orders"].rows:
         del row[by_hand]
     workbook, advice, roles = Workbook(), _sheet_advice(), (*EXAMPLE_SHEETS, *OPTIONAL_SHEETS)
     for role in roles:
