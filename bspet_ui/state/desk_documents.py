@@ -52,7 +52,8 @@ def grid_document(grid: Grid) -> Document:
 
 def grid_from(document: Document) -> Grid:
     rows = {number: [_cell(stored) for stored in row] for number, *row in document["rows"]}
-    return Grid(**document | {"rows": rows, "epoch": datetime.fromisoformat(document["epoch"])})
+    facts: Document = document | {"rows": rows, "epoch": datetime.fromisoformat(document["epoch"])}
+    return Grid(**facts)
 
 
 def frames_document(frames: Frames | None) -> Document | None:

@@ -3,6 +3,7 @@
 import pandas as pd
 
 from bspet_core.language import _
+from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.reading.building.demand import row_name
 
 from .frames import Frames, Row, frame_of, records
@@ -40,12 +41,12 @@ def _is_blank(row: Row) -> bool:
     return all(cell is None for name, cell in row.items() if name != "by_hand")
 
 
-def _unused(name: str, taken: set[object]) -> str:
+def _unused(name: str, taken: set[Cell]) -> str:
     while name in taken:
         name += "'"
     return name
 
 
-def _whole_name(placement: Row, orders: set[object]) -> str:
+def _whole_name(placement: Row, orders: set[Cell]) -> str:
     name = str(placement["order"])
     return name if name in orders else name.rpartition("#")[0]

@@ -3,7 +3,7 @@
 import streamlit as st
 
 from bspet_core.errors import PlannerError
-from bspet_core.language import _, listing, number, short_number
+from bspet_core.language import _, duration, listing, number
 from bspet_core.model.costing import Costing
 from bspet_core.storage.store import Store
 from bspet_core.workbooks.writing.export import book_workbook
@@ -62,7 +62,7 @@ def _overview(workspace: Workspace, desk: Desk, costing: Costing) -> None:
         st.metric(_("Products"), number(summary.products))
         if len(costing.lines) > 1:
             st.metric(_("Lines"), number(len(costing.lines)))
-        st.metric(_("Hours of work"), short_number(work))
+        st.metric(_("Hours of work"), duration(work) if work < 10 and round(work * 60) % 60 else number(work))
         advice = _("Processing hours ÷ working hours up to the last due time, before changeovers.")
         st.metric(_("Load"), load(work, available), help=advice)
         optimise_button(workspace, _("Optimise"))

@@ -91,8 +91,9 @@ def sheet_editor(desk: Desk, table: str, advice: str = "", *, refresh: object = 
     """Rows can be added and deleted. The editor starts afresh when `refresh` changes."""
     frame, further = desk.frames[table], _FURTHER_COLUMNS.get(table, ())
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        st.caption(safe(advice))
+        # On the left, since the grid's own toolbar floats over the right.
         show_all = bool(further) and remembered(st.toggle, f"all-columns-{table}", _("All columns"), False)
+        st.caption(safe(advice))
 
     def shown(base: pd.DataFrame) -> list[str]:
         optional = _RARE_COLUMNS.get(table, () if show_all else further)
@@ -111,7 +112,7 @@ def editor(
     table: str,
     frame: pd.DataFrame,
     variant: str = "",
-    shown: Callable[[pd.DataFrame], list[str]] = list,
+    shown: Callable[[pd.DataFrame], list[str]] | None = None,
     **options: Any,
 ) -> pd.DataFrame | None:
     """The table as edited, just after the planner has changed it, and otherwise None."""
@@ -124,6 +125,6 @@ def editor(
         desk.renumber(table)
         state[f"frames-{table}"] = (renumbered(frame),) * 2
     base, latest = state[f"frames-{table}"]
-    edited = role_grid(table, base, dated=desk.dated, key=key, column_order=shown(base), **options)
+    edited = role_grid(table, base, dated=desk.dated, key=key, column_order=shown(base) if shown else None, **options)
     state[f"frames-{table}"] = (base, edited)
     return None if edited.to_numpy().tolist() == latest.to_numpy().tolist() else edited

@@ -34,7 +34,7 @@ SAMPLES = {
 def book_picker(workspace: Workspace) -> None:
     desk, key = workspace.desk, f"upload-{st.session_state.get('uploads', 0)}"
     title = f"**{safe(desk.name)}** · {_('Load other orders')}" if desk else _("Load your orders")
-    with st.expander(title, expanded=not desk):
+    with st.expander(title, expanded=not desk, key=f"picker-{workspace.books_opened}"):  # it closes on each new book
         _plant_picker()
         adding = bool(desk and desk.uploaded) and st.checkbox(
             _("Add the next files to this book, instead of replacing it"), key=f"add-{key}"

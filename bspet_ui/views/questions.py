@@ -40,7 +40,7 @@ def _ask(desk: Desk, question: Question, number: int, key: str) -> None:
     def answering(options: ReadOptions, choice: str) -> ReadOptions:
         return options.answering(question.option, question.subject, choice)
 
-    place = f"{question.sheet} {question.cell}".strip()
+    place = f"({question.sheet}\N{NO-BREAK SPACE}{question.cell})" if question.cell else f"({question.sheet})"
     st.markdown(f":orange-badge[{number}] {safe(question.cause)} :gray[{safe(place)}]", width="stretch")
     answer_box(
         desk,
