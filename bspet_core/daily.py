@@ -115,10 +115,17 @@ def todays_book(plan: Plan, news: News, answers: ReadOptions) -> Carried:
         raise InputError(today.doubt)
     if not answers.line or len(today.book.lines) < 2:
         return today
-    if answers.line not in (names := [line.name for line in today.book.lines]):
-        raise InputError([not_one_of("line", names, answers.line)])
-    running = {answers.line: today.running.get(answers.line, [])}
-    return replace(today, book=only_line(today.book, answers.line), running=running)
+    name = _line_named(answers.line, today.book)
+    if name not in (names := [line.name for line in today.book.lines]):
+        raise InputError([not_one_of("line", names, name)])
+    return replace(today, book=only_line(today.book, name), running={name: today.running.get(name, [])})
+
+
+def _line_named(written: str, book: OrderBook) -> str:
+    """The book's own spelling, in whatever case and spacing it was written."""
+    names = {"".join(line.name.casefold().split()): line.name for line in book.lines}
+    is_exact = any(line.name == written for line in book.lines)
+    return written if is_exact else names.get("".join(written.casefold().split()), written)
 
 
 def _paths(sources: Iterable[object]) -> tuple[str, ...]:
@@ -129,7 +136,8 @@ def _stop(written: Sequence[Any], book: OrderBook, answers: ReadOptions) -> Stop
     """Its end may be a time of day alone, which is the first such time after its beginning."""
     if isinstance(written, str) or len(written) not in (2, 3):
         raise InputError(_("A stop is its beginning, its end and perhaps a line, not “{text}”.", text=written))
-    start, end, line = _moment(written[0], book, answers, _("Stopped from")), written[1], "".join(written[2:])
+    start, end = _moment(written[0], book, answers, _("Stopped from")), written[1]
+    line = _line_named(str(written[2] or "") if len(written) == 3 else "", book)
     if isinstance(start, datetime) and isinstance(end, str) and _TIME_OF_DAY.fullmatch(end):
         end = typed_moment(f"{start:%Y-%m-%d} {end.strip()}", answers, _("Stopped until"))
         return Stop(start, end if end > start else end + DAY, line)

@@ -160,7 +160,7 @@ def test_an_export_opens_with_its_own_lines_sequences_and_times(tmp_path):
 def test_one_line_of_several_is_replanned_alone():
     plan = solve(two_lines(), method="due-date")
     line = plan.book.lines[1].name
-    alone = replan(plan, start=plan.schedules[1].steps[1].end, line=line, keep_sequence=True)
+    alone = replan(plan, start=plan.schedules[1].steps[1].end, line=line.lower(), keep_sequence=True)
     assert {step.line for step in alone.steps} == {line}
     assert not {*plan.schedules[1].names[:2]} & {*alone.names}
 
@@ -195,3 +195,15 @@ def test_days_on_two_lines_through_real_files(tmp_path, numbered):
 def test_a_misspelt_option_is_never_passed_over(monday):
     with pytest.raises(TypeError, match="stoped"):
         replan(monday, start=TUESDAY, keep_sequence=True, stoped=[(TUESDAY, "07:00")])
+
+
+def test_a_stop_names_its_line_in_any_case():
+    plan = solve(two_lines(), method="due-date")
+    today = replan(plan, start="2027-03-01 13:00", stopped=[("2027-03-01 11:00", "12:00", "l 2")], keep_sequence=True)
+    assert [len(line.downtime) for line in today.book.lines] == [0, 1]
+
+
+def test_a_changeover_that_has_begun_outlasts_the_export(run, monday, tmp_path):
+    run(monday, "--start", "2027-03-01T22:15", "--out", tmp_path / "night.xlsx")
+    first = run(tmp_path / "night.xlsx", "--start", "2027-03-01T22:30")["orders"][0]
+    assert (first["order"], first["setup_start"], first["end"]) == ("B", "2027-03-01T23:00:00", "2027-03-02T09:00:00")

@@ -52,6 +52,7 @@ class Floor:
     def __init__(self, random):
         self.random, self.now, self.sales, self.stock = random, MONDAY, {}, STOCK
         self.mounted, self.stops, self.seen = dict.fromkeys(RATES, ""), [], Counter()
+        self.changed_at = dict.fromkeys(RATES, MONDAY)
         for _sale in range(6):
             self.sell()
 
@@ -74,14 +75,14 @@ class Floor:
 
     def work(self, plan, until):
         for line in RATES:
-            now = self.now
+            now = max(self.now, self.changed_at[line])
             for step in (step for step in plan.steps if step.line == line):
                 product, now = step.order.product, max(now, step.setup_start)
                 if self.mounted[line] not in ("", product):
-                    now, hours = self._spend(line, now, CHANGEOVER, until)
-                    if hours < CHANGEOVER - 1e-3:
+                    if not self._spend(line, now, CHANGEOVER, until)[1]:
                         break
-                    self.mounted[line] = product
+                    now = self._spend(line, now, CHANGEOVER, datetime.max)[0]  # once begun, it is finished
+                    self.mounted[line], self.changed_at[line] = product, now
                 now, hours = self._spend(line, now, step.order.quantity / RATES[line][product], until)
                 if hours:
                     sale = self.sales[step.order.customer]

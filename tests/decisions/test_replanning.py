@@ -211,8 +211,22 @@ def test_each_line_is_set_up_for_what_it_last_ran():
     def mounted(hours, **more):
         return [line.current_product for line in carried(plan, hours, **more).book.lines]
 
-    assert (mounted(0), mounted(2.5), mounted(3)) == (["", ""], ["x", "y"], ["y", "y"])
+    assert (mounted(0), mounted(2.5), mounted(3)) == (["", ""], ["y", "y"], ["y", "y"])
+    assert (mounted(2), mounted(2.5, made={"A": 0})) == (["x", "y"], ["", "y"])
     assert mounted(2.5, mounted={"L1": "z"}) == ["z", "y"]
+
+
+def test_a_changeover_that_has_begun_is_finished_and_breaks_no_promise():
+    plan = planned(order("A", 20), order("B", 10, product="y", latest_end=at(4)), **SETUPS)
+    today = kept(plan, 2.75)
+    assert (today.steps[0].start, today.setup_cost, today.broken) == (at(3), 0, ())
+    assert kept(plan, 2.5, stops=(Stop(at(2.75), at(5)),)).steps[0].start == at(5.25)
+    assert kept(HOURS, 4.25).steps[0].start == 0.75
+
+
+def test_a_pin_that_was_missed_stays_though_part_of_the_order_was_made_before():
+    plan = planned(order("A", made=10.0, pinned_start=at(2)))
+    assert [breach.rule for breach in kept(plan, 4, stops=(Stop(at(0), at(4)),)).broken] == ["pinned_start"]
 
 
 def test_work_in_progress_runs_first_on_its_own_line_and_freeze_holds_what_is_next():

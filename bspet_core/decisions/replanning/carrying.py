@@ -9,10 +9,10 @@ from typing import Any
 from ...model.book import Order, OrderBook, Placement
 from ...model.forecasts import periods
 from ...model.plan import Plan
-from ...model.plant import Line
 from ..comparing import moved
 from . import books, remarks
 from .ledger import Account, settle, settle_forecasts, stock_today
+from .lines import set_up
 from .news import KINDS, STILL_OPEN, News
 from .places import place
 from .progress import Work, corrected
@@ -52,7 +52,7 @@ def carry(review: Review, news: News) -> Carried:
     doubt = remarks.still_open_doubt(accounts) if news.still_open is None else ""
     book = replace(
         review.book,
-        orders=tuple(_let_go(account.order, news) for account in accounts if account.order),
+        orders=tuple(_let_go(account.order, account, news) for account in accounts if account.order),
         forecasts=shelf.forecasts,
         stock=stock_today(review, shelf.moved, news),
         placements=_placements(review, accounts),
@@ -61,7 +61,7 @@ def carry(review: Review, news: News) -> Carried:
         sources=review.book.sources + (review.export.sources if review.export else ()),
         order_columns=None,
     )
-    book = books.shifted(_set_up(book, review, work, news), -news.elapsed)
+    book = books.shifted(set_up(book, review, work, news), -news.elapsed)
     book, steps = place(book, work, _names_today(review, accounts, book, news), news.freeze)
     running: dict[str, list[str]] = defaultdict(list)
     for name, step in steps.items():
@@ -79,7 +79,7 @@ def _with_steps_as_told(review: Review, news: News) -> tuple[Review, News]:
             told = news.made[order.name]
             done = order.quantity if told is None else min(told, order.quantity)
             gains[order.whole_name] += done - step.done
-        work.append(step if done == step.done else step._replace(done=done, is_set_up=done > 0))
+        work.append(step._replace(done=done))
     expected = {entry.old.name: entry.should_be_made for entry in review.entries if entry.old}
     made = {name: expected[name] + gain for name, gain in gains.items() if name in expected}
     return replace(review, work=tuple(work)), replace(news, made={**made, **news.made})
@@ -104,11 +104,14 @@ def _work_done(review: Review, accounts: Sequence[Account]) -> list[Work]:
     return [known.get(step.order.name, step) for step in review.work]
 
 
-def _let_go(order: Order, news: News) -> Order:
+def _let_go(order: Order, account: Account, news: News) -> Order:
     """A pin has served once its order has begun, and Frozen once it is made."""
     if order.made and order.made >= order.quantity:
         return replace(order, frozen=None, pinned_start=None)
-    return replace(order, pinned_start=None) if order.made and news.is_past(order.pinned_start) else order
+    old = account.entry.old
+    was_let_go = old is not None and old.made > 0 and old.pinned_start is None  # and the export repeats it
+    has_served = (account.worked > 0 or was_let_go) and news.is_past(order.pinned_start)
+    return replace(order, pinned_start=None) if has_served else order
 
 
 def _placements(review: Review, accounts: Sequence[Account]) -> tuple[Placement, ...]:
@@ -137,34 +140,3 @@ def _names_today(review: Review, accounts: Sequence[Account], book: OrderBook, n
     before = zip(periods(review.plan.book), by_period(books.shifted(review.plan.book, -news.elapsed)), strict=False)
     today = by_period(book)
     return names | {name: today[period] for (_row, name, _firm), period in before if period in today}
-
-
-def left_set_up(plan: Plan, work: Sequence[Work]) -> dict[str, str]:
-    """By line: the product of its work in progress, else of its last changeover or order, else what it began with."""
-    mounted = {line.name: line.setups.mounted for line in plan.costing.lines}
-    mounted |= {step.line: step.order.product for step in work if step.is_set_up}
-    running_last = sorted((step for step in work if step.is_in_progress), key=lambda step: step.nearness, reverse=True)
-    return mounted | {step.line: step.order.product for step in running_last}
-
-
-def _set_up(book: OrderBook, review: Review, work: Sequence[Work], news: News) -> OrderBook:
-    """Each line with today's current product, and free from the new start unless it was to be later."""
-    began, left = left_set_up(review.plan, []), left_set_up(review.plan, work)
-    busy, spelled = {step.line for step in work if step.is_in_progress}, books.spellings(review.export)
-    lines, warnings = [], book.warnings
-    for line in book.all_lines:
-        was = next(iter(left)) if len(left) == len(book.all_lines) == 1 else line.name
-        product = left.get(was, "")
-        said = line.current_product or (review.export or book).current_product
-        # A workbook that is used day after day goes on naming the product that the plan began with.
-        if said and said.casefold() not in (began.get(was, "").casefold(), product.casefold()) and was not in busy:
-            warnings += (remarks.set_up_otherwise(line.name, said, product),) * bool(product)
-            product = said
-        product = news.mounted.get(was, product)
-        free = None if news.is_past(line.available_from) else line.available_from
-        lines.append(replace(line, current_product=spelled.get(product.casefold(), product), available_from=free))
-    if len(lines) == 1 and not lines[0].name:
-        bare = replace(lines[0], current_product="")
-        kept = () if bare == Line() else (bare,)
-        return replace(book, lines=kept, current_product=lines[0].current_product, warnings=warnings)
-    return replace(book, lines=tuple(lines), current_product="", warnings=warnings)

@@ -19,7 +19,7 @@ class Work(NamedTuple):
     line: str
     begins: float
     done: float
-    is_set_up: bool  # a changeover that is not finished counts as not begun
+    is_changing: bool  # the changeover into it has begun, and its processing has not
 
     @property
     def is_open(self) -> bool:
@@ -68,8 +68,8 @@ def _follow(schedule: Schedule, stops: Sequence[Stop], news: News) -> Iterator[W
             share = 1.0
         else:
             share = (now - begins) / hours
-        is_set_up = share > 0 or (setup > 0 and begins <= now + slack)
-        yield Work(order, schedule.line.name, begins - now, share * order.quantity, is_set_up)
+        is_changing = not share and begins - setup < now - slack
+        yield Work(order, schedule.line.name, begins - now, share * order.quantity, is_changing)
 
 
 def _clock(schedule: Schedule, news: News) -> Clock:
@@ -97,6 +97,6 @@ def corrected(steps: Sequence[Work], done: float) -> list[Work]:
     result = []
     for step in sorted(steps, key=lambda step: step.begins):
         share = step.order.quantity if done >= (1 - 1e-9) * step.order.quantity else done
-        result.append(step._replace(done=share, is_set_up=share > 0))
+        result.append(step._replace(done=share))
         done = max(0.0, done - share) if done - share > 1e-9 * share else 0.0
     return result
