@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .model.calendar import SAME_TIME, Hours
 from .model.costing import Costing, LineCosting
@@ -34,8 +35,24 @@ class Sequencer:
             lines=tuple(self._line_problem(number, is_free) for number in range(len(costing.lines))),
             orders=np.flatnonzero(is_free).astype(np.int32),
             product=costing.product,
-            late_weight=np.array([order.weight * counts_late for order in costing.orders], float),
+            late_weight=self._late_weights() if counts_late else np.zeros(len(is_free)),
+            whole=self._wholes() if counts_late else None,
         )
+
+    def _late_weights(self) -> Hours:
+        """An order with a frozen batch that is late has nothing more to lose."""
+        orders = self.costing.orders
+        lost = {
+            orders[index].whole_name
+            for line, ends in zip(self.costing.lines, self.frozen_ends, strict=True)
+            for index in line.frozen[ends > line.due[line.frozen] + SAME_TIME].tolist()
+            if orders[index].batch_of
+        }
+        return np.array([order.weight * (order.whole_name not in lost) for order in orders], float)
+
+    def _wholes(self) -> NDArray[np.int64] | None:
+        names = [order.name if order.frozen else order.whole_name for order in self.costing.orders]
+        return np.unique(names, return_inverse=True)[1] if len(set(names)) < len(names) else None
 
     def _line_problem(self, number: int, is_free: np.ndarray) -> LineProblem:
         line, free_from = self.costing.lines[number], self.free_from[number]

@@ -122,7 +122,7 @@ def cost_book(book: OrderBook) -> Costing:
         tardiness=prices.tardiness,
         lines=tuple(_lines(book, orders, routes, setups, prices)),
         own_ratios=prices.own_ratios,
-        warnings=(*prices.warnings, *let_go),
+        warnings=(*setups.warnings, *prices.warnings, *let_go),
     )
 
 

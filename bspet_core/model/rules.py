@@ -1,7 +1,7 @@
 """The hard rules that a schedule breaks, and the orders that collide there."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, time
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +27,7 @@ class Breach(NamedTuple):
     impossible: bool = False
 
     def sentence(self) -> str:
-        time = duration(self.hours)
+        hours = duration(self.hours)
         if self.rule == "changeover" and self.others:
             return _(
                 "{order} follows {other}, which is a forbidden changeover.", order=self.order, other=self.others[0]
@@ -35,9 +35,9 @@ class Breach(NamedTuple):
         if self.rule == "changeover":
             return _("{order} runs first, and the changeover into it is forbidden.", order=self.order)
         if self.rule == "latest_end":
-            text = _("{order} ends {time} of working time after its latest end.", order=self.order, time=time)
+            text = _("{order} ends {time} of working time after its latest end.", order=self.order, time=hours)
         elif self.hours:
-            text = _("{order} starts {time} of working time after its pinned start.", order=self.order, time=time)
+            text = _("{order} starts {time} of working time after its pinned start.", order=self.order, time=hours)
         else:
             text = _("{order} is pinned to a time when its line does not work.", order=self.order)
         if self.impossible:
@@ -79,11 +79,14 @@ def _cannot_end_in_time(costing: Costing, index: int) -> bool:
 
 
 def _pinned_in_a_pause(schedule: Schedule, position: int) -> bool:
+    """A date alone is kept by the first working time of that day."""
     pin = schedule.orders[position].pinned_start
     if not isinstance(pin, datetime):
         return False
     start = schedule.steps[position].start
     assert isinstance(start, datetime)
+    if pin.time() == time(0):
+        return start.date() != pin.date()
     return abs((start - pin).total_seconds()) > 1
 
 

@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..errors import InputError, Problem
-from ..language import _
+from ..language import _, listing
 from .book import Order, OrderBook
 from .changeovers import START, Matrix, SetupTable, look_up
 from .plant import Line
@@ -77,6 +77,7 @@ class PlantSetups:
         owners: tuple[OrderBook | Line, ...] = (book, *book.lines)
         self.has_times = any(np.isfinite(owner.setup_times.values).any() for owner in owners)
         self.has_costs = any(np.isfinite(owner.setup_costs.values).any() for owner in owners)
+        self.warnings = [] if self.has_times else _blank_setup_times(orders)
         self.lines: list[Setups] = []
         self.states: list[NDArray[np.int64]] = []  # each order's, or -1 where it may not go
         wanted = [State(order.product, order.setup_hours) for order in orders]
@@ -135,6 +136,14 @@ class PlantSetups:
             return list(problems.values())
         cause = _("{count} more pairs have no changeover. A row from * to * covers them all.", count=unnamed)
         return [*problems.values(), Problem(cause, _("Changeovers"))]
+
+
+def _blank_setup_times(orders: Sequence[Order]) -> list[str]:
+    """With no table of times to fall back on, a blank among the orders' own setup times is zero."""
+    blank = dict.fromkeys(order.whole_name for order in orders if order.setup_hours is None)
+    if not (blank and any(order.setup_hours for order in orders)):
+        return []
+    return [_("No Setup time was given for {orders}. Changing over to them takes no time.", orders=listing(blank, 5))]
 
 
 def _missing(setups: Setups, pairs: list[list[int]], line: str) -> Iterator[MissingChangeover]:

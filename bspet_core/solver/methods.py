@@ -14,6 +14,7 @@ from .line_by_line import line_by_line
 from .pricing import Pricer
 from .problem import LineProblem, Problem, Sequences, Solution
 from .search import DEFAULT_GENERATIONS, Parameters, Search
+from .whole_orders import by_whole_orders
 
 METHODS = ("hybrid", "paper", "mip", "exact", "due-date")
 MOST_MIP_ORDERS = 200
@@ -30,7 +31,7 @@ def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Sear
     if method == "due-date":
         return Solution(starts[0])
     if method == "hybrid":
-        return evolution.run_hybrid(problem, starts, search)
+        return by_whole_orders(evolution.run_hybrid, problem, starts, search)
     if method == "mip":
         from .mip import run_mip  # noqa: PLC0415 - HiGHS is loaded only by those who use it
 

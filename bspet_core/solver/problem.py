@@ -41,12 +41,14 @@ class Problem:
     """`orders` are those to be placed; no line allows any other. `product` is by order, and the same on every line.
 
     `late_weight` is what each order counts when it is late. It is all zero unless the goal is being on time.
+    `whole` is by order, and the same for batches that count once between them. It is None if no such batches count.
     """
 
     lines: tuple[LineProblem, ...]
     orders: Indices
     product: NDArray[np.int64]
     late_weight: Floats
+    whole: NDArray[np.int64] | None = None
 
     @property
     def has_choice(self) -> bool:
