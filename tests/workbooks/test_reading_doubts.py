@@ -156,6 +156,7 @@ def test_a_doubt_takes_the_likely_reading_and_either_answer_settles_it(sheets, m
         with_column("Size|Colour|Notes|Plant|Kg", "S|red|call first|1000|5", "M|blue||1000|"),
         with_column("Ship date|Delivery address", "2027-03-02|High St", "2027-03-02|Low St"),
         with_column("Made in|Setup|Delivery terms", "Spain|standard|EXW", "Peru|special|DAP"),
+        with_column("Week|Unit|Hold", "9|Plant 1|N", "10|Plant 2|N"),
         with_column("Line|Machine", "L1|Filler", "L1|Filler"),
         with_column("Status|Payment status", "Open|Paid", "Released|Unpaid"),
         with_column("Weight (kg)|Height|Sales rep", "5|2|Ana", "6|3|Luis"),
@@ -163,6 +164,9 @@ def test_a_doubt_takes_the_likely_reading_and_either_answer_settles_it(sheets, m
         {"Orders": TIMED, "Customers": "Name|City; Acme|Leeds", "Prices": "Product|Price; White|5; Blue|6"},
         {"Orders": TIMED, "Plan": "Order|Product|Start date|End date; A|White|2027-03-01|2027-03-02"},
         {"Orders": TIMED, "Products": "Product|Rate|Price 2026|Price 2027|UoM; White|5|1|2|GAL; Blue|5|1|2|XYZ"},
+        {"Orders (daily)": TIMED},
+        {"Pedidos (semana 12)": TIMED},
+        with_column("2027-03-01|2027-03-02", "2|", "|2"),
         {"Orders": TIMED, "Setup times 2027": "|White|Blue; White|X|0; Blue|0|X"},
     ],
 )
@@ -297,3 +301,10 @@ def test_sheets_of_one_role_are_answered_each_on_its_own():
     assert flags(read(sheets).problems) == ["North!orders.processing_time=PT", "South!orders.processing_time=Zeit"]
     columns = dict(flag.split("=") for flag in flags(read(sheets).problems))
     assert hours(sure(sheets, columns=columns, units={"South!orders.processing_time": "min"})) == [2, 1.5]
+
+
+def test_setup_times_without_products_are_a_doubt():
+    orders = "Order|Due|Duration|Setup time; A|5|2|1; B|5|2|3"
+    assert [doubt.choices for doubt in read(orders).doubts] == [("", "Order")]
+    costing = sure(orders, columns={"product": "Order"})
+    assert (names(costing), changeover(costing, "A", "B")) == (["A", "B"], 3)

@@ -28,6 +28,8 @@ def with_time(header, value):
         ("Rate (boxes/h)", 300, 2),
         ("Rate (widgets per hour)", 300, 2),
         ("Rate (bottles)", 300, 2),
+        ("Rate (2026)", 300, 2),
+        ("Rate (8h)", 300, 16),
         ("Rate (units/8h)", 300, 16),
         ("Rate per 12 hours", 300, 24),
         ("Rate (pcs / 7.5 h)", 300, 15),

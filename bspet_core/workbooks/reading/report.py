@@ -1,6 +1,7 @@
 """How each table was understood, for the planner to check and to change."""
 
-from dataclasses import dataclass, field, replace
+import dataclasses
+from dataclasses import dataclass, replace
 from itertools import islice
 
 from ...language import _
@@ -34,7 +35,7 @@ class ColumnReport:
     decimal: str = ""
     name: str = ""
     index: int = 0
-    units: dict[str, str] = field(default_factory=dict)  # the choices, and each in words
+    units: dict[str, str] = dataclasses.field(default_factory=dict)  # the choices, and each in words
 
 
 @dataclass(frozen=True)

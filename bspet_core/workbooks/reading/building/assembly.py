@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from ....errors import InputError
-from ....language import _
+from ....language import N_, _
 from ....model.book import MOST_ORDERS, OrderBook
 from ....model.calendar import Calendar
 from ....model.costing import Costing
@@ -26,6 +26,8 @@ from .records import Records
 from .settings import Settings
 from .setups import Changeovers
 from .source import typed_moment
+
+_NO_CALENDAR = N_("The due times are numbers of hours, so Start, Shifts, Downtime, Overtime and Holidays are not used.")
 
 
 class Assembly:
@@ -144,9 +146,7 @@ class Assembly:
         has_start = bool(self.context.options.start or "start" in settings)
         if not self._decide_dated(has_start):
             if has_start or any(calendar.has_pauses or calendar.overtime for calendar in own):
-                self.findings.warn(
-                    _("The due times are numbers of hours, so Start, Shifts, Downtime and Holidays are not used.")
-                )
+                self.findings.warn(_(_NO_CALENDAR))
             return None
         longest = max(own, key=lambda calendar: calendar.weekly_hours)
         start = (self._told_start() if self.context.options.start else settings["start"]) or shared.next_full_hour()

@@ -99,7 +99,8 @@ class Cross(Source):
                 self.reject(_("{field} is empty.", field=self.table.corner or _("Product")), self.first, number)
                 continue
             for at, top in tops.items():
-                yield Entry(*((top, side) if self.table.turned else (side, top)), cell_at(row, at), at, number)
+                down, across = (top, side) if self.table.turned else (side, top)
+                yield Entry(down, across, cell_at(row, at), at, number)
 
     def unit_of(self, entry: Entry) -> Unit:
         """With what its column's header or the cell itself adds."""

@@ -20,6 +20,7 @@ from .records import Record, Records
 HORIZON_YEARS = 30
 HORIZON_HOURS = 10_000_000  # in a numeric book, whose "hours" may be any small unit
 ONLY_PRODUCT = "Product"
+_MOMENTS, _DURATIONS = {"due", "release", "latest_end", "pinned_start"}, {"processing_time", "setup_time"}
 
 
 class Demand:
@@ -157,11 +158,10 @@ class Demand:
             last_day = (record["due"] - timedelta(seconds=1)).date()
             if (due := datetime.combine(last_day, record["due_time"])).hour or due.minute:
                 record.values["due"] = due
-        for name in ("due", "release", "latest_end", "pinned_start"):
-            if record[name] is not None and not self._within_horizon(record[name]):
+        for name, value in record.values.items():
+            if name in _MOMENTS and value is not None and not self._within_horizon(value):
                 record.reject(name, _outside_horizon(record.raw(name)))
-        for name in ("processing_time", "setup_time"):
-            if (record[name] or 0) > HORIZON_HOURS:
+            elif name in _DURATIONS and (value or 0) > HORIZON_HOURS:
                 record.reject(name, _("“{text}” is too large.", text=record.raw(name)))
         if record["frozen"] and not record["frozen"].is_integer():
             record.reject("frozen", _("Frozen must be a whole number: 1 runs first, 2 second, and so on."))
@@ -187,11 +187,12 @@ class Demand:
         return numbered
 
     def _order(self, record: Record, name: str, quantity: float, made: float, lines: tuple[str, ...]) -> Order:
-        product = self._product(record)
+        product, given = self._product(record), record.values.get
 
         def whole_order(field: str) -> float | None:
-            if record[field] is None or not record.unit(field).per_unit:
-                return record.values.get(field)
+            value: float | None = given(field)
+            if value is None or not record.unit(field).per_unit:
+                return value
             return (record.per_unit_of(product, field) or 0.0) * quantity
 
         hours = whole_order("processing_time")
@@ -203,18 +204,18 @@ class Demand:
             due=record["due"],
             quantity=quantity,
             hours=hours,
-            customer=record["customer"] or "",
-            release=record["release"],
+            customer=given("customer") or "",
+            release=given("release"),
             holding=whole_order("holding_cost"),
             tardiness=whole_order("tardiness_cost"),
             weight=1.0 if record["weight"] is None else record["weight"],
             frozen=_frozen(record),
             lines=lines,
-            setup_hours=record["setup_time"],
-            latest_end=record["latest_end"],
-            pinned_start=record["pinned_start"],
+            setup_hours=given("setup_time"),
+            latest_end=given("latest_end"),
+            pinned_start=given("pinned_start"),
             made=made,
-            by_hand=bool(record["by_hand"]),
+            by_hand=bool(given("by_hand")),
         )
 
 

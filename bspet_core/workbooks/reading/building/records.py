@@ -1,6 +1,7 @@
 """A list's rows as typed records, each of which knows its cells."""
 
 from collections.abc import Iterator
+from functools import lru_cache
 from itertools import permutations
 from typing import Any
 
@@ -8,6 +9,7 @@ from ....language import _
 from ...grid import Cell, address, cell_at
 from ...schema import ROLES, Kind
 from ..cells.grammar import told_unit
+from ..cells.profiles import figures
 from ..cells.units import UNIT_CHOICES, Unit, UnknownUnit
 from ..cells.values import Column, Context, Undecided, Unreadable
 from ..cells.words import BRACKETS, as_text
@@ -97,15 +99,13 @@ class Record:
 
     def _row_unit(self, name: str, column: Column) -> Unit:
         beside = self.source.unit_columns[name]
-        text = as_text(self.raw(beside))
-        try:
-            unit = told_unit(text, column.kind).over(column.unit) if text else column.unit
-        except UnknownUnit:
+        text, unit = _unit_beside(self.raw(beside), column.kind, column.unit)
+        if unit is None:
             unit = column.unit
             if column.kind is not Kind.SPEED or not text.isalpha():  # beside a rate, any word may name the product
                 self.reject(beside, _("The unit of “{text}” is not understood.", text=text))
         is_time = column.kind is Kind.DURATION or unit.per_unit
-        if is_time and not unit.period and isinstance(self.raw(name), int | float | str) and self.raw(name) != 0:
+        if is_time and not unit.period and any(figures(self.raw(name))):
             if text:
                 self.reject(beside, _("“{text}” is not a unit of time, such as h or min.", text=text))
             elif not column.has_own_units:
@@ -126,6 +126,16 @@ class Record:
             else:
                 self.source.findings.problem(fault)
         return not (self.faults or self.unsure)
+
+
+@lru_cache(maxsize=256)
+def _unit_beside(cell: Cell, kind: Kind, general: Unit) -> tuple[str, Unit | None]:
+    """A unit cell's text, and what it makes of its column's unit. None if it is not understood."""
+    text = as_text(cell)
+    try:
+        return text, told_unit(text, kind).over(general) if text else general
+    except UnknownUnit:
+        return text, None
 
 
 class Records(Source):
@@ -186,11 +196,19 @@ class Records(Source):
         if self.table.role == "lines" and len(self.rows) == 1:  # a plant's only line needs no name
             required = []
         readers = [(name, column, self.table.columns[name]) for name, column in self.columns.items()]
+        # Most texts come again and again. One that was read without fault, in its column's unit, is not read twice.
+        known: dict[str, dict[Cell, Any]] = {name: {} for name in self.columns}
         for number, cells in self.rows:
             record = Record(self, number, cells)
             for name, column, at in readers:
-                if at < len(cells) and cells[at] is not None:
-                    record.read(name, column, cells[at])
+                if at >= len(cells) or (cell := cells[at]) is None:
+                    continue
+                if type(cell) is str and cell in known[name]:
+                    record.values[name] = known[name][cell]
+                    continue
+                record.read(name, column, cell)
+                if name in record.values and name not in self.unit_columns and not column.has_own_units:
+                    known[name][cell] = record.values[name]
             for name in required:
                 record.require(name)
             yield record

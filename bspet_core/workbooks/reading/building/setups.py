@@ -1,5 +1,7 @@
 """Changeover rules from square tables, from lists of pairs and from Setup time columns."""
 
+from typing import Any
+
 import numpy as np
 
 from ....errors import Problem
@@ -65,8 +67,8 @@ class Changeovers:
         self._spelling, self._lines = names, lines
         self._rules: dict[tuple[str, str], Rules] = {}
 
-    def tables(self, line: str) -> dict[str, SetupTable]:
-        """Under the names that a book and a line have for them."""
+    def tables(self, line: str) -> dict[str, Any]:
+        """Its SetupTables, under the names that a book and a line have for them."""
         return {role: rules.table() for (owner, role), rules in self._rules.items() if owner == line}
 
     def add(self, source: Records | Cross) -> None:

@@ -46,7 +46,7 @@ def _foreign_months() -> dict[str, int]:
     for language in _OTHER_LANGUAGES.split():
         for width in ("wide", "abbreviated"):
             for context in ("format", "stand-alone"):
-                for month, name in get_month_names(width, context, language).items():  # type: ignore[arg-type]
+                for month, name in get_month_names(width, context, language).items():
                     found.setdefault(plain(name).strip(".").split()[-1], set()).add(month)
     return {name: months.pop() for name, months in found.items() if len(months) == 1} | {"mrz": 3}
 
@@ -91,6 +91,8 @@ def month_end(text: str) -> date | None:
 
 def date_readings(text: str) -> dict[str, datetime]:
     """The moment that `text` names if days come first (`dmy`) and if months do (`mdy`), where each is possible."""
+    if len(text) < 6:
+        return {}
     text, clock, zone = plain(text).strip().lstrip("'"), timedelta(0), None
     if found := _TIME_AT_END.search(text):
         since_midnight = _since_midnight(*found.groups()[:4])

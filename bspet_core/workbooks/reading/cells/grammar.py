@@ -28,26 +28,27 @@ class _Side:
     is_used: bool = False
     starts_with_period: bool = False
 
-    def take(self, tokens: list[str], *, is_name: bool) -> None:
+    def take(self, tokens: list[str], *, is_name: bool, divides: bool) -> None:
         """In a name, such as a header outside its brackets, words and numbers that are no unit are passed over."""
         self.is_used |= bool(tokens)
-        for at, token in enumerate(tokens):
-            before, after = tokens[at - 1] if at else "", tokens[at + 1 : at + 2]
-            is_initial = is_name and not at and len(token) == 1 and bool(after) and after[0] not in measures.UNIT_WORDS
+        is_remark = False  # what follows a period, as in "per hour of waiting"
+        for before, token, after in zip(["", *tokens], tokens, [*tokens[1:], ""], strict=False):
+            is_initial = is_name and not before and len(token) == 1 and after and after not in measures.UNIT_WORDS
             if (token == "s" and before == "000") or (is_initial and token.isalpha()):  # as in '000s, and T. Proceso
                 continue
-            if token in measures.PERIODS:
+            if token in measures.PER:
+                is_remark = False
+            elif token in measures.PERIODS:
                 self.starts_with_period |= self.counted is None and self.times == 1
                 self.periods.append((measures.PERIODS[token], _number(before) if before[:1].isdigit() else 1.0))
+                is_remark = True
             elif token[0].isdigit():
-                counts_time = bool(after) and after[0] in measures.PERIODS and token != "000"
-                if not counts_time and (not is_name or (after and after[0] in COUNTED)):
-                    self.times *= _number(token)
+                self.times *= _number(token) if _is_multiple(token, after, is_name=is_name, divides=divides) else 1.0
             elif token in measures.MULTIPLES:
                 self.times *= measures.MULTIPLES[token]
             elif token in COUNTED:
                 self.counted = COUNTED[token] if not self.counted or self.counted.noun == GENERIC else self.counted
-            elif token == "%" or not (is_name or token in measures.FILLERS):
+            elif token == "%" or not (is_name or is_remark or token in measures.FILLERS):
                 self.others.append(token)
 
     @property
@@ -56,6 +57,15 @@ class _Side:
         if not (self.counted or self.others or self.times != 1):
             return None
         return (self.counted or Counted(self.others[0] if self.others else GENERIC))._replace(times=self.times)
+
+
+def _is_multiple(token: str, after: str, *, is_name: bool, divides: bool) -> bool:
+    """Whether a number counts things, as in "per 50" or "(1000)", and not time, a year or a percentage."""
+    if after == "%" or (after in measures.PERIODS and token != "000"):
+        return False
+    return (
+        divides or after in COUNTED or (not is_name and re.fullmatch(r"1?(,?0)+", token.replace(".", ",")) is not None)
+    )
 
 
 def _number(token: str) -> float:
@@ -80,8 +90,8 @@ def _sides(name: str, stated: list[str]) -> tuple[_Side, _Side]:
         says_unit = [token in measures.UNIT_WORDS for token in tokens]
         dividers = (at for at, token in enumerate(tokens) if token in measures.PER)
         cut = next((at for at in dividers if tokens[at] in _DIVIDERS or any(says_unit[at + 1 :])), len(tokens))
-        above.take([token for token in tokens[:cut] if token not in measures.PER], is_name=not number)
-        below.take([token for token in tokens[cut:] if token not in measures.PER], is_name=False)
+        above.take(tokens[:cut], is_name=not number, divides=False)
+        below.take(tokens[cut + 1 :], is_name=False, divides=True)
     return above, below
 
 
@@ -126,10 +136,13 @@ def _plainly_units(text: str, kind: Kind) -> str:
     for token in _TOKEN.findall(text):
         is_divisor = bool(_DIVIDERS.intersection(kept))
         is_vague = measures.PERIODS.get(token) in (*measures.LONG_PERIODS, "shifts")
-        if token in COUNTED and kind is Kind.DURATION:
-            is_vague = True
+        is_vague |= kind is Kind.DURATION and (token in COUNTED or token in ("daily", "diario", "diaria"))
         is_known = token in measures.UNIT_WORDS or token in measures.TIME_NAMES or token[0].isdigit()
-        if is_known and (is_divisor or not is_vague) and token not in measures.PER - _DIVIDERS:
+        if (
+            is_known
+            and (not is_vague or (is_divisor and token not in COUNTED))
+            and token not in measures.PER - _DIVIDERS
+        ):
             kept.append(token)
     while kept and (kept[-1] in _DIVIDERS or (kept[-1][0].isdigit() and not _DIVIDERS.intersection(kept[-2:]))):
         kept.pop()
@@ -164,15 +177,19 @@ def _speed(unit: Unit, above: _Side, below: _Side, *, names_a_time: bool, is_sta
     if _MONEY & set(above.others):
         raise UnknownUnit
     if (below.periods and (above.counted or not names_a_time)) or not (names_a_time or unit.period):
-        if not unit.period and (below.is_used or (above.others and not above.counted)):
+        is_odd = not unit.period and not above.counted and bool(above.others)
+        # A short word may be an abbreviation that holds a period, as "bpm" does.
+        if (below.is_used and not unit.period) or (
+            is_odd and any(len(word) < 5 and word[-1] != "s" for word in above.others)
+        ):
             raise UnknownUnit
-        return replace(unit, counted=above.things, is_unsure=below.things is not None)
+        return replace(unit, counted=above.things, is_unsure=is_odd or below.things is not None)
     if names_a_time or below.things or (above.counted and above.starts_with_period):
         counted = below.things or (above.counted and above.things) or Counted(GENERIC)
         if above.others and not unit.period:
             raise UnknownUnit("min per unit")
         return replace(unit, counted=counted, per_unit=True, is_unsure=counted.noun in measures.BATCHES)
-    return replace(unit, counted=above.things, is_unsure=is_stated and not above.things)
+    return replace(unit, counted=above.things, is_unsure=is_stated and not above.things and unit.periods == 1)
 
 
 def _cost_rate(unit: Unit, above: _Side, below: _Side) -> Unit:

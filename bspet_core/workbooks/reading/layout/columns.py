@@ -14,7 +14,7 @@ from ..findings import Doubt, Findings, Question
 from ..options import SHEET_NAME, ReadOptions, chosen, subject_of
 from .groups import find_units_row
 from .table import Table
-from .vocabulary import OPEN_QUANTITY_RANK, Match, Sureness, any_match, hints_at
+from .vocabulary import OPEN_QUANTITY_RANK, Match, Sureness, any_match, hints_at, match_header
 
 # Taking the wrong one of two such columns would change the plan, so the planner is asked.
 _WORTH_ASKING = word_set("product quantity due processing_time rate time cost release")
@@ -52,6 +52,7 @@ class Columns:
         self._take_times_of_day()
         for name in list(self.candidates):
             self._take_best(name)
+        self._keep_order_numbers()
 
     def unused(self) -> list[int]:
         table = self.table
@@ -91,6 +92,8 @@ class Columns:
         values = {"header": self.table.names[at], "field": self.label(name)}
         if is_used:
             self.doubt(name, _("“{header}” is read as {field}. It may be something else.", **values), at, None)
+        elif header_key(values["header"]) == header_key(values["field"]):
+            self.doubt(name, _("“{header}” is not used, but would change the plan.", **values), None, at)
         else:
             self.doubt(name, _("“{header}” is not used. It may be {field}.", **values), None, at)
 
@@ -173,6 +176,13 @@ class Columns:
         is_worth_asking = name in _WORTH_ASKING and (is_sure or is_required) and len(rivals) > 1
         if is_worth_asking and len({tuple(table.texts(at)) for at in rivals}) > 1:
             self.ask(name, _("Several columns could be {field}. Which one is it?", field=self.label(name)), rivals)
+
+    def _keep_order_numbers(self) -> None:
+        """Where each order was said to be a product of its own, its number is still its number."""
+        table = self.table
+        if self.is_open("order") and (at := table.columns.get("product")) is not None:
+            match = match_header(table.role, table.headers[at])
+            table.columns |= {"order": at} if match and match.field == "order" else {}
 
     def take_unit_columns(self) -> None:
         """A column that gives each row's unit belongs to the nearest figure on its left that such units measure."""

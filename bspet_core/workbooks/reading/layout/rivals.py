@@ -4,7 +4,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ....language import N_, _
-from ...grid import cell_at
+from ...grid import Cell, cell_at
 from ...schema import MOMENTS
 from ..cells.measures import COUNTED
 from ..cells.profiles import are_known, figures, is_date, is_word, mostly, share, suits
@@ -43,6 +43,8 @@ def weigh_rivals(columns: Columns, elsewhere: Elsewhere) -> None:
         _status(columns)
         _made(columns)
     _less_sure(columns)
+    if is_orders and "setup_time" in columns.table.columns and columns.is_open("product"):
+        _setups_without_products(columns)
     if is_orders and "component" not in columns.settled:
         _components(columns)
 
@@ -137,7 +139,14 @@ def _unsure_line(columns: Columns, loose: list[int], lines: set[str]) -> None:
     elif known:
         columns.doubt_use("line", known[0], is_used=table.role != "orders")
     elif varied := [at for at in (*loose, *hinted) if _varies(table, at)]:
-        columns.doubt_use("line", varied[0], is_used=varied[0] in loose and varied[0] in worded)
+        columns.doubt_use(
+            "line", varied[0], is_used=varied[0] in loose and mostly(_is_numbered, table.values(varied[0]))
+        )
+
+
+def _is_numbered(cell: Cell) -> bool:
+    """As machines are: Press 2, EX-10."""
+    return isinstance(cell, str) and cell[0].isalpha() and any(map(str.isdigit, cell))
 
 
 def _quantity(columns: Columns, dimensions: set[str]) -> None:
@@ -203,6 +212,21 @@ def _made(columns: Columns) -> None:
     is_label = header_key(table.headers[at]) in ("made", "hecho")
     if not is_label and any(any(figures(cell)) for cell in table.values(at)):
         columns.doubt_use("made", at, is_used=False)
+
+
+def _setups_without_products(columns: Columns) -> None:
+    """Orders of one product need no changeover, so their setup times would go unused."""
+    table = columns.table
+    header = table.names[table.columns["setup_time"]]
+    cause = _(
+        "With no Product column, the orders are all of one product, so “{header}” is never needed.", header=header
+    )
+    if "order" in table.columns:
+        columns.doubt(
+            "product", f"{cause} {_('Each order may be a product of its own.')}", None, table.columns["order"]
+        )
+    else:
+        columns.findings.warn(cause, table.label)
 
 
 def _components(columns: Columns) -> None:

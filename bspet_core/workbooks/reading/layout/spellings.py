@@ -51,7 +51,7 @@ FIELDS = {
     "value": "value, valor",
     "setup_time": """setup time, tiempo cambio > changeover time, tiempo alistamiento, tiempo preparación, tiempo setup,
         tiempo montaje, tempo setup, tempo troca, tempo preparação, cleaning time, tiempo limpieza > setup, changeover,
-        alistamiento, preparación, cambio, troca, preparação, make ready""",
+        alistamiento, preparación, preparação, make ready""",
     "setup_cost": "setup cost, changeover cost, costo cambio, costo cambios, coste cambio, custo setup",
     "latest_end": """latest end, fin prometido > fin máximo, hard deadline, no later than, must finish by,
         a más tardar, término máximo""",
@@ -155,7 +155,14 @@ HINTS = {
     "to": "hasta bis nach end fin until",
 }
 # Abbreviations that are neither a word's beginning nor its consonants.
-ABBREVIATIONS = {"matl": "material", "cte": "cliente", "qte": "quantity", "cdad": "cantidad", "vto": "vencimiento"}
+ABBREVIATIONS = {
+    "matl": "material",
+    "maq": "maquina",
+    "cte": "cliente",
+    "qte": "quantity",
+    "cdad": "cantidad",
+    "vto": "vencimiento",
+}
 CODE_WORDS = ["no", "n", "nr", "nro", "num", "number", "numero", "code", "cod", "codigo", "id"]
 
 SHEETS = {

@@ -21,7 +21,7 @@ _CLOSED = re.compile(
     r"borrad|cumplid|liquidad|servid|hech|fechad|encerrad|concluid|faturad|atendid|expedid|rejeitad)[oa]s?|entregue"
 )
 _OPEN = re.compile(
-    r"o|open|opened|new|active|released?|rel|crtd|created|confirmed|firm|firmed|planned|scheduled|approved|pending|"
+    r"o|ok|open|opened|new|active|released?|rel|crtd|created|confirmed|firm|firmed|planned|scheduled|approved|pending|"
     r"started|running|progress|process|production|wip|ready|waiting|backlog|backorder\w*|late|overdue|urgent|rush|"
     r"normal|booked|entered|pcnf|pdlv|lib|abie|pendiente|pendente|proceso|progreso|curso|produccion|producao|andamento|"
     r"urgente|firme|vigente|(abiert|abert|nuev|nov|activ|ativ|liberad|lanzad|cread|criad|confirmad|planificad|planead|"

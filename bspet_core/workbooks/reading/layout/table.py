@@ -80,7 +80,7 @@ class Table:
         """With what the row of units says."""
         unit = as_text(cell_at(self.grid.rows.get(self.units_row, []), at)).strip("()[]")
         header = self.headers[at] if at < len(self.headers) else ""
-        return f"{header} ({unit})" if unit else header
+        return f"{header} ({unit})" if any(map(str.isalpha, unit)) else header
 
     def cell(self, at: int) -> str:
         """The address of a column's header."""
@@ -102,7 +102,9 @@ class Table:
 
     def texts(self, at: int) -> list[str]:
         """A whole column, blanks included."""
-        return [as_text(cell_at(row, at)) for _number, row in self.body()]
+        cells = [row[at] if at < len(row) else None for _number, row in self.body()]
+        texts = {cell: as_text(cell) for cell in set(cells)}
+        return [texts[cell] for cell in cells]
 
     @property
     def titles(self) -> list[str]:

@@ -25,6 +25,8 @@ _NAME_OVER_HEADERS = {
     "stock": ("products",),
     "placements": ("lines",),
 }
+# Headers that would change the plan, and yet say little about their sheet.
+_SCANT = (("lines", {"line", "efficiency"}), ("products", {"product", "line"}))
 # The list to look for in a sheet that was said to be a cross table, and is not.
 _AS_A_LIST = {"demand": "orders", "forecast_table": "forecast", **dict.fromkeys(SQUARES, "changeovers")}
 
@@ -113,6 +115,9 @@ class _Sheet:
             return None
         if role in ("stock", "lines") and not is_role_name(grid.name):  # such as Safety stock
             return None
+        is_alias = role == "lines" and header_key(grid.name) not in ("lines", "lineas", "linhas")
+        if is_alias and best_header(grid, role, self._options, loosely=True)[1] == {"line"}:  # they may be one line's
+            self._doubt_use(role)
         return list_in(grid, role, self._options)
 
     def _checked(self, table: Table) -> Table:
@@ -120,10 +125,20 @@ class _Sheet:
         if table.role == "orders" and self._hinted == "forecast" and self._fits("forecast"):
             self._doubt(_("This sheet is read as a forecast. It may hold firm orders."), "forecast", "orders")
             return replace(table, role="forecast")
-        if table.role == "downtime" and "reason" not in best_header(self._grid, "downtime", self._options)[1]:
+        if table.role == "orders":
+            return table
+        fields = best_header(self._grid, table.role, self._options, loosely=True)[1]
+        if table.role == "downtime" and "reason" not in fields:
             cause = _("This sheet is read as downtime. It may be overtime, or something else.")
             self._doubt(cause, "downtime", "overtime", IGNORED)
+        elif not self._hinted and (table.role, fields) in _SCANT:
+            self._doubt_use(table.role)
         return table
+
+    def _doubt_use(self, role: str) -> None:
+        self._doubt(
+            _("This sheet is read as {role}. It may be something else.", role=_(ROLES[role].title)), role, IGNORED
+        )
 
     def _changeovers(self) -> Table | None:
         grid, role = self._grid, self._hinted

@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from ...schema import ROLES, Kind
 from ..cells.grammar import is_unit
-from ..cells.measures import COUNTED, PER, PERIODS, SHORTHAND, UNIT_WORDS
+from ..cells.measures import COUNTED, LONG_PERIODS, PER, PERIODS, SHORTHAND, UNIT_WORDS
 from ..cells.words import BRACKETS, FILLERS, header_key, plain, words
 from . import spellings
 
 EITHER_ORDER_OR_PRODUCT = {"referencia", "reference", "ref"}
 OPEN_QUANTITY_RANK = 1
+_EXPECTED = ("order", "product", "quantity", "due", "processing_time", "customer")  # even from three letters
+_CODED = ("order", "product", "customer")  # may come with "no" or "code"
 _CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _LINE_WORDS = "line|linea|linha|machine|maquina|maq|press|prensa"
 _LINE_NAME = re.compile(rf"\b(?:(?:{_LINE_WORDS})(?:\W*\d+\w?|\W+[a-z])|(?:l|m|ln|mc|wc)-?\d{{1,3}}[a-z]?)\b")
@@ -108,6 +110,8 @@ def _only_a_unit(role: str, header: str) -> Match | None:
     parts = words(header)
     if not is_unit(header) or not {*PERIODS, *SHORTHAND}.intersection(parts):
         return None
+    if len(parts) == 1 and PERIODS.get(parts[0]) in ("days", "shifts", *LONG_PERIODS):  # Week says when, not how long
+        return None
     is_time = parts[0] in PERIODS and (role == "orders" or len(parts) == 1)
     field = "processing_time" if is_time else "rate"
     return Match(field, 3, LOOSE) if field in ROLES[role].fields else None
@@ -153,7 +157,7 @@ def _spelt_out(role: str) -> list[tuple[list[str], Match]]:
 
 
 def _without_fillers(parts: list[str]) -> list[str]:
-    return [part for part in parts if part not in FILLERS]
+    return [part for part in parts if part not in FILLERS] or parts
 
 
 @lru_cache(maxsize=4096)
@@ -164,20 +168,25 @@ def near_header(role: str, header: str) -> Match | None:
         parts = [spellings.ABBREVIATIONS.get(part, part) for part in words(name)]
         forms = [parts, _without_fillers(parts)]  # "Del. date" has no filler
         uncoded = [part for part in parts if part not in spellings.CODE_WORDS]
+        initials = {part[0] for part in parts}
         found = [
             match
             for spelling, match in _spelt_out(role)
-            if any(_shortens(form, spelling) for form in forms)
-            or (match.field in ("order", "product", "customer") and _shortens(uncoded, spelling))
+            if spelling[0][0] in initials and _shortens_any(forms + [uncoded] * (match.field in _CODED), spelling)
         ]
         found = [match for match in found if match.sureness is NEAR] or found
         if len({match.field for match in found}) == 1:
-            return min(found)
+            is_stub = len(parts) == 1 and len(parts[0]) < 4 and min(found).field not in _EXPECTED
+            return min(found)._replace(sureness=LOOSE) if is_stub else min(found)
     return None
 
 
+def _shortens_any(forms: list[list[str]], spelling: list[str]) -> bool:
+    return any(len(form) == len(spelling) and _shortens(form, spelling) for form in forms)
+
+
 def _shortens(parts: list[str], spelling: list[str]) -> bool:
-    if len(parts) != len(spelling) or not 0 < len(parts) < 5 or max(map(len, parts)) < 3:
+    if not 0 < len(parts) < 5 or max(map(len, parts)) < 3:
         return False
     return any(all(map(_stands_for, order, spelling)) for order in permutations(parts))
 
