@@ -8,7 +8,7 @@ import pytest
 from bspet_core.solver import methods
 from bspet_core.solver.pricing import Pricer
 from bspet_core.solver.search import Parameters, Search
-from tests.oracles import least_price, plain_price, random_problem
+from tests.oracles import fewest_late, least_price, plain_price, random_problem
 
 RULES = {"latest": 0.4, "pins": 0.15, "forbidden": 0.3}
 
@@ -46,6 +46,16 @@ def test_rules_that_cannot_be_kept_are_broken_least():
         optima.append(least_price(problem))
         assert price_of(problem, search(problem)) == pytest.approx(optima[-1], abs=1e-6), seed
     assert np.all(np.array(optima)[:, :2] > 0, axis=1).sum() >= 4
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_the_on_time_goal_matches_moore_and_hodgson(seed):
+    draw = np.random.default_rng(seed)
+    problem = random_problem(draw, 40, releases=False)
+    (line,) = problem.lines
+    line = replace(line, due=draw.uniform(0, 0.7, 40) * line.hours.sum(), setup_hours=0 * line.setup_hours)
+    problem = replace(problem, lines=(line,), late_weight=np.ones(40))
+    assert price_of(problem, search(problem))[2] == fewest_late(line.hours, line.due)
 
 
 def test_no_cost_outweighs_a_few_seconds_past_a_latest_end():
