@@ -76,9 +76,9 @@ def solve(
     )
     sequencer = Sequencer(cost_book(book))
     check_method(method, sequencer)
-    if on_compiling and methods.needs_compiling(method, sequencer.problem):
+    if on_compiling and methods.needs_compiling(method, len(sequencer.problem.lines)):
         on_compiling()
-    methods.prepare(method, sequencer.problem)
+    methods.prepare(method, len(sequencer.problem.lines))
     starts = [sequencer.due_date_sequences] + ([] if warm_start is None else [sequencer.sequences_from(warm_start)])
     time_limit = time_limit or methods.default_time_limit(method)
     watch = _Watch(sequencer.frozen_cost(), on_progress, on_improvement)

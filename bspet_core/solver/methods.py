@@ -58,18 +58,18 @@ def settings_used(method: str, search: Search) -> dict[str, float]:
     return {name: np.asarray(value).item() for name, value in used.items() if value is not None}
 
 
-def needs_compiling(method: str, problem: Problem | None = None) -> bool:
+def needs_compiling(method: str, lines: int = 1) -> bool:
     """Whether `prepare` would take many seconds, rather than load from the cache."""
-    folder, kernels = cache_folder(), _kernels(method, problem)
+    folder, kernels = cache_folder(), _kernels(method, lines)
     return kernels not in _prepared and not (folder and (folder / f"{kernels}.compiled").exists())
 
 
-def prepare(method: str, problem: Problem | None = None) -> None:
+def prepare(method: str, lines: int = 1) -> None:
     """Compile the method's kernels, or load them from the cache, so that no search pays for that.
 
-    With a `problem`, those that it needs; else those of a one-line book.
+    A book of one line needs fewer than one of several `lines`.
     """
-    kernels = _kernels(method, problem)
+    kernels = _kernels(method, lines)
     if kernels in _prepared:
         return
     with _preparing:
@@ -83,9 +83,9 @@ def prepare(method: str, problem: Problem | None = None) -> None:
                 (folder / f"{kernels}.compiled").touch()
 
 
-def _kernels(method: str, problem: Problem | None) -> str:
+def _kernels(method: str, lines: int) -> str:
     """The name of the set of kernels that a run needs."""
-    return SEVERAL_LINES if method == "hybrid" and problem and len(problem.lines) > 1 else method
+    return SEVERAL_LINES if method == "hybrid" and lines > 1 else method
 
 
 def _tiny_problem(lines: int) -> Problem:

@@ -77,10 +77,18 @@ class Searches:
     def __init__(self) -> None:
         self.queue, self.compiler = JobQueue(available_cores()), Compiler()
 
-    def _start(self, workspace: Workspace, title: str, work: Callable[[Job], None], method: str = "hybrid") -> None:
+    def _start(
+        self,
+        workspace: Workspace,
+        title: str,
+        work: Callable[[Job], None],
+        book: OrderBook | None,
+        method: str = "hybrid",
+    ) -> None:
         if workspace.is_busy:
             raise PlannerError(_("A search of yours is still running. Wait for it, or stop it."))
-        job = Job(title, lambda job: work(job) if self.compiler.wait(job, method) else None)
+        lines = len(book.all_lines) if book else 1
+        job = Job(title, lambda job: work(job) if self.compiler.wait(job, method, lines) else None)
         self.queue.submit(job)
         workspace.job = job
 
@@ -134,7 +142,7 @@ class Searches:
             if not is_superseded():
                 workspace.set_plan(plan)
 
-        self._start(workspace, N_("Optimising"), work, method)
+        self._start(workspace, N_("Optimising"), work, costing.book, method)
         workspace.histories, workspace.paths, workspace.choices["method"] = histories, paths, method
 
     def solve_aside(self, workspace: Workspace, name: str, book: OrderBook, warm_start: Plan | None) -> None:
@@ -151,7 +159,7 @@ class Searches:
                 on_progress=lambda progress: setattr(job, "progress", _share_done(progress, settings)),
             )
 
-        self._start(workspace, N_("Optimising"), work)
+        self._start(workspace, N_("Optimising"), work, book)
 
     def suppose(self, workspace: Workspace, plan: Plan, supposed: Supposition) -> None:
         explorations = workspace.explorations
@@ -166,7 +174,7 @@ class Searches:
                 stop=job.is_stopped,
             )
 
-        self._start(workspace, N_("Trying it"), work)
+        self._start(workspace, N_("Trying it"), work, plan.book)
 
     def try_each(
         self, workspace: Workspace, plan: Plan, suppositions: Sequence[Supposition], results: list[Scenario]
@@ -177,7 +185,7 @@ class Searches:
             batch = Batch(None, job.threads, job.is_stopped, job.count_off)
             results[:] = try_each(plan.book, suppositions, batch, time_limit=_glance_seconds(plan), warm_start=plan)
 
-        self._start(workspace, N_("Trying each"), work)
+        self._start(workspace, N_("Trying each"), work, plan.book)
 
     def experiment(
         self, workspace: Workspace, time_limit: float, replications: int, treatments: Sequence[Treatment]
@@ -186,4 +194,4 @@ class Searches:
             batch = Batch(None, job.threads, job.is_stopped, job.count_off)
             workspace.observations = run_experiment(time_limit, replications, 0, batch, treatments)
 
-        self._start(workspace, N_("Running the experiment"), work)
+        self._start(workspace, N_("Running the experiment"), work, None)

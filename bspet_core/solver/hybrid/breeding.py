@@ -6,7 +6,7 @@ import numpy as np
 
 from ..compiling import inlined, kernel
 from ..instance import Indices, Records
-from ..randomness import Stream, uniform
+from ..randomness import Stream, below, uniform
 from .crossover import cross
 from .descent import descend
 from .memory import Record
@@ -26,6 +26,8 @@ class Brood(NamedTuple):
     parents: Indices  # mother and father, as rows of the population
     streams: Stream
     mutation: float
+    longest_run: int  # orders taken from the father
+    is_steady: bool  # whether a better child takes its mother's place at once, for which one thread must make them all
 
 
 @kernel
@@ -39,17 +41,21 @@ def breed(
         if looks > most_looks // 4:
             return row
         child, stream = brood.children[row], brood.streams[row]
+        known = -1.0
         if brood.parents[row, 0] == NO_PARENT:
             _fill(windows, child)
         else:
             mother, father = population[brood.parents[row, 0]], population[brood.parents[row, 1]]
-            centre = cross(windows, notes, mother, father, stream, several)
+            length = 1 + below(stream, min(notes.count, brood.longest_run))
+            centre, known = cross(windows, notes, mother, father, length, stream, several), mother.cost
             put_back(windows, notes, uniform(stream) < 0.75, stream)
             if uniform(stream) < brood.mutation:
                 mutate(windows, notes, centre, stream, several)
                 put_back(windows, notes, len(windows) > 1 and uniform(stream) < 0.5, stream)
-        looks += descend(windows, most_looks, several)
+        looks += descend(windows, known, most_looks, several)
         _record(windows, child)
+        if brood.is_steady and child.cost < known:
+            population[brood.parents[row, 0]] = child
     return last
 
 

@@ -21,9 +21,9 @@ class Bench:
         self._all_windows, self._notebook = np.zeros(min(lines, MOST_LINES), WINDOW), np.zeros(1, NOTES)
         self._windows, self._several, self._stop = self._all_windows, lines > 1 or None, stop
 
-    def open(self, stretch: Stretch) -> None:
+    def open(self, stretch: Stretch, *, thrifty: bool) -> None:
         self._windows, self._notebook["count"] = self._all_windows[: len(stretch.lines)], len(stretch.orders)
-        stretch.load(self._windows)
+        stretch.load(self._windows, thrifty=thrifty)
 
     def breed(self, population: Records, brood: Brood, rows: range | None = None) -> None:
         """Children that Stop cuts off are left as they were."""
@@ -39,9 +39,9 @@ class Crew:
     def __init__(self, benches: list[Bench], helpers: Executor) -> None:
         self._benches, self._helpers = benches, helpers
 
-    def open(self, stretch: Stretch) -> None:
+    def open(self, stretch: Stretch, *, thrifty: bool) -> None:
         for bench in self._benches:
-            bench.open(stretch)
+            bench.open(stretch, thrifty=thrifty)
 
     def breed(self, population: Records, brood: Brood) -> None:
         rows, tasks = range(len(brood.children)), itertools.count()

@@ -6,16 +6,19 @@ from ..randomness import Stream, below, uniform
 from .memory import Record
 from .window import clear, unsettle
 
-LONGEST_RUN = 100  # orders taken from the father
 CLEAN_CUT_SHARE = 0.5
 CLEAN_CUT_REACH = 20
 ALL_LINES_SHARE = 0.4  # of children whose span covers every line
 
 
 @helper
-def cross(windows: Records, notes: Record, mother: Record, father: Record, stream: Stream, several: bool | None) -> int:
-    """Fill the windows with a child, of which some orders may be left removed. Returns a position in the span."""
-    length = 1 + below(stream, min(notes.count, LONGEST_RUN))
+def cross(
+    windows: Records, notes: Record, mother: Record, father: Record, length: int, stream: Stream, several: bool | None
+) -> int:
+    """Fill the windows with a child that has about `length` orders from the father. Some may be left removed.
+
+    Returns a position in the span.
+    """
     start = below(stream, notes.count + length - 1) - length + 1
     first, last = max(start, 0), min(start + length, notes.count)
     centre = first + below(stream, last - first)

@@ -2,54 +2,83 @@
 
 from ..compiling import helper, inlined
 from ..instance import Records
-from .moves import LONGEST_PART, move_within
+from .memory import Record
+from .moves import LONGEST_PART, move_within, rounding
+from .sorting import sort_lots
 from .survey import survey
-from .transfers import MOST_LOTS as MOST_LOTS_BETWEEN
-from .transfers import move_between
+from .transfers import MOST_LOTS, move_between, trade_tails
 
-MOST_LOTS = 3  # in a moved run of lots
-LONGEST_RUN = 8  # orders up to which a run may hold more lots than that
+LONGEST_RUN = 60  # orders in a moved run of lots
+LONGEST_TIMED_RUN = 12  # the same where orders are held or released, so that a long run has nowhere else to go
 
 
 @helper
-def descend(windows: Records, most_looks: int, several: bool | None) -> int:
+def descend(windows: Records, known: float, most_looks: int, several: bool | None) -> int:
     """Make improving moves around unsettled orders, until there are none. Returns the number of orders looked at.
 
-    `several` is None for a book of one line, which spares it the compiling of moves between lines.
+    It ends early at the `known` cost of a plan that was searched before. `several` is None for a book of one line,
+    which spares it the compiling of moves between lines.
     """
-    looks, busy = 0, True
+    looks, busy, has_changed = 0, True, True
     while busy:
         busy = False
         for line in range(len(windows)):
             window, position = windows[line], 0
             while position < window.size and looks < most_looks:
+                if has_changed and abs(_settled_cost(windows) - known) < rounding(known):
+                    return looks
+                has_changed = False
                 if window.unsettled[window.sequence[position]]:
                     window.unsettled[window.sequence[position]] = False
-                    busy |= _improve(windows, line, position, several)
-                    looks += 1
+                    has_changed = _improve(windows, line, position, several)
+                    looks, busy = looks + 1, busy or has_changed
                 else:
                     position += 1
     return looks
 
 
 @inlined
+def _settled_cost(windows: Records) -> float:
+    """Sort the lots of the lines that have changed, and survey them."""
+    cost = 0.0
+    for line in range(len(windows)):
+        if not windows[line].is_timed:
+            survey(windows[line])
+            sort_lots(windows[line])
+            survey(windows[line])
+        cost += windows[line].cost
+    return cost
+
+
+@inlined
 def _improve(windows: Records, line: int, first: int, several: bool | None) -> bool:
     """Make the best move of the shortest segment from `first` that has an improving one."""
     window = windows[line]
-    survey(window)
     rows, lots = window.rows, 0
     opens_lot = rows[first].previous != rows[first].state
     for last in range(first + 1, window.size + 1):
         length, closes_lot = last - first, rows[last].previous != rows[last].state
         is_part = lots == 0 and opens_lot != closes_lot and length <= LONGEST_PART
         is_pair = length == 2 and not window.has_lots and len(windows) > 1
-        if length == 1 or is_part or is_pair or (opens_lot and closes_lot):
+        is_run = opens_lot and closes_lot and (lots < MOST_LOTS or _closes_well(window, first, last))
+        if length == 1 or is_part or is_pair or is_run:
             if move_within(window, first, last, lots == 0 and (length == 1 or closes_lot)):
                 return True
             if several is not None:  # noqa: SIM102 - the compiler drops only a branch that tests nothing else
-                if lots < MOST_LOTS_BETWEEN and move_between(windows, line, first, last):
+                if lots < MOST_LOTS and move_between(windows, line, first, last):
                     return True
         lots += closes_lot
-        if (lots >= MOST_LOTS and length >= LONGEST_RUN) if opens_lot else (closes_lot or length >= LONGEST_PART):
+        longest = LONGEST_TIMED_RUN if window.slides else LONGEST_RUN
+        if (lots > MOST_LOTS and length >= longest) if opens_lot else (closes_lot or length >= LONGEST_PART):
             break
+    if several is not None:
+        return (opens_lot or not window.has_lots) and trade_tails(windows, line, first)
     return False
+
+
+@inlined
+def _closes_well(window: Record, first: int, last: int) -> bool:
+    """Whether the setup that bridges the run's gap is lighter than the one into it (Lin and Kernighan's rule)."""
+    head = window.rows[first]
+    into, bridge = window.setups[head.previous, head.state], window.setups[head.previous, window.rows[last].state]
+    return bridge.cost + head.pressure * bridge.hours < into.cost + head.pressure * into.hours

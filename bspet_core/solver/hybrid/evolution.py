@@ -21,9 +21,9 @@ from ..search import DEFAULT_GENERATIONS, Parameters, Search, any_of
 from .crew import Bench, Crew
 from .incumbent import Incumbent, Plant
 from .memory import LONGEST, MOST_LINES
-from .rounds import Round, evolve
+from .rounds import Breeder, Round
 from .stretch import Stretch
-from .sweeps import GROWTH, Sweeps
+from .sweeps import Sweeps
 
 DEFAULT_STALL = 50
 ORDERS_PER_BROOD = 400  # in a large book, a generation is a population's worth of children for each so many orders
@@ -44,7 +44,9 @@ def run_hybrid(problem: Problem, starts: Sequence[Sequences], search: Search) ->
         return _without_search(problem, starts, search)
     rules, is_over = stopping_rules(search), threading.Event()
     with ThreadPoolExecutor(search.threads) as helpers:
-        evolution = Evolution(problem, starts, replace(search, stop=any_of(is_over.is_set, search.stop)), helpers)
+        evolution = Evolution(
+            problem, starts, replace(search, parameters=rules, stop=any_of(is_over.is_set, search.stop)), helpers
+        )
         best, gains, stalled, ended = evolution.best, -1, 0, ""
         try:
             for generation, mean_cost in enumerate(evolution.generations()):
@@ -89,9 +91,10 @@ class Evolution:
 
     def _restarts(self) -> Iterator[float]:
         given, crew = self.search.parameters, Crew(self.benches, self.helpers)
-        generator, starts = np.random.default_rng(self.search.seed), min(given.population, START_BUDGET // self.count)
+        breeder = Breeder(crew, np.random.default_rng(self.search.seed), self.search, self.deadline)
+        starts = min(given.population, START_BUDGET // self.count)
         for number in itertools.count():
-            generations = min(int(max(self.count, 30) * GROWTH ** min(number, 4)), given.generations or 10**9)
+            generations = min(max(self.count, 30) * 2 ** min(number, 4), given.generations or 10**9)
             round_ = Round(
                 size=given.population,
                 fresh=starts - (number == 0),
@@ -100,7 +103,7 @@ class Evolution:
                 keeps_best=number == 0,
             )
             stretch = Stretch.whole(self.plant, self.best.sequences)
-            for population in evolve(stretch, round_, crew, generator, self.search, self.deadline):
+            for population in breeder.evolve(stretch, round_):
                 if len(population):
                     self.best.offer(stretch.changes(stretch.decode(population[0])))
                 yield self._mean_cost(stretch, population)

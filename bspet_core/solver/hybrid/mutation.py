@@ -8,7 +8,7 @@ from ..randomness import Stream, below, uniform
 from .memory import Record
 from .moves import exchange
 from .rebuilding import REACH, cut_near, remove
-from .transfers import trade
+from .transfers import movable_until, trade
 from .window import lot_edge
 
 MOST_REMOVED = 12  # twice as many from several lines
@@ -97,16 +97,8 @@ def _trade_runs(windows: Records, notes: Record, home: int, centre: int, stream:
     if line == home:
         return False
     length = source.size if uniform(stream) < 1 / 3 else 1 + below(stream, REACH // 4)
-    b = _movable_until(source, target, a, lot_edge(source, min(source.size, centre + length), 1))
+    b = movable_until(source, target, a, lot_edge(source, min(source.size, centre + length), 1))
     c = lot_edge(target, cut_near(target, notes, notes.times[source.sequence[a]]), -1)
     until = notes.times[source.sequence[b]] if b < source.size else np.inf
-    trade(source, a, b, target, c, _movable_until(target, source, c, cut_near(target, notes, until)))
+    trade(source, a, b, target, c, movable_until(target, source, c, cut_near(target, notes, until)))
     return True
-
-
-@inlined
-def _movable_until(source: Record, target: Record, first: int, last: int) -> int:
-    """The end of the longest run from `first`, up to `last`, that the target may make."""
-    while first < last and target.orders[source.sequence[first]].state >= 0:
-        first += 1
-    return first

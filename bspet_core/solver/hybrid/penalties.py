@@ -9,14 +9,16 @@ from .memory import LONGEST
 
 FINEST_HOURS = 1e-4  # the overrun that outweighs a move's gain, as a share of an order's mean hours
 FINEST_WEIGHT = 0.01  # the same for late weight, as a share of the heaviest order's
+THRIFT = 0.2  # late orders that a thrifty search would give for an order's mean hours
 
 
 class Penalties(NamedTuple):
-    """Each outweighs what a move can gain in all that follow it. They are zero where the book has no such rule."""
+    """Each of the first three outweighs what a move can gain in those after it, and is zero with no such rule."""
 
     changeover: float
     hour_past: float
     late_weight: float
+    hour_used: float  # only in a thrifty search
 
 
 def penalties_for(problem: Problem) -> Penalties:
@@ -40,4 +42,5 @@ def penalties_for(problem: Problem) -> Penalties:
         hour_past = gain / (FINEST_HOURS * (hours.mean() or longest or 1.0))
         gain += hour_past * (horizon + longest)
     changeover = 2 * gain if any(line.forbidden.any() for line in lines) else 0.0
-    return Penalties(float(changeover), float(hour_past), float(late_weight))
+    hour_used = THRIFT * late_weight * problem.late_weight[problem.orders].mean() / (hours.mean() or 1.0)
+    return Penalties(float(changeover), float(hour_past), float(late_weight), float(hour_used))

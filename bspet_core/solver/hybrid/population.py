@@ -5,6 +5,8 @@ import numpy as np
 from ..compiling import kernel
 from ..instance import Indices, Records
 
+LEAST_GREED = 1.5
+
 
 def survivors(plans: Records, count: int, size: int, spacing: int) -> Records:
     """The cheapest `size` plans of `count` orders that differ from each cheaper survivor in over `spacing` links.
@@ -39,10 +41,7 @@ def _choose(plans: Records, ranked: Indices, count: int, spacing: int, nearest: 
                 nearest[rank] = min(nearest[rank], distance)
 
 
-def choose_parents(generator: np.random.Generator, size: int, children: int, length: int) -> Indices:
-    """Ranks of a mother and a father for each child. The fitter, the likelier.
-
-    A child changes only part of its mother, so the longer the plans, the more the best mothers are favoured.
-    """
-    draws = generator.random((children, 2)) ** np.array([max(1.5, length / 70), 1.5])
+def choose_parents(generator: np.random.Generator, size: int, children: int, greed: float) -> Indices:
+    """Ranks of a mother and a father for each child. The fitter, the likelier; for mothers, by `greed`."""
+    draws = generator.random((children, 2)) ** np.array([max(LEAST_GREED, greed), LEAST_GREED])
     return (draws * size).astype(np.int32)

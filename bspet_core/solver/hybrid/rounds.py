@@ -1,5 +1,6 @@
 """A round: one population, bred for one stretch until it stalls."""
 
+import bisect
 import itertools
 import time
 from collections.abc import Iterator
@@ -7,10 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..instance import Records
+from ..instance import Indices, Records
 from ..problem import Price
 from ..randomness import new_streams
-from ..search import Search
+from ..search import Search, Stop
 from .breeding import NO_PARENT, Brood
 from .crew import Bench, Crew
 from .memory import PLAN
@@ -20,61 +21,101 @@ from .starts import Drafter
 from .stretch import Parts, Stretch
 
 DRAWS_PER_START = 3
+PERIOD_SPREAD = 0.3  # of the logarithm, for drafts near a known period
 SPACING = 0.2  # share of links in which survivors differ at first; it falls to none as the round goes on
+LONGEST_RUN = 100  # orders that a child takes from its father
+ORDERS_PER_GREED = 70  # a child changes only part of its mother, so in longer plans the best mothers count for more
+QUICK_RUN = 30
+QUICK_GREED = 10
 
 
 class Round(NamedTuple):
+    """A quick round mends the stretch as it is, on one thread, and ends after its `generations`."""
+
     size: int  # of the population
     fresh: int  # drafts that it starts from; the population fills up from there
     generations: int  # over which the population is let converge
     patience: int  # generations with no gain that end the round
     keeps_best: bool = True  # whether it also starts from the stretch as it is
+    is_quick: bool = False
 
 
-def cheapest_drafts(
-    stretch: Stretch, wanted: int, draws: int, generator: np.random.Generator, search: Search
-) -> list[Parts]:
-    if not draws:
-        return []
-    drafter, pricer = Drafter(stretch, generator), stretch.plant.pricer
-    drawn: list[tuple[Price, Parts]] = []
-    while len(drawn) < draws and not search.stop():
-        parts = drafter.draft()
-        drawn.append((Price.sum(itertools.starmap(pricer.price, stretch.changes(parts).items())), parts))
-    return [parts for _price, parts in sorted(drawn, key=lambda entry: entry[0])[:wanted]]
+def cheapest_drafts(drafter: Drafter, wanted: int, draws: int, stop: Stop, *, homes_in: bool = False) -> list[Parts]:
+    """The best of `draws` drafts at any period; or, if it `homes_in`, mostly near the best period so far."""
+    stretch, drawn = drafter.stretch, list[tuple[Price, float, Parts]]()
+    while len(drawn) < draws and not stop():
+        period = drafter.any_period()
+        if homes_in and len(drawn) > draws / 4:
+            period = drawn[0][1] * drafter.generator.lognormal(0, PERIOD_SPREAD)
+        parts = drafter.draft(period)
+        price = Price.sum(itertools.starmap(stretch.plant.pricer.price, stretch.changes(parts).items()))
+        bisect.insort(drawn, (price, period, parts), key=lambda entry: entry[0])
+    return [parts for _price, _period, parts in drawn[:wanted]]
 
 
-def evolve(
-    stretch: Stretch, round_: Round, crew: Crew | Bench, generator: np.random.Generator, search: Search, deadline: float
-) -> Iterator[Records]:
-    """Each generation's population, which is empty if Stop came before its first plan. It converges by `deadline`."""
-    began, count = time.perf_counter(), len(stretch.orders)
+class Breeder:
+    """Runs rounds. Each converges by `deadline`, on the clock of `time.perf_counter`."""
 
-    def children(plans: Records, parents: Records, population: Records) -> Records:
-        plans["cost"] = np.inf
-        crew.breed(
-            population, Brood(plans, parents, new_streams(generator, len(plans)), float(search.parameters.mutation))
+    def __init__(self, crew: Crew | Bench, generator: np.random.Generator, search: Search, deadline: float) -> None:
+        self.crew, self.generator, self.search, self.deadline = crew, generator, search, deadline
+
+    def evolve(self, stretch: Stretch, round_: Round) -> Iterator[Records]:
+        """Each generation's population, which is empty if Stop came before its first plan."""
+        drafts = self._drafts(stretch, round_)
+        as_it_is = [stretch.parts] if round_.keeps_best or not drafts else []
+        starts = stretch.encode(as_it_is + drafts)
+        if round_.patience and stretch.has_late_orders():
+            # The first half is thrifty. It must leave the second some of the generations that a stall allows.
+            length = min(round_.generations, self.search.parameters.stall or round_.generations) // 2
+            halfway = (time.perf_counter() + self.deadline) / 2
+            self.crew.open(stretch, thrifty=True)
+            for generation, thrifty in enumerate(self._generations(starts, round_, 1 + length, halfway)):
+                yield thrifty
+                if generation >= length or time.perf_counter() > halfway:
+                    break
+            starts = np.concatenate([stretch.encode(as_it_is), thrifty[: 1 + round_.fresh]], dtype=PLAN)
+        self.crew.open(stretch, thrifty=False)
+        yield from self._generations(starts, round_, round_.generations, self.deadline)
+
+    def _drafts(self, stretch: Stretch, round_: Round) -> list[Parts]:
+        if not round_.fresh:
+            return []
+        drafter = Drafter(stretch, self.generator)
+        if round_.is_quick:
+            periods = drafter.own_period() * self.generator.lognormal(0, PERIOD_SPREAD, round_.fresh)
+            return [drafter.draft(period) for period in periods]
+        return cheapest_drafts(drafter, round_.fresh, DRAWS_PER_START * round_.fresh, self.search.stop)
+
+    def _generations(self, starts: Records, round_: Round, length: int, deadline: float) -> Iterator[Records]:
+        """The population converges over `length` generations, or by `deadline` if that comes first."""
+        began, count = time.perf_counter(), int(starts["bounds"].max(initial=0))
+        self._breed(starts, np.full((len(starts), 2), NO_PARENT, np.int32), starts, round_)
+        population = survivors(starts, count, round_.size, 0)
+        greed = QUICK_GREED if round_.is_quick else count / ORDERS_PER_GREED
+        record, stalled = np.inf, 0
+        for generation in itertools.count():
+            yield population
+            if not len(population) or self.search.stop() or (round_.is_quick and generation == length):
+                return
+            stalled = 0 if population["cost"][0] < record * (1 - ROUNDING) else stalled + 1
+            record = population["cost"][0]
+            if stalled >= round_.patience:
+                return
+            pool = np.zeros(len(population) + round_.size, PLAN)
+            population.take(range(len(population)), out=pool[: len(population)])
+            parents = choose_parents(self.generator, len(population), round_.size, greed)
+            self._breed(pool[len(population) :], parents, pool, round_)
+            progress = max(generation / length, (time.perf_counter() - began) / max(deadline - began, 1e-9))
+            population = survivors(pool, count, round_.size, int(SPACING * count * max(0.0, 1 - 1.1 * progress)))
+
+    def _breed(self, children: Records, parents: Indices, population: Records, round_: Round) -> None:
+        children["cost"] = np.inf
+        brood = Brood(
+            children=children,
+            parents=parents,
+            streams=new_streams(self.generator, len(children)),
+            mutation=float(self.search.parameters.mutation),
+            longest_run=QUICK_RUN if round_.is_quick else LONGEST_RUN,
+            is_steady=round_.is_quick,
         )
-        return plans
-
-    drafts = cheapest_drafts(stretch, round_.fresh, DRAWS_PER_START * round_.fresh, generator, search)
-    if round_.keeps_best or not drafts:
-        drafts.insert(0, stretch.parts)
-    crew.open(stretch)
-    starts = stretch.encode(drafts)
-    starts = children(starts, np.full((len(starts), 2), NO_PARENT, np.int32), starts)
-    population = survivors(starts, count, round_.size, 0)
-    record, stalled = np.inf, 0
-    for generation in itertools.count():
-        yield population
-        if not len(population):
-            return
-        stalled = 0 if population["cost"][0] < record * (1 - ROUNDING) else stalled + 1
-        record = population["cost"][0]
-        if stalled >= round_.patience or search.stop():
-            return
-        pool = np.zeros(len(population) + round_.size, PLAN)
-        population.take(range(len(population)), out=pool[: len(population)])
-        children(pool[len(population) :], choose_parents(generator, len(population), round_.size, count), population)
-        progress = max(generation / round_.generations, (time.perf_counter() - began) / max(deadline - began, 1e-9))
-        population = survivors(pool, count, round_.size, int(SPACING * count * max(0.0, 1 - 1.1 * progress)))
+        self.crew.breed(population, brood)

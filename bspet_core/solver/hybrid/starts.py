@@ -1,13 +1,19 @@
 """Starting plans: due-date order, batched into lots as a planner would, and each lot given to a line."""
 
+import heapq
+from functools import cached_property
+
 import numpy as np
 
 from ..instance import Floats, Indices
 from ..problem import LineProblem
 from .stretch import Parts, Stretch
 
+LONGEST_PERIOD = 55  # usual gaps between due times
 LONGEST_TOUR = 40  # products; with more, few have enough orders to come round again
 TOUR_SHARE = 0.6  # of one line's plans, whose products come round in a fixed cycle
+UNBATCHED_SHARE = 0.2  # of plans for the on-time goal, which keep to due-date order
+SHEDDING_SHARE = 0.8  # of those plans, which give up on some orders
 
 
 class Drafter:
@@ -29,10 +35,23 @@ class Drafter:
         middle_half = np.sort(self.when)[len(orders) // 4 : 3 * len(orders) // 4 + 1]
         work = self._mean(self.hours).sum() / len(self.lines)
         self.usual_gap = max(2 * (middle_half[-1] - middle_half[0]), work, 1e-9) / len(orders)
-        self.free_from = [
-            plant.pricer.end_times(number, stretch.sequences[number])[first - 1] if first else 0.0
-            for number, (first, _last) in stretch.spans.items()
+
+    @cached_property
+    def free_from(self) -> list[float]:
+        pricer, sequences = self.stretch.plant.pricer, self.stretch.sequences
+        return [
+            pricer.end_times(number, sequences[number])[first - 1] if first else 0.0
+            for number, (first, _last) in self.stretch.spans.items()
         ]
+
+    def any_period(self) -> float:
+        return float(np.exp(self.generator.uniform(0, np.log(LONGEST_PERIOD))))
+
+    def own_period(self) -> float:
+        """The period that gives lots a little smaller than the stretch has now; the local search merges them."""
+        product = self.stretch.plant.problem.product
+        lots = sum(np.count_nonzero(np.diff(product[part], prepend=-1)) for part in self.stretch.parts)
+        return 0.85 * len(self.product) / lots * len(self.examples) / len(self.lines)
 
     def _table(self, name: str) -> Floats:
         return np.where(self.allowed, [getattr(line, name)[self.stretch.orders] for line in self.lines], 0.0)
@@ -40,19 +59,23 @@ class Drafter:
     def _mean(self, table: Floats) -> Floats:
         return np.mean(table, axis=0, where=self.allowed)
 
-    def draft(self) -> Parts:
-        lot_time = self._lot_times()
+    def draft(self, period: float) -> Parts:
+        """`period` is in usual gaps between due times on a line, so that no cost scale is assumed."""
+        counts_late = self.stretch.plant.penalties.late_weight > 0
+        lot_time = self.when if counts_late and self.generator.random() < UNBATCHED_SHARE else self._lot_times(period)
         ranked = np.lexsort((self.generator.random(len(lot_time)), self.when, lot_time))
-        return self._dispatch(ranked, lot_time[ranked]) if len(self.lines) > 1 else [self.stretch.orders[ranked]]
+        parts = self._dispatch(ranked, lot_time[ranked]) if len(self.lines) > 1 else [self.stretch.orders[ranked]]
+        if counts_late and self.generator.random() < SHEDDING_SHARE:
+            return [self._shed_late(slot, part) for slot, part in enumerate(parts)]
+        return parts
 
-    def _lot_times(self) -> Floats:
+    def _lot_times(self, period: float) -> Floats:
         """Cut each product's orders into periods of due time. Returns when each order's lot is wanted, in periods.
 
-        A period is 1 to 55 times the usual gap between due times on a line, so that no cost scale is assumed.
         Products that are cheap to hold get longer periods and run further ahead.
         """
         draw, count, product = self.generator, len(self.examples), self.product
-        period = self.usual_gap * len(self.lines) * np.exp(draw.uniform(0, 4))
+        period *= self.usual_gap * len(self.lines)
         holding = np.bincount(product, self.holding)
         cheapness = np.sqrt((holding.max() + 1e-12) / (holding + 0.02 * holding.max() + 1e-12))
         multiple = cheapness ** draw.uniform(0, 1.2)
@@ -105,3 +128,23 @@ class Drafter:
             chosen[lot], free[slot], mounted[slot] = slot, end, state
         slots = np.repeat(chosen, np.diff(firsts, append=len(orders)))
         return [orders[slots == slot] for slot in range(len(self.lines))]
+
+    def _shed_late(self, slot: int, part: Indices) -> Indices:
+        """Moore and Hodgson's rule: whenever an order would be late, put off the longest so far for its weight."""
+        line, states = self.lines[slot], self.lines[slot].state[part]
+        setups = line.setup_hours[np.append(self.stretch.mounted(self.stretch.lines[slot]), states)[:-1], states]
+        weights = self.stretch.plant.problem.late_weight[part]
+        facts = np.array([setups, line.hours[part], line.release[part], line.due[part], line.latest[part], weights])
+        now, is_shed = self.free_from[slot], np.zeros(len(part), bool)
+        kept: list[tuple[float, int, float]] = []
+        for place, (setup, hours, release, due, latest, weight) in enumerate(facts.T.tolist()):
+            if latest == np.inf and max(self.free_from[slot], release) + hours > due:
+                now, is_shed[place] = now + setup, True
+                continue
+            now = max(now + setup, release) + hours
+            if latest == np.inf:
+                heapq.heappush(kept, (-hours / max(weight, 1e-9), place, hours))
+            while kept and not is_shed[place] and now > min(due, latest):
+                _rank, longest, saved = heapq.heappop(kept)
+                now, is_shed[longest] = now - saved, True
+        return part[np.argsort(is_shed, kind="stable")]

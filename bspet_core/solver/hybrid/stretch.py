@@ -53,32 +53,42 @@ class Stretch:
     def decode(self, plan: Record) -> Parts:
         return np.split(self.orders[plan["sequence"][: len(self.orders)]], plan["bounds"][1 : len(self.lines)])
 
+    def has_late_orders(self) -> bool:
+        """Whether any order that the on-time goal counts is late on one of its lines."""
+        pricer, counts_late = self.plant.pricer, self.plant.penalties.late_weight > 0
+        return counts_late and any(pricer.price(number, self.sequences[number]).late_weight for number in self.lines)
+
     def mounted(self, number: int) -> int:
         """The row of the line's setups that leads into the stretch."""
         first = self.spans[number].first
         return int(self.plant.problem.lines[number].state[self.sequences[number][first - 1]]) if first else -1
 
-    def load(self, windows: Records) -> None:
+    def load(self, windows: Records, *, thrifty: bool) -> None:
+        """A `thrifty` search also pays for the line's time, which steers it across the on-time goal's plateaus."""
+        hour_price = self.plant.penalties.hour_used * thrifty
         for window, number in zip(windows, self.lines, strict=True):
-            self._load_orders(window, number)
-            self._load_setups(window, number)
+            self._load_orders(window, number, hour_price)
+            self._load_setups(window, number, hour_price)
             problem = self.plant.problem
             fix_outside(window, problem.lines[number], problem.late_weight, self.sequences[number], *self.spans[number])
 
-    def _load_orders(self, window: Record, number: int) -> None:
+    def _load_orders(self, window: Record, number: int, hour_price: float) -> None:
         plant, line = self.plant, self.plant.problem.lines[number]
         orders, allowed = window["orders"][: len(self.orders)], line.allowed[self.orders]
         for name in ("hours", "due", "release", "latest", "holding", "tardiness", "running"):
             orders[name] = getattr(line, name)[self.orders]
         orders["product"] = plant.problem.product[self.orders]
         orders["fine"] = plant.penalties.late_weight * plant.problem.late_weight[self.orders]
+        # Only the hours of an order that is on time are worth paying for: a late one can wait.
+        orders["running"] += hour_price * orders["hours"] * (orders["fine"] > 0)
+        orders["fine"] -= np.fmin(hour_price * orders["hours"], 0.9 * orders["fine"])
         window["slides"] = line.holding[line.allowed].any() or line.release[line.allowed].any()
         window["has_fines"] = orders["fine"].any()
         window["has_rules"] = window["has_fines"] or np.isfinite(orders["latest"][allowed]).any()
         window["overrun"] = plant.penalties.hour_past
         window["origin"], window["pace"] = plant.origin[number], plant.pace[number]
 
-    def _load_setups(self, window: Record, number: int) -> None:
+    def _load_setups(self, window: Record, number: int, hour_price: float) -> None:
         """Only the states that the stretch needs, and one more for its neighbours before and after."""
         line, following = self.plant.problem.lines[number], self.sequences[number][self.spans[number].last :][:1]
         orders, allowed = window["orders"][: len(self.orders)], line.allowed[self.orders]
@@ -90,5 +100,6 @@ class Stretch:
         setups = setups[:, : len(states) + len(following)]
         setups["hours"] = line.setup_hours[pairs]
         setups["cost"] = line.setup_costs[pairs] + self.plant.penalties.changeover * line.forbidden[pairs]
+        setups["cost"] += hour_price * setups["hours"]
         window["prefixes"][0]["state"] = window["suffixes"][0]["state"] = len(states)
         window["has_lots"] = len(states) > 1

@@ -14,14 +14,18 @@ from ..search import Search
 from .crew import Bench
 from .incumbent import Incumbent, Plant
 from .memory import LONGEST, MOST_LINES
-from .rounds import Round, cheapest_drafts, evolve
+from .rounds import Breeder, Round, cheapest_drafts
+from .starts import Drafter
 from .stretch import Span, Stretch
 
-STRETCH_LENGTHS = (60, 120)  # orders on one line; twice that on several
+STRETCH_LENGTHS = (100, 160)  # orders on one line; half as many again on several
 OVERLAP = 0.2  # of neighbouring stretches
-POPULATION_SHARE = 0.1
+POPULATION_SHARE = 0.2
 GROWTH = 1.5  # of a round's effort, each time that the whole plan has been gone over
-DRAFTED_ORDERS = 100_000  # in all the first drafts of one line together
+MOST_GROWTHS = 8
+FIRST_GENERATIONS = 5
+FIRST_PATIENCE = 2
+DRAFTED_ORDERS = 200_000  # in all the first drafts of one line together
 MOST_DRAFTS = 200
 IN_HAND = 4  # stretches under way at once with no time limit, when the thread count must not change the result
 
@@ -56,17 +60,24 @@ class Sweeps:
         self._draft()
         size = max(2, int(POPULATION_SHARE * self.search.parameters.population))
         for number in itertools.count():
-            # Local search alone comes first, in the widest stretches, whose moves reach furthest.
-            yield from self._sweep(LONGEST, Round(size=1, fresh=0, generations=1, patience=0))
-            effort = GROWTH ** min(number, 8)
-            length = int(self.generator.integers(*STRETCH_LENGTHS)) * min(2, len(self.plant.problem.lines))
-            round_ = Round(size=size, fresh=int(effort), generations=int(5 * effort), patience=int(2 * effort))
-            yield from self._sweep(length, round_)
+            # Local search alone comes first, in wide stretches, whose moves reach furthest.
+            widest = LONGEST if number else LONGEST // 2
+            yield from self._sweep(widest, Round(size=1, fresh=0, generations=0, patience=0))
+            effort = GROWTH ** min(number, MOST_GROWTHS)
+            length = self.generator.integers(*STRETCH_LENGTHS) * (1 if len(self.plant.allowed) == 1 else 1.5)
+            round_ = Round(
+                size=size,
+                fresh=int(effort),
+                generations=int(FIRST_GENERATIONS * effort),
+                patience=int(FIRST_PATIENCE * effort),
+                is_quick=True,
+            )
+            yield from self._sweep(int(length), round_)
 
     def _draft(self) -> None:
         whole = Stretch.whole(self.plant, self.best.sequences)
         draws = min(MOST_DRAFTS, 1 + DRAFTED_ORDERS // (len(whole.orders) * len(whole.lines)))
-        for parts in cheapest_drafts(whole, 1, draws, self.generator, self.search):
+        for parts in cheapest_drafts(Drafter(whole, self.generator), 1, draws, self.search.stop, homes_in=True):
             self.best.offer(whole.changes(parts))
 
     def _sweep(self, length: int, round_: Round) -> Iterator[Result]:
@@ -98,6 +109,8 @@ class Sweeps:
     def _spans(self, lines: list[int], first: int, length: int) -> dict[int, Span]:
         """Where `length` orders lie, from the `first` to end on these lines."""
         plant, sequences = self.plant, self.best.sequences
+        if len(lines) == 1:
+            return {lines[0]: Span(max(0, first), min(first + length, len(sequences[lines[0]])))}
         ends = [plant.common_times(number, plant.pricer.end_times(number, sequences[number])) for number in lines]
         times = np.concatenate([np.maximum.accumulate(own) for own in ends])
         slots = np.repeat(np.arange(len(lines)), [len(own) for own in ends])[np.argsort(times, kind="stable")]
@@ -115,7 +128,7 @@ class Sweeps:
     def _work(self, stretch: Stretch, round_: Round, generator: np.random.Generator) -> Result:
         bench = self.benches.get()
         try:
-            populations = enumerate(evolve(stretch, round_, bench, generator, self.search, self.deadline), 1)
+            populations = enumerate(Breeder(bench, generator, self.search, self.deadline).evolve(stretch, round_), 1)
             generations, population = deque(populations, maxlen=1)[0]
         finally:
             self.benches.put(bench)

@@ -1,4 +1,4 @@
-"""The one move between lines: a segment trades places with one, perhaps empty, at about that time on another line."""
+"""Moves between surveyed lines: a segment trades places with one, perhaps empty, at about that time elsewhere."""
 
 from typing import NamedTuple
 
@@ -8,11 +8,12 @@ from ..compiling import helper, inlined
 from ..instance import Indices, Records
 from .memory import Record
 from .moves import rounding
-from .survey import NEAR, survey
+from .survey import NEAR
 from .window import before, complete, cost_with, splice
 
 REACH = 12  # positions either side of the same time
-MOST_LOTS = 2  # in a segment that changes line
+REACH_WITHOUT_LOTS = 3  # where every position is tried
+MOST_LOTS = 2  # in a segment that is always tried, and in one that changes line
 
 
 class Guest(NamedTuple):
@@ -36,12 +37,11 @@ def move_between(windows: Records, home: int, first: int, last: int) -> bool:
         guest = _as_guest(target, segment)
         if line == home or guest.last < 0:
             continue
-        survey(target)
         if np.isnan(relief):
             relief = complete(source, before(source, first), last, np.inf) - source.cost
-        middle = _cut_at(target, (source.origin + source.pace * head.start - target.origin) / target.pace)
-        cut = max(0, middle - REACH)
-        while cut <= min(target.size, middle + REACH):
+        middle, reach = _cut_beside(source, first, target), REACH if target.has_lots else REACH_WITHOUT_LOTS
+        cut = max(0, middle - reach)
+        while cut <= min(target.size, middle + reach):
             row = target.rows[cut]
             is_kin = row.state == guest.first or row.state == guest.last
             swaps_orders = row.state == guest.first and last - first <= 2
@@ -59,6 +59,35 @@ def move_between(windows: Records, home: int, first: int, last: int) -> bool:
     if best_line >= 0:
         trade(source, first, last, windows[best_line], best_cut, best_end)
     return best_line >= 0
+
+
+@helper
+def trade_tails(windows: Records, home: int, first: int) -> bool:
+    """Trade all that line `home` runs from `first` on for what another runs from about then, if that pays."""
+    source = windows[home]
+    for line in range(len(windows)):
+        target = windows[line]
+        if line == home or movable_until(source, target, first, source.size) < source.size:
+            continue
+        middle, limit = _cut_beside(source, first, target), source.cost + target.cost
+        limit -= rounding(limit)
+        for cut in range(max(0, middle - 1), min(target.size, middle + 1) + 1):
+            splits_lot = target.has_lots and target.rows[cut].previous == target.rows[cut].state
+            if splits_lot or movable_until(target, source, cut, target.size) < target.size:
+                continue
+            there = cost_with(target, cut, target.size, source.sequence[first : source.size], limit)
+            if there + cost_with(source, first, source.size, target.sequence[cut : target.size], limit - there) < limit:
+                trade(source, first, source.size, target, cut, target.size)
+                return True
+    return False
+
+
+@helper
+def movable_until(source: Record, target: Record, first: int, last: int) -> int:
+    """The end of the longest run from `first`, up to `last`, that the target may make."""
+    while first < last and target.orders[source.sequence[first]].state >= 0:
+        first += 1
+    return first
 
 
 @inlined
@@ -128,11 +157,13 @@ def _own_cost(window: Record, orders: Indices, start: float, added: float, leewa
 
 
 @inlined
-def _cut_at(window: Record, time: float) -> int:
-    low, high = 0, window.size
+def _cut_beside(source: Record, position: int, target: Record) -> int:
+    """The target's first position that starts no earlier than this one of the source."""
+    time = (source.origin + source.pace * source.rows[position].start - target.origin) / target.pace
+    low, high = 0, target.size
     while low < high:
         middle = (low + high) // 2
-        if window.rows[middle].start < time:
+        if target.rows[middle].start < time:
             low = middle + 1
         else:
             high = middle
