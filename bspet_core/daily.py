@@ -22,7 +22,7 @@ from .model.calendar import DAY, Moment
 from .model.costing import cost_book
 from .model.plan import Plan
 from .model.routes import only_line
-from .planning import solve, with_settings
+from .planning import check_settings, solve, with_settings
 from .workbooks.reading.building.source import typed_moment
 from .workbooks.reading.exports import running_order
 from .workbooks.reading.options import ReadOptions
@@ -39,7 +39,7 @@ def replan(
     *sources: "Source | Sequence[Source]",
     start: str | datetime | float,
     add: bool = False,
-    made: Mapping[str, float | None] | None = None,
+    made: Mapping[str, float | None] | Iterable[str] | None = None,
     still_open: str | None = None,
     stopped: Iterable[Sequence[Any]] = (),
     freeze: float = 0.0,
@@ -52,7 +52,8 @@ def replan(
         lacks. With none, the lines are taken to have followed the plan, less any stops.
     start: the new start. In a book in hours, the hours since the old one.
     add: the sources hold only additions.
-    made: by order, all that is finished of it, counting what has shipped since the plan. None is the whole order.
+    made: by order, all that is finished of it, counting what has shipped since the plan. None is the whole order,
+        as is each name in a plain list.
     still_open: `made` or `make`, for orders that should be made or begun and are still listed. None takes `made`
         with a warning, or raises if `strict`.
     stopped: `(from, to)` for every line, or `(from, to, line)`, past or future, written like `start`.
@@ -67,15 +68,17 @@ def replan(
     reading = {name: options.pop(name) for name in options.keys() & signature(read_order_book).parameters.keys()}
     signature(solve).bind_partial(**options)  # a misspelt option must not pass for want of a search
     answers = ReadOptions(**{name: value for name, value in reading.items() if value is not None})
+    if answers.line is not None:
+        answers = replace(answers, line=str(answers.line))
     aims = {name: options.pop(name, None) for name in _AIMS}
     with speaking(language):
         check_options(answers)
+        check_settings(seed=options.get("seed"))
         plan = plan if isinstance(plan, Plan) else read_plan(plan)
         news = read_news(plan, sources, answers, start, stopped)
-        made = {str(name): quantity for name, quantity in (made or {}).items()}
-        news = replace(news, add=add, made=made, still_open=still_open, freeze=freeze)
+        news = replace(news, add=add, made=_quantities(made), still_open=still_open, freeze=freeze or 0.0)
         today = todays_book(plan, news, answers)
-        kept = in_old_sequence(cost_book(with_settings(today.book, **aims)), today.running)
+        kept = in_old_sequence(cost_book(with_settings(today.book, **aims)), today.running, options.get("seed", 0))
         options.setdefault("warm_start", kept)
         return today.stamped(kept if keep_sequence else solve(kept.book, **options))
 
@@ -100,6 +103,10 @@ def read_news(
     check_start(plan, moment)
     stops = tuple(_stop(stop, plan.book, answers) for stop in stopped)
     flat = [item for source in sources for item in (source if isinstance(source, list | tuple) else [source])]
+    if any(isinstance(source, OrderBook) for source in flat):
+        raise InputError(
+            _("Give today's files or DataFrames, not a book: they are read together with the plan's plant.")
+        )
     if not flat:
         return News(moment, stops=stops)
     # A plan of several lines is carried whole, and one of its lines is picked out afterwards.
@@ -128,13 +135,21 @@ def _line_named(written: str, book: OrderBook) -> str:
     return written if is_exact else names.get("".join(written.casefold().split()), written)
 
 
+def _quantities(made: Any) -> dict[str, float | None]:
+    """From a mapping or a pandas Series of quantities, or from names alone."""
+    if hasattr(made, "items"):
+        return {str(name): quantity for name, quantity in made.items()}
+    names = () if made is None else [made] if isinstance(made, str) else made
+    return dict.fromkeys(map(str, names))
+
+
 def _paths(sources: Iterable[object]) -> tuple[str, ...]:
     return tuple(str(Path(source).resolve()) for source in sources if isinstance(source, str | PathLike))
 
 
 def _stop(written: Sequence[Any], book: OrderBook, answers: ReadOptions) -> Stop:
     """Its end may be a time of day alone, which is the first such time after its beginning."""
-    if isinstance(written, str) or len(written) not in (2, 3):
+    if not isinstance(written, list | tuple) or len(written) not in (2, 3):
         raise InputError(_("A stop is its beginning, its end and perhaps a line, not “{text}”.", text=written))
     start, end = _moment(written[0], book, answers, _("Stopped from")), written[1]
     line = _line_named(str(written[2] or "") if len(written) == 3 else "", book)

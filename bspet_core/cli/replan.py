@@ -29,7 +29,7 @@ def run(args: Namespace) -> int:
     made = dict(_made(text, names) for text in args.made)
     news = replace(news, add=args.add, made=made, still_open=args.still_open, freeze=args.freeze)
     today = todays_book(yesterday, news, answers)
-    plan = keep_sequence(cost_book(with_aims(args, today.book)), today.running)
+    plan = keep_sequence(cost_book(with_aims(args, today.book)), today.running, args.seed)
     if not args.keep_sequence:
         plan = search(args, plan.book, plan)
     if not args.json:

@@ -11,7 +11,7 @@ from bspet_core import PlannerError, read_order_book, replan, solve, write_plan
 from bspet_core.cli import main
 from bspet_core.daily import read_plan
 
-from ..decisions.plant_floor import PLANT, Floor
+from ..decisions.plant_floor import MONDAY, PLANT, Floor
 from ..decisions.test_replanning_days import as_book, live_through
 from ..files import SAMPLES
 
@@ -207,3 +207,19 @@ def test_a_changeover_that_has_begun_outlasts_the_export(run, monday, tmp_path):
     run(monday, "--start", "2027-03-01T22:15", "--out", tmp_path / "night.xlsx")
     first = run(tmp_path / "night.xlsx", "--start", "2027-03-01T22:30")["orders"][0]
     assert (first["order"], first["setup_start"], first["end"]) == ("B", "2027-03-01T23:00:00", "2027-03-02T09:00:00")
+
+
+def test_python_takes_what_a_script_would_write_or_says_why_not(monday):
+    def today(*sources, **options):
+        return replan(monday, *sources, start=TUESDAY, keep_sequence=True, **options)
+
+    assert today(made=["B", "C"], freeze=None).names == ["D"]
+    assert today(made=pd.Series({"B": 90})).steps[0].order.quantity == 10
+    assert today(seed=7).run.seed == 7
+    for wrong in ({"made": {"B": "5"}}, {"freeze": "8"}, {"stopped": (MONDAY, MONDAY)}):
+        with pytest.raises(PlannerError):
+            today(**wrong)
+    with pytest.raises(PlannerError, match="not a book"):
+        today(read_order_book(monday))
+    with pytest.raises(PlannerError, match="L1, L2"):
+        replan(solve(two_lines(), method="due-date"), start=MONDAY, line=2)

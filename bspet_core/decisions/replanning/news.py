@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from numbers import Real
 from typing import Any, NamedTuple
 
 from ...errors import InputError, Problem, not_one_of
@@ -88,13 +89,17 @@ def _check_moment(plan: Plan, moment: Any) -> None:
         raise InputError(_("{when} is too far from the plan.", when=moment))
 
 
+def _is_amount(value: object) -> bool:
+    return isinstance(value, Real) and 0 <= float(value) < math.inf
+
+
 def _problems(plan: Plan, book: OrderBook, news: News) -> Iterator[Problem]:
     if news.still_open not in (None, *ANSWERS):
         yield not_one_of("still_open", ANSWERS, news.still_open)
-    if not 0 <= news.freeze < math.inf:
+    if not _is_amount(news.freeze):
         yield Problem(_("The hours to freeze must be a number, 0 or more."))
     for name, quantity in news.made.items():
-        if quantity is not None and not 0 <= quantity < math.inf:
+        if quantity is not None and not _is_amount(quantity):
             yield Problem(_("What is made of “{order}” must be a number, 0 or more.", order=name))
     lines = dict.fromkeys(line.name for source in (book, news.export) if source for line in source.lines if line.name)
     for stop in news.stops:

@@ -16,8 +16,11 @@ MOST_CHOICES = 20_000  # new orders times their lines; beyond that the book is a
 Rise = tuple[float, ...]
 
 
-def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]]) -> Plan:
-    """Orders keep their lines and sequence. Each other one goes where it breaks no rule and costs least."""
+def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]], seed: int = 0) -> Plan:
+    """Orders keep their lines and sequence. Each other one goes where it breaks no rule and costs least.
+
+    `seed` is only for the plan's chances of being on time.
+    """
     sequencer = Sequencer(costing)
     only_line = 0 if len(costing.lines) == 1 else None  # which may have been named since
     known = {name: costing.line_index.get(line, only_line) for line, names in running.items() for name in names}
@@ -29,7 +32,7 @@ def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]]) -> Pla
         waiting += sequence[~stays].tolist()
     choices = sum(len(costing.lines_for(index)) for index in waiting)
     if choices > MOST_CHOICES:
-        return sequencer.plan(by_due, Run("manual"))
+        return sequencer.plan(by_due, Run("manual", int(seed)))
     places = max(FEWEST_PLACES, MOST_PRICINGS // max(choices, 1))
     for index in sorted(waiting, key=lambda index: _urgency(costing, index)):
         options = (
@@ -38,7 +41,7 @@ def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]]) -> Pla
         )
         _rise, place, number = min(options, key=lambda option: option[0])
         sequences[number] = np.insert(sequences[number], place, index)
-    return sequencer.plan(tuple(sequences), Run("manual"))
+    return sequencer.plan(tuple(sequences), Run("manual", int(seed)))
 
 
 def _urgency(costing: Costing, index: int) -> tuple[object, ...]:
