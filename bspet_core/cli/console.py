@@ -13,6 +13,7 @@ from ..language import _, short_number
 from ..phrases import money
 from ..workbooks.writing.sheet import Money, Share
 
+BREAKS_RULES = 3  # the exit status
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 

@@ -19,9 +19,7 @@ from ..workbooks.writing import plan_sheets, report_sheets
 from ..workbooks.writing.export import plan_workbook
 from . import inputs
 from .arguments import BOOK_SETTINGS, SEARCH_SETTINGS
-from .console import interruptible, note, print_json, print_table, warn
-
-BREAKS_RULES = 3  # the exit status
+from .console import BREAKS_RULES, interruptible, note, print_json, print_table, warn
 
 
 def run(args: Namespace) -> int:

@@ -11,7 +11,7 @@ from ..workbooks.writing.export import sheets_workbook
 from ..workbooks.writing.result_sheets import sweep_sheet
 from . import inputs
 from .arguments import SEARCH_SETTINGS
-from .console import count_off, interruptible, note, print_json, print_table, warn
+from .console import BREAKS_RULES, count_off, interruptible, note, print_json, print_table, warn
 
 
 def run(args: Namespace) -> int:
@@ -49,4 +49,4 @@ def run(args: Namespace) -> int:
         print_table(sheet.headers, sheet.rows)
     if args.out:
         write_whole(args.out, sheets_workbook([sheet]), args.files)
-    return 0
+    return BREAKS_RULES if broken else 0
