@@ -35,6 +35,8 @@ def answered(sheets, doubt, choice):
         ("Status", "Not delivered", "Delivered", "Invoiced"),
         ("Cancelled", "N", "Y", "Y"),
         ("Anulado", "", "X", "X"),
+        ("Closed", "", "2027-02-01", "2027-02-02"),
+        ("Open", "Yes", "No", "No"),
         ("Closed?", "FALSE", "TRUE", "TRUE"),
     ],
 )
@@ -64,6 +66,22 @@ def test_the_bad_cells_of_a_closed_order_do_not_matter():
     [
         (with_column("Fase", "Open", "Closed"), names, ["A"], ["A", "B"]),
         (with_column("DocStatus", "O", "C"), names, ["A"], ["A", "B"]),
+        (with_column("Reason for rejection", "", "Too late"), names, ["A", "B"], ["A"]),
+        (with_column("Active", "Y", "N"), names, ["A", "B"], ["A"]),
+        ({"Orders": COUNTED, "Products": "Product|Rate|OEE; White|50|0.5; Blue|25|1"}, hours, [2, 4], [4, 4]),
+        (
+            {"Orders": COUNTED, "Products": "Product|Rate|Plants; White|50|Plant1, Plant2; Blue|25|Plant2"},
+            hours,
+            [{"Plant1": 2, "Plant2": 2}, {"Plant2": 4}],
+            [2, 4],
+        ),
+        (
+            {"Orders": COUNTED, "Products": "Product|Line|Rate|Active; White|L1|50|Y; Blue|L1|50|N; Blue|L2|25|Y"},
+            hours,
+            [{"L1": 2}, {"L2": 4}],
+            [{"L1": 2}, {"L1": 2, "L2": 4}],
+        ),
+        (with_column("Made", "no", "yes"), names, ["A"], ["A", "B"]),
         (with_column("Equipment", "E1", "E2"), hours, [{"E1": 2}, {"E2": 2}], [2, 2]),
         (with_column("Línea|Máquina", "Hogar|M1", "Hogar|M2"), hours, [2, 2], [{"M1": 2}, {"M2": 2}]),
         (with_column("Line|Work center", "X|M1", "X|M2"), hours, [2, 2], [{"M1": 2}, {"M2": 2}]),

@@ -124,6 +124,8 @@ def test_forbidden_changeovers(name, sketch):
         "|Producto anterior; Producto siguiente|White|Blue; White|0|5; Blue|1|0",
         "||De; ||White|Blue; Para|White|0|5; |Blue|1|0",
         "||To; ||White|Blue; From|White|0|1; |Blue|5|0",
+        "Rows: to, columns: from; Product|White|Blue; White|0|5; Blue|1|0",
+        "Hasta (filas) / Desde (columnas)|White|Blue; White|0|5; Blue|1|0",
         "From \\ To|White|Blue; White|0|1; Blue|5|0",
         "To →|White|Blue; White|0|1; Blue|5|0",
     ],
@@ -163,6 +165,7 @@ def test_a_setup_time_column(sheets):
         ({"Orders": TIMED, "Lines": "Line;" + ";".join(f"L{number}" for number in range(101))}, "Lines!A102"),
         ({"Orders": TIMED, "Lines": "Line|Efficiency; L1|0"}, "Lines!B2"),
         ({"Orders": TIMED, "Overtime": "From|To; 2027-03-06 08:00|"}, "Overtime!B2"),
+        ({"Orders": TIMED, "Shifts": "Shift|Start|End; Early|06:00|14:00"}, "Shifts!A1"),
         ({"Orders": TIMED, "Stock": "Product|Quantity; White|-4"}, "Stock!B2"),
         ({"Orders": TIMED, "Settings": "Setting|Value; Goal|fast"}, "Settings!B2"),
         ("Due|Duration|Latest end; 5|2|2027-03-02", "Orders!C2"),
@@ -201,6 +204,7 @@ def test_one_line_alone():
         ("Downtime", "From|To|Reason; 06:30|07:00|Break", (1, 8, 30)),
         ("Descansos", "Inicio|Fin; 06:30|06:45; 07:30|07:45", (1, 8, 30)),
         ("Breaks", "Day|From|To; Mon-Fri|06:30|07:00; Tue|07:00|08:00", (1, 8, 30)),
+        ("Shifts", "Day|From|To|Break from|Break to; Mon-Fri|06:00|14:00|06:30|07:00", (1, 8, 30)),
         ("Pausas", "Início|Duração (min); 06:30|30", (1, 8, 30)),
     ],
 )
@@ -279,3 +283,23 @@ def test_a_kept_plant_gives_way_to_the_files():
 def test_a_plant_that_only_met_its_lines_in_orders_may_meet_more():
     kept = plant_grids(sure("Due|Duration|Line; 5|2|L1").book)
     assert "new to the plant: L2" in sure("Due|Duration|Line; 5|2|L2", kept=kept).book.warnings[0]
+
+
+@pytest.mark.parametrize(("lines", "name"), [("A; B", "Setup times A (h)"), ("1; 2", "Tiempos de cambio 1")])
+def test_a_lone_sheet_for_a_line_with_a_short_name(lines, name):
+    sheets = {"Lines": f"Line; {lines}", "Changeovers": "From|To|Time; *|*|1", name: "|White|Blue; White|0|3; Blue|3|0"}
+    costing = sure({"Orders": TIMED, **sheets})
+    assert [changeover(costing, "White", "Blue", line) for line in (0, 1)] == [3, 1]
+
+
+def test_stock_that_covers_nothing_or_only_one_line_is_told():
+    orders = "Product|Due|Duration|Line; White|2027-03-02|2|L1; White|2027-03-02|2|L2"
+    assert "in stock: Whyte" in read({"Orders": orders, "Stock": "Product|Quantity; Whyte|1"}).warnings[0]
+    assert "orders alone" in read({"Orders": orders, "Stock": "Product|Quantity; White|1"}, line="L1").warnings[1]
+
+
+def test_rates_beside_the_dates_and_a_single_line_of_rates():
+    assert hours(sure({"Demand": "Product|Rate|2027-03-02; White|50|100; Blue|25|100"})) == [2, 4]
+    assert [line.name for line in sure({"Orders": COUNTED, "Rates": "Product|Packer; White|5; Blue|4"}).lines] == [
+        "Packer"
+    ]

@@ -6,7 +6,7 @@ from datetime import date, datetime, time
 from ...model.calendar import Moment
 from ..grid import Cell, Grid, cell_at
 from .cells.words import as_text, header_key
-from .layout.vocabulary import REPORT_NAMES
+from .layout.names import REPORT_NAMES
 
 _HEADERS = (("order", "pedido", "orden"), ("line", "linea"), ("end", "fin"))
 

@@ -16,7 +16,7 @@ from .building.assembly import Assembly
 from .building.crosses import Cross
 from .building.lines import LineNames
 from .building.records import Records
-from .cells.values import Context
+from .cells.context import Context
 from .exports import planned_ends, running_order
 from .findings import Doubt, Findings
 from .layout.copies import find_copies

@@ -5,7 +5,7 @@ from dataclasses import replace
 from datetime import date, datetime
 
 from ....errors import InputError
-from ....language import N_, _
+from ....language import N_, _, listing
 from ....model.book import MOST_ORDERS, OrderBook
 from ....model.calendar import Calendar
 from ....model.costing import Costing
@@ -13,7 +13,7 @@ from ....model.plant import MOST_LINES, Line
 from ....model.routes import only_line
 from ...grid import too_large
 from ...schema import BY_DATE, BY_LINE, CALENDARS, CROSSES, ROLES, SQUARES
-from ..cells.values import Context
+from ..cells.context import Context
 from ..cells.words import Names
 from ..findings import Findings
 from .blame import check_frozen, cost_or_blame
@@ -100,6 +100,9 @@ class Assembly:
             self.findings.warn(
                 _("Some times carry a UTC offset, but no Time zone is set, so they are taken as written.")
             )
+        if facts.stock() and demand.first_cell.keys().isdisjoint(entry.product for entry in facts.stock()):
+            names = listing(dict.fromkeys(entry.product for entry in facts.stock()), 5)
+            self.findings.warn(_("No order or forecast is for a product in stock: {products}.", products=names))
         return OrderBook(
             orders=tuple(demand.orders),
             products=facts.products(),
@@ -137,6 +140,8 @@ class Assembly:
         if left_out := self.lines.left_out + len(book.orders) - len(part.orders):
             note = _("Line {line} is planned. {count} orders of other lines are left out.", line=line, count=left_out)
             self.findings.warn(note, next((source.table.label for source in self.of("orders")), ""))
+        if left_out and (book.stock or any(not entry.line for entry in part.forecasts)):
+            self.findings.warn(_("Stock, and forecasts with no Line, are set against this line's orders alone."))
         return part
 
     def _start(self, settings: Settings, shared: Calendar, calendars: Calendars) -> datetime | None:

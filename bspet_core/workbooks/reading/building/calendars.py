@@ -48,8 +48,12 @@ class Calendars:
                 lines = self._lines.names if owners == (SHARED,) else owners
                 owners = tuple(line for line in lines if not {line, SHARED} & self._uploaded)
             if record.is_sound():
+                shifts = [Shift(day, record["from"], record["to"]) for day in days]
+                if record["break_from"] and record["break_to"] and record["break_from"] != record["break_to"]:
+                    breaks = [Shift(day, record["break_from"], record["break_to"]) for day in range(7)]
+                    shifts = [piece for shift in shifts for piece in _without(shift, breaks)]
                 for line in owners:
-                    self.shifts[line] += [Shift(day, record["from"], record["to"]) for day in days]
+                    self.shifts[line] += shifts
 
     def _add_spans(self, source: Records) -> None:
         for column in source.columns.values():

@@ -7,16 +7,16 @@ from typing import Any, NamedTuple
 from ....language import _
 from ...grid import Cell, address, cell_at
 from ...schema import BY_DATE, SQUARES, Kind
+from ..cells.context import Context, Undecided, Unreadable
 from ..cells.grammar import is_unit, told_unit
 from ..cells.marks import is_tick
 from ..cells.measures import TIME_NAMES
 from ..cells.units import UNIT_CHOICES, Unit, UnknownUnit
-from ..cells.values import Context, Undecided, Unreadable
 from ..cells.words import BRACKETS, as_text, words
 from ..findings import BadCell, Findings
 from ..layout.groups import is_total
+from ..layout.names import role_by_name
 from ..layout.table import Table
-from ..layout.vocabulary import role_by_name
 from .source import Source
 from .unit_finder import UnitFinder
 

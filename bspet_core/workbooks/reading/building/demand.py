@@ -9,8 +9,9 @@ from ....model.calendar import HOUR, Moment
 from ....model.changeovers import ANY, START
 from ...grid import Cell, cell_at
 from ...schema import Kind
+from ..cells.context import Undecided, Unreadable
 from ..cells.dates import month_end
-from ..cells.values import Column, Undecided, Unreadable
+from ..cells.values import Column
 from ..cells.words import Names, as_text
 from ..findings import Findings
 from .crosses import Cross

@@ -11,7 +11,7 @@ from ...schema import BY_LINE, CALENDARS, SQUARES
 from ..cells.words import Names, as_text
 from ..findings import Doubt, Findings, Question
 from ..layout.headers import line_of_sheet
-from ..layout.vocabulary import line_in_corner
+from ..layout.names import line_in_corner
 from ..options import SHEET_NAME, chosen
 from .crosses import Cross, Entry
 from .records import Record, Records

@@ -110,6 +110,9 @@ class PlantFacts:
 
     def _add_route(self, record: Record, product: str, owners: tuple[str, ...]) -> None:
         source, rate = record.source, record.in_units_of(product, "rate")
+        if rate:
+            pieces = record["base_quantity"] if record.unit("rate").per_unit else None  # in each cycle
+            rate *= (record["efficiency"] or 1.0) * (pieces or 1.0)
         says_where = "line" in source.columns or bool(source.table.line)
         if says_where and self._may_say(product, "lines", is_kept=source.is_kept):
             self._rows[product] |= dict.fromkeys(owners)

@@ -8,16 +8,18 @@ from typing import Any
 from ....language import _
 from ...grid import Cell, address, cell_at
 from ...schema import ROLES, Kind
+from ..cells.context import Context, Undecided, Unreadable
 from ..cells.grammar import told_unit
 from ..cells.profiles import figures
 from ..cells.units import UNIT_CHOICES, Unit, UnknownUnit
-from ..cells.values import Column, Context, Undecided, Unreadable
+from ..cells.values import Column
 from ..cells.words import BRACKETS, as_text
 from ..findings import BadCell, Findings
-from ..layout.rows import one_row_an_order, record_rows
+from ..layout.components import one_row_an_order
+from ..layout.names import role_in_name
+from ..layout.rows import record_rows
 from ..layout.statuses import Statuses
 from ..layout.table import Table
-from ..layout.vocabulary import role_in_name
 from ..options import chosen
 from .source import Source
 from .unit_finder import UnitFinder

@@ -11,7 +11,7 @@ from ....language import _, listing
 from ....model.calendar import national_holidays
 from ...schema import SETTINGS, Kind
 from ..cells.words import header_key
-from ..layout.vocabulary import GOAL_NAMES, setting_by_name
+from ..layout.names import GOAL_NAMES, setting_by_name
 from .records import Record, Records
 from .unit_finder import UnitFinder
 

@@ -10,11 +10,11 @@ from ....model.book import MOST_PRODUCTS
 from ....model.changeovers import ANY, START, Matrix, SetupTable
 from ...grid import Cell, cell_at
 from ...schema import IGNORED
+from ..cells.context import Undecided, Unreadable
 from ..cells.marks import is_cross
-from ..cells.values import Undecided, Unreadable
 from ..cells.words import Names, as_text, plain
 from ..findings import Question
-from ..layout.vocabulary import role_by_name
+from ..layout.names import role_by_name
 from .crosses import Cross
 from .lines import SHARED, LineNames
 from .records import Record, Records

@@ -6,7 +6,8 @@ from ....errors import InputError, Problem
 from ....language import _
 from ...grid import Cell
 from ...schema import Kind
-from ..cells.values import Column, Context, Undecided, Unreadable
+from ..cells.context import Context, Undecided, Unreadable
+from ..cells.values import Column
 from ..cells.words import as_text
 from ..findings import Findings, Question
 from ..layout.table import Row, Table

@@ -8,7 +8,7 @@ from ...schema import Kind
 from . import measures
 from .measures import COUNTED, GENERIC, Counted
 from .units import WEEK_NUMBER, Unit, UnknownUnit
-from .words import BRACKETS, plain
+from .words import BRACKETS, plain, unhumped
 
 _TOKEN = re.compile(r"\d+(?:[., ]\d{3}(?!\d))+|\d+(?:[.,]\d+)?|x(?=\d)|[^\W\d_]+\d*|[/%$€£]")
 _CLOCK_FORMAT = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b")
@@ -40,7 +40,7 @@ class _Side:
                 is_remark = False
             elif token in measures.PERIODS:
                 self.starts_with_period |= self.counted is None and self.times == 1
-                self.periods.append((measures.PERIODS[token], _number(before) if before[:1].isdigit() else 1.0))
+                self.periods.append((measures.PERIODS[token], _how_many(before)))
                 is_remark = True
             elif token[0].isdigit():
                 self.times *= _number(token) if _is_multiple(token, after, is_name=is_name, divides=divides) else 1.0
@@ -48,7 +48,7 @@ class _Side:
                 self.times *= measures.MULTIPLES[token]
             elif token in COUNTED:
                 self.counted = COUNTED[token] if not self.counted or self.counted.noun == GENERIC else self.counted
-            elif token == "%" or not (is_name or is_remark or token in measures.FILLERS):
+            elif token == "%" or not (is_name or is_remark or token in measures.FILLERS or token in measures.FRACTIONS):
                 self.others.append(token)
 
     @property
@@ -66,6 +66,11 @@ def _is_multiple(token: str, after: str, *, is_name: bool, divides: bool) -> boo
     return (
         divides or after in COUNTED or (not is_name and re.fullmatch(r"1?(,?0)+", token.replace(".", ",")) is not None)
     )
+
+
+def _how_many(token: str) -> float:
+    """Of the period that follows it."""
+    return _number(token) if token[:1].isdigit() else measures.FRACTIONS.get(token, 1.0)
 
 
 def _number(token: str) -> float:
@@ -98,7 +103,7 @@ def _sides(name: str, stated: list[str]) -> tuple[_Side, _Side]:
 @lru_cache(maxsize=4096)
 def unit_in(header: str, kind: Kind) -> Unit:
     """The unit that a header states, in brackets or in words. Raises UnknownUnit."""
-    text = plain(header[:300])
+    text = plain(unhumped(header[:300]))
     clock = _CLOCK_FORMAT.search(text)
     text = _CLOCK_FORMAT.sub(" ", text)
     name, stated = BRACKETS.sub(" ", text), [round_ or square for round_, square in BRACKETS.findall(text)]
@@ -112,6 +117,10 @@ def unit_in(header: str, kind: Kind) -> Unit:
     if clock:
         period = "min" if clock[0].startswith("m") else "h"
         unit = replace(unit, period=unit.period or period, clock_period=period)
+    is_unnamed = bool(name_words) and not name_words & (measures.RATE_NAMES | measures.TIME_NAMES)
+    is_only_period = unit == Unit(unit.period or "h") and not (above.things or below.is_used)
+    if kind is Kind.SPEED and is_stated and is_unnamed and is_only_period:  # Norm (min)
+        return replace(unit, counted=Counted(GENERIC), per_unit=True, is_unsure=True)
     if kind is Kind.SPEED:
         return _speed(unit, above, below, names_a_time=bool(measures.TIME_NAMES & name_words), is_stated=is_stated)
     if kind is Kind.COST_RATE:
@@ -123,7 +132,7 @@ def unit_in(header: str, kind: Kind) -> Unit:
 
 def unit_in_caption(caption: str, kind: Kind) -> Unit:
     """A sheet's name or title may say anything, so only what is plainly a unit counts in it."""
-    text = plain(caption[:300])
+    text = plain(unhumped(caption[:300]))
     stated = [found[0] for found in BRACKETS.finditer(text) if is_unit(found[0])]
     name, *parts = (_plainly_units(part, kind) for part in (BRACKETS.sub(" ", text), *stated))
     unit = unit_in(name + "".join(f" ({part})" for part in parts if part), kind)
@@ -216,3 +225,8 @@ def is_unit(text: str) -> bool:
     tokens = _TOKEN.findall(plain(text[:60]))
     named = [token for token in tokens if not token[0].isdigit() and token not in measures.PER]
     return bool(named) and all(token in measures.UNIT_WORDS or token in _MONEY or token == "%" for token in named)
+
+
+def without_unit(text: str) -> str:
+    """`L1` from `L1 (kg/h)`."""
+    return " ".join(BRACKETS.sub(lambda found: "" if is_unit(found[0]) else found[0], text).split())

@@ -45,7 +45,9 @@ WHOLE_JOB = word_set(
     "order orders job pedido orden ordem op changeover change setup cambio troca alistamiento preparacion"
 )
 BATCHES = word_set("batch batches lot lots lote lotes run corrida batelada cycle cycles ciclo ciclos")
-TIME_NAMES = word_set("time times tiempo tiempos tempo tempos cycle ciclo ciclos takt duration duracion duracao")
+TIME_NAMES = word_set("ct time times tiempo tiempos tempo tempos cycle ciclo ciclos takt duration duracion duracao")
+RATE_NAMES = word_set("rate rates speed speeds output velocidad velocidades ritmo tasa rendimiento velocidade taxa")
+FRACTIONS = {"half": 0.5, "media": 0.5, "medio": 0.5, "meia": 0.5, "quarter": 0.25, "cuarto": 0.25}
 # Words that say nothing about the size of a unit.
 FILLERS = word_set(
     """in en em of de del do da la el the and y e working work worked laborable laborables laborales habil habiles uteis

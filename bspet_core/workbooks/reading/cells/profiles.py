@@ -8,8 +8,8 @@ from ...grid import Cell
 from ...schema import MOMENTS, Kind
 from .dates import date_readings, month_end, time_of_day, week_of
 from .marks import is_cross, yes_or_no
+from .moments import SERIAL_DAYS
 from .numbers import clock_hours, number_readings, spelt_duration, split_unit
-from .values import SERIAL_DAYS
 from .words import as_text
 
 MOST = 0.7

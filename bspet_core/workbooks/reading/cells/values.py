@@ -12,13 +12,13 @@ from zoneinfo import ZoneInfo
 from ....language import _
 from ....model.calendar import DAY, HOUR, Moment
 from ....model.changeovers import FORBIDDEN
-from ...grid import EPOCH_1900, BrokenCell, Cell, Measure, from_serial
+from ...grid import EPOCH_1900, BrokenCell, Cell, Measure
 from ...schema import MOMENTS, Kind
-from ..options import ReadOptions
-from .counting import Counting
-from .dates import date_readings, monday_of, time_of_day, week_of
+from .context import Context, Undecided, Unreadable
+from .dates import date_readings, week_of
 from .grammar import told_unit, unit_in
 from .marks import colour_code, forbids, is_cross, yes_or_no
+from .moments import SERIAL_DAYS, stored_date, stored_time, stored_week
 from .numbers import clock_hours, number_readings, spelt_duration, split_unit
 from .units import UNIT_CHOICES, WEEK_NUMBER, Unit, UnknownUnit
 from .words import as_text
@@ -27,31 +27,9 @@ Value = TypeVar("Value")
 
 LARGEST_NUMBER = 1e15
 LARGEST_SHARE = 2.0  # a larger number is a percentage
-SERIAL_DAYS = (35_000, 73_051)  # as dates, the years 1995 to 2099
 _ERROR_TEXT = re.compile(r"#(N/[AD]|N\.D\.|¡?(REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO)!|¿?(NAME|NOMBRE|NOME)\?|##+)")
 _DASHES = {"-", "–", "—", "--"}
 _WORDS = (Kind.TEXT, Kind.CLOCK, Kind.FLAG, Kind.COLOUR)
-
-
-class Unreadable(Exception):
-    """A cell holds nothing of its column's kind. The message says why."""
-
-
-class Undecided(Exception):
-    """A cell has two readings, and nothing says which. The argument names the option that would."""
-
-
-@dataclass
-class Context:
-    """What reading a cell depends on, beyond its own column."""
-
-    options: ReadOptions
-    zone: str = ""
-    day_hours: float = 24.0
-    week_hours: float = 168.0
-    today: date = field(default_factory=date.today)  # the plan's first day, once it is known
-    counting: Counting = field(default_factory=Counting)
-    hints: dict[str, Counter[str]] = field(default_factory=dict)  # by file: cells that allow one convention only
 
 
 @dataclass
@@ -213,17 +191,6 @@ class Column:
     def _colour(self, cell: Cell, _unit: Unit) -> str | None:
         return colour_code(cell)
 
-    def _time_of_day(self, cell: Cell, _unit: Unit) -> time:
-        if isinstance(cell, datetime | time):
-            return cell.time() if isinstance(cell, datetime) else cell
-        if isinstance(cell, float) and 0 < cell < 24:
-            cell = timedelta(days=cell) if cell < 1 else timedelta(hours=cell) if cell * 4 % 1 == 0 else None
-        if isinstance(cell, timedelta) and timedelta(0) <= cell <= 2 * DAY:
-            return (datetime.min + timedelta(seconds=round(cell.total_seconds()))).time()
-        if (found := time_of_day(as_text(cell))) is None:
-            raise Unreadable(_("“{text}” is not a time of day, such as 06:00.", text=as_text(cell)))
-        return found
-
     def _moment(self, cell: Cell, unit: Unit) -> Moment:
         readings = (self._dates.get(cell) or date_readings(cell)) if isinstance(cell, str) else {}
         if not self.dated:
@@ -239,7 +206,8 @@ class Column:
         if readings:
             moment = self._choose("date_order", ("dmy", "mdy"), readings, cell)
         else:
-            moment = self._week(cell, unit) or self._stored_date(cell)
+            week = stored_week(cell, unit, self.context.today, ending=self.kind is Kind.DEADLINE)
+            moment = week or stored_date(cell, self.epoch)
         if not 1971 <= moment.year <= 2200:
             raise Unreadable(
                 _("{text} is outside the planning horizon. It may stand for “no date”.", text=as_text(moment))
@@ -251,28 +219,6 @@ class Column:
             moment += DAY
         return (moment + timedelta(milliseconds=500)).replace(tzinfo=None, microsecond=0)
 
-    def _week(self, cell: Cell, unit: Unit) -> datetime | None:
-        """The Monday of a week that opens something, and the Sunday of one that closes it."""
-        week = week_of(cell) if isinstance(cell, str) else None
-        if not week and unit.period == WEEK_NUMBER and re.fullmatch(r"(20\d\d\D?)?\d\d?", text := as_text(cell)):
-            week = (int(text[:4]), int(text[4:].lstrip("-./ "))) if len(text) > 4 else (None, int(text))
-        if not week or not (monday := monday_of(*week, self.context.today)):
-            return None
-        return datetime.combine(monday + 6 * DAY if self.kind is Kind.DEADLINE else monday, time(0))
-
-    def _stored_date(self, cell: Cell) -> datetime:
-        found = cell
-        if isinstance(cell, timedelta):
-            found = from_serial(cell / DAY, self.epoch)
-        elif isinstance(cell, int | float) or (isinstance(cell, str) and number_readings(cell)):
-            # Of a text's two readings, at most one can be a day of this century.
-            numbers = number_readings(cell).values() if isinstance(cell, str) else [cell]
-            serial = next((number for number in numbers if SERIAL_DAYS[0] < number < 3e6), None)
-            found = from_serial(serial, self.epoch) if serial else date_readings(as_text(cell)).get("dmy")
-        if not isinstance(found, date):
-            raise Unreadable(_("“{text}” is not a date, such as 2026-03-02 or 2026-03-02 14:00.", text=as_text(cell)))
-        return found if isinstance(found, datetime) else datetime.combine(found, time(0))
-
 
 _READERS: dict[Kind, Callable[[Column, Cell, Unit], Any]] = {
     Kind.NUMBER: Column.amount,
@@ -283,7 +229,7 @@ _READERS: dict[Kind, Callable[[Column, Cell, Unit], Any]] = {
     Kind.DURATION: Column._duration,
     Kind.COST_RATE: Column._cost_rate,
     Kind.SPEED: Column._speed,
-    Kind.CLOCK: Column._time_of_day,
+    Kind.CLOCK: lambda _column, cell, _unit: stored_time(cell),
     Kind.OPENING: Column._moment,
     Kind.DEADLINE: Column._moment,
 }

@@ -21,6 +21,11 @@ def plain(text: str) -> str:
     ).casefold()
 
 
+def unhumped(text: str) -> str:
+    """`Due Date` from `DueDate`."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+
+
 def word_set(listed: str) -> frozenset[str]:
     return frozenset(listed.split())
 

@@ -8,7 +8,8 @@ from ...grid import Cell
 from ...schema import ROLES, Kind
 from ..cells.grammar import is_unit
 from ..cells.measures import COUNTED, GENERIC, PERIODS
-from ..cells.profiles import is_clock, is_date, is_word, mostly, suits
+from ..cells.profiles import figures, is_clock, is_date, is_duration, is_flag, is_word, mostly, suits
+from ..cells.units import UNIT_CHOICES
 from ..cells.words import as_text, header_key, word_set, words
 from ..findings import Doubt, Findings, Question
 from ..options import SHEET_NAME, ReadOptions, chosen, subject_of
@@ -20,14 +21,16 @@ from .vocabulary import OPEN_QUANTITY_RANK, Match, Sureness, any_match, hints_at
 _WORTH_ASKING = word_set("product quantity due processing_time rate time cost release")
 # Their names mean other things too, so the values must suit.
 _OFTEN_OTHERWISE = word_set(
-    """setup_time setup_cost made closed capable allowed duration efficiency running_cost latest_end pinned_start
+    """setup_time setup_cost made open capable allowed duration efficiency running_cost latest_end pinned_start
     max_batch available_from"""
 )
 # A less sure header is enough for these. For the rest it depends on the other tables, or raises a doubt.
 _HARMLESS = word_set(
-    "order product customer due reason day from to time cost family status current_product efficiency colour component"
+    "order product customer due reason day from to time cost family status current_product colour component"
 )
-_UNIT_HEADERS = word_set("unit units uom um umb unidad unidades unidade unid und ud un medida measure einheit unite")
+_UNIT_HEADERS = word_set(
+    "unit units uom um umb unidad unidades unidade unid und ud un medida measure einheit unite per por"
+)
 _WITH_TIMES_OF_DAY = {"orders": ("due",), "downtime": ("from", "to"), "overtime": ("from", "to")}
 
 
@@ -116,9 +119,15 @@ class Columns:
         table = self.table
         for at in self.unused():
             match = any_match(table.role, table.headers[at])
+            if (
+                match
+                and match.field == "made"
+                and mostly(lambda cell: is_flag(cell) and not figures(cell), table.values(at))
+            ):
+                match = Match("closed", match.rank, Sureness.NEAR)  # yes for all of it
             if match and match.field not in self.settled and self._suits(match, at):
-                # Among orders, Rate is often a price; among products, stock may be long out of date.
-                if (table.role, match.field) in (("orders", "rate"), ("products", "stock")):
+                # Among orders, Rate is often a price; among products, stock may be stale and efficiency in the rate.
+                if (table.role, match.field) in (("orders", "rate"), ("products", "stock"), ("products", "efficiency")):
                     match = match._replace(sureness=Sureness.LOOSE)
                 self.candidates[match.field].append(Candidate(match, at))
         for candidates in self.candidates.values():
@@ -127,11 +136,18 @@ class Columns:
     def _suits(self, match: Match, at: int) -> bool:
         """Under a sure header, a value that does not suit is a fault to be named, and no reason to look elsewhere."""
         spec, values = self.fields[match.field], self.table.values(at)
-        if spec.kind is Kind.QUANTITY and _measured_by("", values):  # a column headed Units that names them
+        if spec.kind in UNIT_CHOICES and _measured_by("", values) and not mostly(is_duration, values):
+            # Units, or Rate unit, that names them
             return False
+        if match.field == "closed" and match.sureness is not Sureness.LOOSE:  # Finished may be matt or gloss
+            return mostly(lambda cell: is_flag(cell) or is_date(cell), values)
+        if match.field == "closed":
+            return bool(values)
+        if match.field == "base_quantity":
+            return mostly(lambda cell: figures(cell) and not is_unit(as_text(cell)), values)
         if match.sureness is not Sureness.SURE:
             return suits(spec.kind, values)
-        is_label = match.rank == 1 and match.field != "closed"  # the first tier of spellings is the labels
+        is_label = match.rank == 1 and match.field != "open"  # the first tier of spellings is the labels
         if match.field not in _OFTEN_OTHERWISE or (is_label and self.table.role != "orders"):
             return True
         return suits(spec.kind, values) or not values or (is_label and not mostly(is_word, values))
@@ -217,7 +233,7 @@ def is_open_quantity(match: Match | None) -> bool:
 
 def _measured_by(header: str, cells: list[Cell]) -> tuple[Kind, ...]:
     """The kinds of figure that a column's cells are units of, if they are units."""
-    if not mostly(is_word, cells):
+    if not mostly(is_word, cells) and header_key(header) not in ("per", "por"):  # Per may say 8 h
         return ()
     texts = {as_text(cell) for cell in cells}
     is_timed = mostly(lambda cell: is_unit(as_text(cell)) and PERIODS.keys() & words(as_text(cell)), cells)

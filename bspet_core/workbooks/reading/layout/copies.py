@@ -4,8 +4,8 @@ from ....language import _, listing
 from ...schema import IGNORED
 from ..findings import Findings, sheet_doubt
 from ..options import ReadOptions
+from .names import line_in_name
 from .table import Table
-from .vocabulary import line_in_name
 
 _IDENTITY = ("order", "product", "due", "quantity", "line")
 

@@ -8,9 +8,10 @@ from ...schema import ROLES
 from ..cells.grammar import is_unit
 from ..cells.profiles import figures, is_word
 from ..cells.words import as_text, plain, words
+from .names import line_in_name
 from .statuses import is_open
 from .table import Table
-from .vocabulary import any_match, line_in_name
+from .vocabulary import any_match
 
 TOTAL = re.compile(r"\W*(grand |gran |sub-? ?)?(totals?|totales|totais|sum|suma|soma)\b")
 _FORMAT = re.compile(r"[(\[].*[)\]]|[dmyahs]{1,4}([/.: -][dmyahs]{1,4})+|\W+|text|texto|date|fecha")

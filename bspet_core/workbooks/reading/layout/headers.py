@@ -4,11 +4,13 @@ from itertools import islice
 
 from ...grid import Grid
 from ...schema import ROLES, SQUARES
+from ..cells.grammar import without_unit
 from ..cells.profiles import figures, is_date
 from ..cells.words import as_text, header_key, words
 from ..options import ReadOptions
+from .names import FORECAST_HEADERS, SETTING_NAMES, is_role_name, line_in_name
 from .table import HEADER_DEPTH, Table
-from .vocabulary import EITHER_ORDER_OR_PRODUCT, FORECAST_HEADERS, SETTING_NAMES, any_match, line_in_name, match_header
+from .vocabulary import EITHER_ORDER_OR_PRODUCT, any_match, match_header
 
 _WIDEST_HEADER = 300
 _LOOSE_DEPTH = 15
@@ -71,6 +73,9 @@ def by_headers(grid: Grid, options: ReadOptions) -> Table | None:
 def _is_told_apart(grid: Grid, role: str, fields: set[str], options: ReadOptions) -> bool:
     if not fields & _TELLING[role]:
         return role == "products" and bool(fields & _ALSO_OF_PRODUCTS) and not is_about_work(grid, options)
+    header = grid.rows[best_header(grid, role, options)[0]]
+    if role == "downtime" and any(header_key(as_text(cell)) in ("shift", "turno") for cell in header):
+        return "reason" in fields
     if role == "lines" or (role == "downtime" and "reason" not in fields):  # a plan has lines and dates too
         names_products = "product" in best_header(grid, "products", options, loosely=True)[1]
         return not (names_products or is_about_work(grid, options))
@@ -107,11 +112,13 @@ def line_of_sheet(table: Table, lines: list[str], *, has_peers: bool) -> str:
 
     That may be chance, unless the sheet `has_peers` of its role or is a square, which has no other way to name it.
     """
-    sheet, seeming = words(table.grid.name), line_in_name(table.grid.name)
+    sheet, seeming = words(without_unit(table.grid.name)), line_in_name(table.grid.name)
 
     def is_named(line: str) -> bool:
         if line.isdigit() or len(line) == 1:  # too common, unless it follows a word for a line or the sheet's own name
-            return words(seeming)[-1:] == words(line) or (has_peers and sheet[-1:] == words(line) and len(sheet) > 1)
+            ends_with_it = len(sheet) > 1 and sheet[-1:] == words(line)
+            follows_role = has_peers or is_role_name(" ".join(sheet[:-1]))
+            return words(seeming)[-1:] == words(line) or (ends_with_it and follows_role)
         return bool(words(line)) and f" {' '.join(words(line))} " in f" {' '.join(sheet)} "
 
     if known := max(filter(is_named, lines), key=len, default=""):

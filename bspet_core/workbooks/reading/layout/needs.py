@@ -33,7 +33,9 @@ class Needs:
             if columns.is_open("quantity") and _needs_quantity(columns) and len(offered) == 1:
                 columns.table.columns["quantity"] = offered[0].at
         for columns in self._with_rates:
-            offered = columns.offered("rate") if columns.is_open("rate") and not columns.table.across else []
+            offered = (
+                columns.offered("rate") if columns.is_open("rate") and not self._has_rates_beside(columns.table) else []
+            )
             if offered and (self._lacks_times() or self._has_blank_times()):
                 self._take_rate(columns, offered[0])
 
@@ -62,6 +64,9 @@ class Needs:
         tables = [table for table in self._tables if table.role != "orders" and not (uploaded and table.grid.fallback)]
         lists = [table for table in tables if "rate" in table.columns]
         return any(table.role == "rates" for table in tables) or any(t.values(t.columns["rate"]) for t in lists)
+
+    def _has_rates_beside(self, table: Table) -> bool:
+        return any(other.role == "rates" and other.grid is table.grid for other in self._tables)
 
     def _lacks_times(self) -> bool:
         """Whether there is something to make whose time must come from a rate."""

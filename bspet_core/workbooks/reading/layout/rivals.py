@@ -3,25 +3,20 @@
 from collections import defaultdict
 from typing import NamedTuple
 
-from ....language import N_, _
-from ...grid import Cell, cell_at
+from ....language import _
+from ...grid import Cell
 from ...schema import MOMENTS
-from ..cells.measures import COUNTED
-from ..cells.profiles import are_known, figures, is_date, is_word, mostly, share, suits
+from ..cells.measures import COUNTED, PERIODS
+from ..cells.profiles import are_known, figures, is_date, is_flag, is_word, mostly, share, suits
 from ..cells.words import header_key, words
 from .columns import Columns
-from .rows import order_key
+from .components import doubt_components
 from .statuses import is_closed, is_status
 from .table import Table
 from .vocabulary import Sureness, hints_at
 
 _HINTED = ("setup_time", "capable", "efficiency", "release")
 _DECIDED_ELSEWHERE = ("quantity", "processing_time", "rate", "line")
-_ONE_ORDER = N_("Rows that differ only in “{header}” are read as one order. The orders are then {orders}, not {rows}.")
-_SEVERAL_ORDERS = N_(
-    "Each row is read as an order, which gives {rows}. If rows that differ in “{header}” are parts of one, there are "
-    "{orders}."
-)
 
 
 class Elsewhere(NamedTuple):
@@ -46,7 +41,7 @@ def weigh_rivals(columns: Columns, elsewhere: Elsewhere) -> None:
     if is_orders and "setup_time" in columns.table.columns and columns.is_open("product"):
         _setups_without_products(columns)
     if is_orders and "component" not in columns.settled:
-        _components(columns)
+        doubt_components(columns)
 
 
 def dimensions_in(header: str) -> set[str]:
@@ -62,7 +57,12 @@ def _less_sure(columns: Columns) -> None:
     for name in filter(columns.is_open, _HINTED):
         hinted = (at for at in columns.unused() if hints_at(name, table.headers[at]))
         if suiting := [at for at in hinted if suits(columns.fields[name].kind, table.values(at))]:
-            columns.doubt_use(name, suiting[0], is_used=False)
+            says_time = name == "setup_time" and bool(PERIODS.keys() & words(table.headers[suiting[0]]))
+            columns.doubt_use(name, suiting[0], is_used=says_time or (name == "capable" and "line" in table.columns))
+    if columns.is_open("capable") and "line" in table.columns:  # any yes or no beside a product and a line
+        flags = (at for at in columns.unused() if _varies(table, at) and all(map(is_flag, table.values(at))))
+        if (at := next(flags, None)) is not None:
+            columns.doubt_use("capable", at, is_used=False)
 
 
 def _rivals(columns: Columns, name: str) -> list[int]:
@@ -96,7 +96,12 @@ def _counts_positions(table: Table, at: int) -> bool:
 
 def _product(columns: Columns, products: set[str]) -> None:
     table, rivals = columns.table, _rivals(columns, "product")
-    if (taken := table.columns.get("product")) is None or "product" in columns.settled or not rivals:
+    if (taken := table.columns.get("product")) is None or "product" in columns.settled:
+        return
+    if not rivals:
+        is_bare = header_key(table.headers[taken]) == "item" and not are_known(table.values(taken), products)
+        if is_bare and _counts_positions(table, taken):
+            columns.doubt_use("product", taken, is_used=True)
         return
     known = [at for at in (taken, *rivals) if are_known(table.values(at), products)]
     if known and known[0] != taken:
@@ -133,6 +138,8 @@ def _unsure_line(columns: Columns, loose: list[int], lines: set[str]) -> None:
     table = columns.table
     worded = [at for at in columns.unused() if mostly(is_word, table.values(at))]
     hinted = [at for at in worded if hints_at("line", table.headers[at])]
+    if table.role == "products":
+        loose = [*loose, *hinted, *(at for at in worded if any(map(_lists_machines, table.values(at))))]
     known = [at for at in (*loose, *hinted, *worded) if are_known(table.values(at), lines)]
     if known and known[0] in (*loose, *hinted):
         table.columns["line"] = known[0]
@@ -146,7 +153,13 @@ def _unsure_line(columns: Columns, loose: list[int], lines: set[str]) -> None:
 
 def _is_numbered(cell: Cell) -> bool:
     """As machines are: Press 2, EX-10."""
-    return isinstance(cell, str) and cell[0].isalpha() and any(map(str.isdigit, cell))
+    return isinstance(cell, str) and cell[:1].isalpha() and any(map(str.isdigit, cell))
+
+
+def _lists_machines(cell: Cell) -> bool:
+    """`Plant1, Plant2`"""
+    parts = [part.strip() for part in str(cell).split(",")]
+    return len(parts) > 1 and all(map(_is_numbered, parts)) and len({part.rstrip("0123456789") for part in parts}) == 1
 
 
 def _quantity(columns: Columns, dimensions: set[str]) -> None:
@@ -227,31 +240,3 @@ def _setups_without_products(columns: Columns) -> None:
         )
     else:
         columns.findings.warn(cause, table.label)
-
-
-def _components(columns: Columns) -> None:
-    """Rows that agree in every column that is used, and differ in another, may be one order's components."""
-    table = columns.table
-    named = table.columns.pop("component", None)
-    unused = columns.unused()
-    if not unused or (named is None and "order" not in table.columns):
-        return
-    groups = defaultdict(list)
-    for _number, row in table.body():
-        if None not in (key := order_key(table, row)):
-            groups[key].append(row)
-    repeated = [rows for rows in groups.values() if len(rows) > 1]
-
-    def differs(at: int) -> bool:
-        return any(cell_at(rows[0], at) != cell_at(row, at) for rows in repeated for row in rows)
-
-    is_alike = not any(map(differs, table.columns.values()))
-    hinted = [at for at in unused if at == named or hints_at("component", table.headers[at])]
-    suspects = sorted(unused if is_alike else hinted, key=lambda at: (at != named, at not in hinted))
-    if (at := next(filter(differs, suspects), None)) is None:
-        return
-    counts = {"rows": sum(map(len, groups.values())), "orders": len(groups), "header": table.names[at]}
-    if at == named and is_alike:
-        columns.doubt("component", _(_ONE_ORDER, **counts), at, None)
-    else:
-        columns.doubt("component", _(_SEVERAL_ORDERS, **counts), None, at)

@@ -1,7 +1,6 @@
-"""Telling a list's records from the rows around them: totals, repeated headers, page titles and components."""
+"""Telling a list's records from the rows around them: totals, repeated headers and page titles."""
 
 import re
-from collections import Counter
 
 from ....language import _, listing
 from ...grid import Cell, cell_at
@@ -93,7 +92,9 @@ def _with_numbers(table: Table, records: list[Row], findings: Findings) -> list[
     """An order's number, customer and status may be written on its first row only."""
     if (order := table.columns.get("order")) is None:
         return records
-    carried = [table.columns[name] for name in ("order", "customer", "status", "closed") if name in table.columns]
+    carried = [
+        table.columns[name] for name in ("order", "customer", "status", "closed", "open") if name in table.columns
+    ]
     filled: list[Row] = []
     for number, row in records:
         whole = row
@@ -104,26 +105,3 @@ def _with_numbers(table: Table, records: list[Row], findings: Findings) -> list[
             findings.warn(_("Rows with no order number are taken as further lines of the order above."), table.label)
         filled.append((number, whole))
     return filled
-
-
-def order_key(table: Table, row: list[Cell]) -> tuple[Cell, ...]:
-    """What the rows of one order's components have in common."""
-    names = ("order" if "order" in table.columns else "quantity", "product", "due")
-    return tuple(cell_at(row, table.columns[name]) for name in names if name in table.columns)
-
-
-def one_row_an_order(table: Table, rows: list[Row], findings: Findings) -> list[Row]:
-    """Of the rows that list an order's components, the first. A component that comes again begins another order."""
-    if (at := table.columns.get("component")) is None:
-        return rows
-    orders, components, kept = Counter[object](), Counter[object](), []
-    for number, row in rows:
-        key = order_key(table, row)
-        components[key, cell_at(row, at)] += 1
-        if components[key, cell_at(row, at)] > orders[key]:
-            orders[key] += 1
-            kept.append((number, row))
-    if len(kept) < len(rows):
-        note = _("{rows} rows list the components of {orders} orders.", rows=len(rows), orders=len(kept))
-        findings.warn(note, table.label)
-    return kept

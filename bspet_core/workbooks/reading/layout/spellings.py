@@ -65,6 +65,11 @@ FIELDS = {
     "closed": """closed or cancelled, cancelled, canceled, closed, deleted, deletion flag, void, anulado, anulada,
         cancelado, cancelada, cerrado, cerrada, borrado, encerrado, completed, complete, done, finished, terminado,
         terminada, finalizado, concluído, delivery completed""",
+    "open": "still open, open, is open, abierto, abierta, aberto, em aberto",
+    "base_quantity": """base quantity, base qty, per qty, per, por, cantidad base, quantidade base, cavities, cavidades,
+        pieces per cycle, parts per cycle, piezas por ciclo, peças por ciclo""",
+    "break_from": "break from, break start, lunch from, lunch start, descanso desde, inicio descanso, início intervalo",
+    "break_to": "break to, break end, lunch to, lunch end, descanso hasta, fin descanso, fim intervalo",
     "component": """component, components, componente, componentes, component item, component description, ingredient,
         ingrediente, raw material, materia prima, insumo, bom item, bom component, bom line""",
     "capable": """capable, apto, apta > can make, can run, can produce, allowed, eligible, qualified, feasible,
@@ -103,13 +108,14 @@ BY_ROLE = {
     "overtime": _PERIOD,
 }
 # Less sure: taken only where the values suit, and the field has no column above.
-_A_PIECE = """cycle time, cycle, takt, takt time, time per piece, time per unit, unit time, piece time, tiempo ciclo,
-    ciclo, tiempo por pieza, tiempo por unidad, tiempo unitario, tempo ciclo, tempo por peça, tempo unitário"""
+_A_PIECE = """cycle time, cycle, ct, takt, takt time, time per piece, time per unit, unit time, piece time,
+    tiempo ciclo, ciclo, tiempo por pieza, tiempo por unidad, tiempo unitario, tempo ciclo, tempo por peça,
+    tempo unitário"""
 LOOSE = {
     "order": "wo, mo, po, ot, shop order, customer order, purchase order, orden compra, ordem fabricação, batch, lote",
     "product": """material description, product description, part description, descripción producto,
         descripción material, descripción artículo, texto breve material, descrição produto, article, model, modelo,
-        finished good, producto terminado, recipe, receta, grade""",
+        texto breve, finished good, producto terminado, recipe, receta, grade""",
     "quantity": """kg, kgs, kilos, tonnes, tons, toneladas, metres, meters, metros, surface, superficie, area, m2,
         litres, liters, litros, volume, volumen, length, longitud, boxes, cases, cajas, caixas, pallets, pieces, pcs,
         piezas, peças, planned qty, planned quantity, target qty, required qty, cantidad planificada, demand,
@@ -128,12 +134,16 @@ LOOSE = {
         tiempo proceso, tiempo estándar, tiempo, tempo padrão""",
     "customer": "sold-to, ship-to, bill-to, buyer, account, razón social, destinatario, comprador",
     "line": """equipment, equipo, equipamento, workstation, station, estación, cell, celda, célula, press, prensa,
-        machines, lines, máquinas, líneas, allowed lines, allowed machines, eligible machines, líneas posibles""",
+        machines, lines, máquinas, líneas, allowed lines, allowed machines, eligible machines, líneas posibles,
+        alternative line, alternative machine, línea alternativa, máquina alternativa""",
     "release": "ready date, ready from, not before, material ready, material arrival, llegada material",
     "latest_end": "latest finish, latest date, latest delivery, cancel date, fecha máxima, fecha tope",
     "made": "completed qty, confirmed qty, confirmed yield, good qty, finished qty, cantidad terminada",
     "stock": BY_ROLE["stock"]["quantity"],
     "running_cost": "cost, costo, coste, custo",
+    "closed": """closed date, closed on, completion date, completed on, actual finish, actual finish date, cancelled on,
+        rejection reason, reason for rejection, fecha cierre, fecha anulación, fecha fin real, motivo rechazo""",
+    "open": "active, activo, activa, ativo, vigente",
     "max_batch": "batch size, lot size, tamaño lote, tamanho lote, tank size",
 }
 # Beginnings of words that suggest a field, some in other languages. They only rank choices and raise doubts.
@@ -148,7 +158,7 @@ HINTS = {
     "line": "machin maquin maschin macchin linie ligne workcent anlage",
     "setup_time": "setup changeover alistam preparac montaj cambio troca rust cleanup clean limpie",
     "release": "releas liberac earliest",
-    "capable": "capab elig apt habilit permit allow",
+    "capable": "capab elig apt habilit permit allow activ enabl homolog approv aprob qualif",
     "efficiency": "effic efici oee",
     "component": "compon ingred insum operat operac",
     "from": "from desde von start begin debut inizio inici",

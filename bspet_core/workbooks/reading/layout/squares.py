@@ -12,14 +12,18 @@ from ..cells.words import as_text, plain, words
 from ..findings import Doubt, Findings, sheet_doubt
 from ..options import SIDE, TOP, ReadOptions
 from .groups import is_total
+from .names import line_in_corner
 from .table import HEADER_DEPTH, Table
-from .vocabulary import line_in_corner
 
 _COST_WORDS = re.compile(r"cost|custo|[$€£]")
 _TIME_WORDS = re.compile(r"time|tiempo|tempo|\b(min|h|s)\b|minut|hour|hora")
 _OTHER_WORDS = re.compile(r"af+ini|simil|score|puntu|distan|correl|prefer|rank|priori|penal")
 _FROM = {"from", "desde", "de", "origen", "origem", "origin", "previous", "anterior"}
 _TO = {"to", "hasta", "a", "hacia", "para", "destino", "destination", "next", "siguiente"}
+_SIDES = "|".join(sorted(word for word in _FROM | _TO if word not in ("a", "de")))
+_ROWS_ARE = re.compile(
+    rf"\b(?:rows?|filas?|linhas?)\s*(?:[:=]|are|son)\s*({_SIDES})\b|\b({_SIDES})\s*\((?:rows?|filas?)\)"
+)
 
 
 def find_square(grid: Grid, *, insist: bool) -> Table | None:
@@ -70,7 +74,7 @@ def _role(table: Table, named: str | None, findings: Findings) -> str:
     if _COST_WORDS.search(caption):
         return "setup_costs"
     is_binary = bool(cells) and all(is_cross(cell) or yes_or_no(cell) is not None for cell in cells)
-    if is_binary and (named == "capable_lines" or re.search("allow|permit|compatib|feasib", caption)):
+    if is_binary and (named == "capable_lines" or re.search("allow|permit|compat|feasib", caption)):
         return "allowed_changeovers"
     if named == "changeovers" or _TIME_WORDS.search(caption):
         return "setup_times"
@@ -113,7 +117,10 @@ def _turn(table: Table, options: ReadOptions, findings: Findings) -> None:
     above = table.grid.rows.get(table.header_row - 1, [])
     on_top = {_side_named(as_text(cell)) for cell in above[first + 1 :]} - {""}
     beside = {_side_named(as_text(cell)) for _number, row in table.sample[:40] for cell in row[:first]} - {""}
-    if on_top or beside:
+    said = plain(" ".join([*table.titles, table.corner]))
+    if rows_are := _ROWS_ARE.search(said):
+        table.turned = (rows_are[1] or rows_are[2]) in _TO
+    elif on_top or beside:
         table.turned = on_top == {"from"} if on_top else beside == {"to"}
     elif _side_named(table.corner) == "to" and not re.match(r"\w+\s*(→|->|>)", table.corner):
         table.turned = True

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ....language import _, listing
 from ...grid import Cell, cell_at
-from ..cells.marks import is_cross, yes_or_no
+from ..cells.marks import yes_or_no
 from ..cells.words import as_text, plain, words
 from ..findings import Doubt, Findings
 from ..options import PLAN, SKIP, ReadOptions
@@ -55,6 +55,11 @@ def is_status(cell: Cell) -> bool:
     return isinstance(cell, str) and is_open(cell) is not None
 
 
+def _says_closed(cell: Cell) -> bool:
+    """Under Closed, anything but a no: a yes, a tick, a date or a reason."""
+    return yes_or_no(cell) is not False and as_text(cell).strip("-–— ") != ""
+
+
 class StatusReport(NamedTuple):
     value: str
     rows: int
@@ -79,7 +84,10 @@ class Statuses:
             self._drop(at, {status for status in counts if not planned[status]})
         if (at := table.columns.get("closed")) is not None:
             cells = {cell_at(row, at) for _number, row in rows}
-            self._drop(at, {as_text(cell) for cell in cells if is_cross(cell) or yes_or_no(cell)})
+            self._drop(at, {as_text(cell) for cell in cells if _says_closed(cell)})
+        if (at := table.columns.get("open")) is not None:
+            cells = {cell_at(row, at) for _number, row in rows}
+            self._drop(at, {as_text(cell) for cell in cells if yes_or_no(cell) is False})
 
     def _doubt(self, at: int, unknown: list[StatusReport]) -> None:
         table = self._table

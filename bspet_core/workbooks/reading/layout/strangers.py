@@ -5,14 +5,15 @@ from functools import cached_property
 
 from ....language import _
 from ...grid import Grid
-from ...schema import BY_LINE, IGNORED, ROLES, WORK
+from ...schema import BY_DATE, BY_LINE, IGNORED, ROLES, WORK
 from ..cells.profiles import are_known, figures, is_date, mostly
 from ..cells.words import as_text
 from ..findings import Findings, sheet_doubt
 from ..options import ReadOptions, chosen
 from .headers import best_header, first_wide_row, fits, list_in
+from .names import role_in_name
 from .table import Table
-from .vocabulary import any_match, role_in_name
+from .vocabulary import any_match
 from .wide import by_line, lines_by_products, names_in
 
 _WIDEST = 60  # columns that are looked at
@@ -31,6 +32,10 @@ class Neighbours:
             strangers = [grid for grid in strangers if grid is not guess.grid]
         for table in self._of("products", *BY_LINE):
             self._widen(table)
+        for table in (table for table in self._of(*BY_DATE) if not table.turned):
+            products = Table(table.grid, "products", table.header_row, across=table.across)
+            if {"product", "rate"} <= self._fields(products).keys():  # beside the dates
+                self._tables.append(products)
         for grid in sorted(strangers, key=lambda grid: role_in_name(grid.name) is None):
             self._adopt(grid)
 
@@ -120,7 +125,13 @@ class Neighbours:
         elif hinted is None and fits("stock", best_header(grid, "stock", self._options)[1]):
             self._pass_over(grid, "stock")
         elif lacks_rates and hinted in (None, "rates", "products") and self._may_ask(table):
-            self._tables.append(table)
+            self._tables.append(table)  # its columns will be asked
+            if (
+                by_line(table, self._lines, insist=True)
+                and sum(mostly(figures, table.values(at)) for at in columns) > 1
+            ):
+                cause = _("This sheet is read as a list of products. It may have a column of rates for each line.")
+                self._findings.doubt(sheet_doubt(grid, cause, "products", "rates"))
         else:
             self._pass_over(grid, hinted)
 

@@ -11,10 +11,10 @@ from ..cells.words import as_text, header_key
 from ..findings import Findings, sheet_doubt
 from ..options import ReadOptions
 from .headers import best_header, by_headers, fits, is_about_work, list_in
+from .names import REPORT_NAMES, is_role_name, line_in_corner, role_by_name, role_in_name
 from .squares import find_square, settle_square
 from .strangers import Neighbours
 from .table import Table
-from .vocabulary import REPORT_NAMES, is_role_name, line_in_corner, role_by_name, role_in_name
 from .wide import by_date, names_in
 
 _PERMISSIONS = ("allowed_changeovers", "forbidden_changeovers")
@@ -94,7 +94,7 @@ class _Sheet:
         if named:
             role = _AS_A_LIST.get(named, named)
             # A file's name is weaker evidence than a sheet's: products.csv may well hold the orders.
-            is_plain = self.told or self._fits(role)
+            is_plain = self.told or role == "shifts" or self._fits(role)
             return (None if is_plain else by_headers(grid, options)) or list_in(grid, role, options)
         found = by_headers(grid, options)
         return self._hinted_list(found) or (self._checked(found) if found else self._square(insist=False))

@@ -1,4 +1,4 @@
-"""Which sheet, column or setting a name stands for."""
+"""Which field a header stands for."""
 
 import re
 from enum import IntEnum
@@ -9,16 +9,13 @@ from typing import NamedTuple
 from ...schema import ROLES, Kind
 from ..cells.grammar import is_unit
 from ..cells.measures import COUNTED, LONG_PERIODS, PER, PERIODS, SHORTHAND, UNIT_WORDS
-from ..cells.words import BRACKETS, FILLERS, header_key, plain, words
+from ..cells.words import BRACKETS, FILLERS, header_key, plain, unhumped, words
 from . import spellings
 
 EITHER_ORDER_OR_PRODUCT = {"referencia", "reference", "ref"}
 OPEN_QUANTITY_RANK = 1
 _EXPECTED = ("order", "product", "quantity", "due", "processing_time", "customer")  # even from three letters
 _CODED = ("order", "product", "customer")  # may come with "no" or "code"
-_CAMEL_HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
-_LINE_WORDS = "line|linea|linha|machine|maquina|maq|press|prensa"
-_LINE_NAME = re.compile(rf"\b(?:(?:{_LINE_WORDS})(?:\W*\d+\w?|\W+[a-z])|(?:l|m|ln|mc|wc)-?\d{{1,3}}[a-z]?)\b")
 
 
 class Sureness(IntEnum):
@@ -36,18 +33,6 @@ class Match(NamedTuple):
     field: str
     rank: int
     sureness: Sureness = SURE
-
-
-def _by_key(names: dict[str, str]) -> dict[str, str]:
-    return {header_key(spelling): name for name, listed in names.items() for spelling in listed.split(",")}
-
-
-SHEET_NAMES = _by_key(spellings.SHEETS)
-SETTING_NAMES = _by_key(spellings.SETTINGS)
-REPORT_NAMES = _by_key(spellings.REPORTS)
-GOAL_NAMES = _by_key(spellings.GOALS)
-FORECAST_HEADERS = set(_by_key({"": spellings.BY_ROLE["forecast"]["quantity"]}))
-_ALL_SHEET_NAMES = SHEET_NAMES | _by_key(spellings.LOOSE_SHEETS)
 
 
 def _tiers(role: str, field: str, sureness: Sureness) -> list[list[str]]:
@@ -88,7 +73,7 @@ def match_header(role: str, header: str, sureness: Sureness = SURE) -> Match | N
         return None if found.field == "weight" and _names_a_mass(header) else found
     if role == "changeovers" and sureness is SURE and (found := _end_of_a_pair(header)):
         return found
-    for name in _without_units(header):  # setup_time_min, Holding cost per unit
+    for name in without_units(header):  # setup_time_min, Holding cost per unit
         if (found := known.get(header_key(name))) and _takes_unit(role, found.field, header):
             return found
     return _only_a_unit(role, header) if sureness is LOOSE else None
@@ -121,7 +106,7 @@ def _names_a_mass(header: str) -> bool:
     return any(COUNTED[word].dimension == "mass" for word in words(header) if word in COUNTED)
 
 
-def _without_units(header: str) -> list[str]:
+def without_units(header: str) -> list[str]:
     """The header less ever more of a unit at its end. After "per", any word belongs to the unit."""
     parts = re.findall(r"[^\W_]+|/", plain(BRACKETS.sub(" ", header[:200])))
     divider = next((at for at, part in enumerate(parts) if part in ("/", "per", "por")), len(parts) + 1)
@@ -163,8 +148,8 @@ def _without_fillers(parts: list[str]) -> list[str]:
 @lru_cache(maxsize=4096)
 def near_header(role: str, header: str) -> Match | None:
     """The one field of whose spellings `header` is an abbreviation (`Deliv. Date`) or a slip (`Quantty`)."""
-    spaced = _CAMEL_HUMP.sub(" ", header[:80])
-    for name in (BRACKETS.sub(" ", spaced), *_without_units(spaced)):
+    spaced = unhumped(header[:80])
+    for name in (BRACKETS.sub(" ", spaced), *without_units(spaced)):
         parts = [spellings.ABBREVIATIONS.get(part, part) for part in words(name)]
         forms = [parts, _without_fillers(parts)]  # "Del. date" has no filler
         uncoded = [part for part in parts if part not in spellings.CODE_WORDS]
@@ -210,7 +195,7 @@ def any_match(role: str, header: str) -> Match | None:
 
 
 def hints_at(field: str, header: str) -> bool:
-    parts = words(_CAMEL_HUMP.sub(" ", header))
+    parts = words(unhumped(header))
     stems = spellings.HINTS.get(field, "").split()
     return any(
         part == stem or (len(stem) > 2 and part.startswith(stem)) or (len(stem) > 3 and stem in header_key(header))
@@ -228,43 +213,3 @@ def likeness(role: str, field: str, header: str) -> float:
     if len(key) > 1 and any(key == "".join(word[0] for word in spelling) for spelling in listed):
         return 1.0
     return max((fuzz.ratio(key, "".join(spelling)) for spelling in listed), default=0.0) / 100
-
-
-def role_by_name(name: str) -> str | None:
-    parts = words(name)
-    while parts and header_key(" ".join(parts)) not in SHEET_NAMES and parts[-1] in UNIT_WORDS:
-        parts.pop()
-    return SHEET_NAMES.get(header_key(name)) or SHEET_NAMES.get(header_key(" ".join(parts)))
-
-
-def is_role_name(name: str) -> bool:
-    """Whether it is a role's name and no more, but for numbers such as a date."""
-    return header_key(re.sub(r"\d+", " ", name)) in _ALL_SHEET_NAMES
-
-
-def role_in_name(name: str) -> str | None:
-    """The role whose name is the longest beginning or end of this one."""
-    parts = words(BRACKETS.sub(" ", name[:100]))
-    for length in range(len(parts), 0, -1):
-        for piece in (parts[:length], parts[-length:]):
-            if role := _ALL_SHEET_NAMES.get(header_key(" ".join(piece))):
-                return role
-    return None
-
-
-def setting_by_name(name: str) -> str | None:
-    keys = map(header_key, (name, *_without_units(name)))
-    return next((SETTING_NAMES[key] for key in keys if key in SETTING_NAMES), None)
-
-
-def line_in_name(text: str) -> str:
-    """The part of a sheet's name or a header that looks like a line's name: `L1`, `Línea 2`."""
-    spaced = text.replace("_", " ")
-    found = _LINE_NAME.search(bare := plain(spaced))
-    return spaced[found.start() : found.end()] if found and len(bare) == len(spaced) else ""
-
-
-def line_in_corner(text: str) -> str:
-    """`Line: Filler 2`"""
-    word, colon, name = text.partition(":")
-    return name.strip() if colon and re.fullmatch(_LINE_WORDS, plain(word).strip()) else ""

@@ -4,14 +4,15 @@ from collections.abc import Iterable
 from itertools import islice
 
 from ...grid import Cell, Grid
-from ..cells.grammar import is_unit
+from ..cells.grammar import is_unit, without_unit
+from ..cells.measures import RATE_NAMES
 from ..cells.profiles import are_known, figures, is_flag, is_period, is_word, mostly
-from ..cells.words import BRACKETS, as_text, header_key, word_set, words
+from ..cells.words import as_text, header_key, words
 from .groups import find_units_row, is_total
+from .names import line_in_name
 from .table import SAMPLE_ROWS, Table
-from .vocabulary import any_match, line_in_name, match_header
+from .vocabulary import any_match, hints_at, match_header
 
-_RATE_WORDS = word_set("rate rates speed output velocidad ritmo tasa rendimiento velocidade taxa")
 _HEADER_DEPTH = 12
 
 
@@ -31,10 +32,6 @@ def _product_column(table: Table, before: int) -> int | None:
     matches = [(any_match("products", header), at) for at, header in enumerate(table.headers[:before])]
     ranked = [(match.sureness, match.rank, at) for match, at in matches if match and match.field == "product"]
     return min(ranked)[-1] if ranked else None
-
-
-def _without_unit(header: str) -> str:
-    return " ".join(BRACKETS.sub(lambda found: "" if is_unit(found[0]) else found[0], header).split())
 
 
 def by_date(grid: Grid, names: set[str] | None) -> Table | None:
@@ -59,9 +56,13 @@ def by_date(grid: Grid, names: set[str] | None) -> Table | None:
 
 def _dates_across(table: Table, first: int, dates: list[int], row: list[Cell]) -> bool:
     labels = [match_header("orders", header) for header in table.headers[: dates[0]]]
-    if len(dates) < 2 or dates[0] <= first or any(match and match.field == "due" for match in labels):
-        return False
     product = _product_column(table, dates[0])
+    if (
+        (len(dates) < 2 and product is None)
+        or dates[0] <= first
+        or any(match and match.field == "due" for match in labels)
+    ):
+        return False
     table.columns["from"] = first if product is None else product
     table.across = {at: table.headers[at] for at in dates}
     is_header = row[first] is None or is_word(row[first])
@@ -75,7 +76,7 @@ def _dates_down(table: Table, first: int, filled: list[int]) -> bool:
     if any(match_header(role, table.headers[at]) for at in others for role in ("orders", "forecast")):
         return False
     table.columns["from"], table.turned = first, True
-    table.across = {at: _without_unit(table.headers[at]) for at in others if _holds_figures(table, at)}
+    table.across = {at: without_unit(table.headers[at]) for at in others if _holds_figures(table, at)}
     return bool(table.across)
 
 
@@ -95,8 +96,8 @@ def by_line(table: Table, lines: set[str], *, insist: bool, is_told: bool = Fals
         if name and (insist or _holds_figures(table, at)) and (is_known or (is_filled and not has_general_rate)):
             across[at] = name
         elif insist and is_filled and not has_general_rate and _is_unexplained(table, at):
-            across[at] = _without_unit(headers[at])
-    is_evident = is_told or len(across) > 1 or any(named[at] for at in across)
+            across[at] = without_unit(headers[at])
+    is_evident = is_told or len(across) > 1 or any(named[at] or not hints_at("rate", headers[at]) for at in across)
     if not (across and is_evident) or len(set(across.values())) < len(across):
         return None
     return Table(table.grid, _role(table, across), table.header_row, {"from": first}, across, units_row=table.units_row)
@@ -112,11 +113,11 @@ def _role(table: Table, across: Iterable[int]) -> str:
 
 def _line_of(header: str, lines: set[str]) -> str:
     """`L1` from `L1 (kg/h)`, `Rate L1` or `Speed (L1)`; nothing from a header that does not seem to name a line."""
-    parts = _without_unit(header).replace("(", " ").replace(")", " ").replace("_", " ").split()
-    name = " ".join(part for part in parts if header_key(part) not in _RATE_WORDS | {"", "on", "en"})
+    parts = without_unit(header).replace("(", " ").replace(")", " ").replace("_", " ").split()
+    name = " ".join(part for part in parts if header_key(part) not in RATE_NAMES | {"", "on", "en"})
     if name.casefold() in lines or (name and line_in_name(name) == name):
         return name
-    says_rate = bool(_RATE_WORDS.intersection(words(header)))
+    says_rate = bool(RATE_NAMES.intersection(words(header)))
     return name if says_rate and name.istitle() and not is_unit(name) and not any_match("products", header) else ""
 
 
@@ -124,7 +125,7 @@ def lines_by_products(table: Table, products: set[str]) -> Table | None:
     """The same table turned: lines down, products across."""
     labelled = [at for at, header in enumerate(table.headers) if header and not is_total(header)]
     match = any_match("lines", table.headers[labelled[0]]) if labelled else None
-    across = {at: _without_unit(table.headers[at]) for at in labelled[1:] if _holds_figures(table, at)}
+    across = {at: without_unit(table.headers[at]) for at in labelled[1:] if _holds_figures(table, at)}
     if not (match and match.field == "line" and are_known(across.values(), products)):
         return None
     return Table(table.grid, _role(table, across), table.header_row, {"from": labelled[0]}, across, turned=True)
