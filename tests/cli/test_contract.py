@@ -82,3 +82,13 @@ def test_a_blank_setup_time_is_not_a_silent_zero(planned):
     )
     assert [order["end"] for order in plan["orders"]] == [1, 4, 5]
     assert "No Setup time was given for C. Changing over to them takes no time." in plan["warnings"]
+
+
+def test_a_made_column_that_nobody_fills_in_does_not_repeat_work_silently(planned, tmp_path, capsys):
+    orders = "Order|Quantity|Due|Processing time|Made; A|40|2027-03-01|4|; B|60|2027-03-05|6|"
+    planned(WEEKDAYS | {"Orders": orders}, "--out", str(tmp_path / "monday.xlsx"))
+    files = [str(tmp_path / name) for name in ("monday.xlsx", "book.xlsx")]
+    assert main(["replan", *files, "--start", "2027-03-02T08:00", "--keep-sequence", "--json"]) == 0
+    plan = json.loads(capsys.readouterr().out)
+    assert [order["quantity"] for order in plan["orders"]] == [40, 60]
+    assert any("nothing under Made for them, so they are planned whole: A." in text for text in plan["warnings"])

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from ...errors import InputError, Problem
 from ...language import _, listing, short_number
 from ...model.book import Order
+from ...model.demand import ROUNDING
 from .ledger import Account
 from .matching import has_number
 from .news import News
@@ -58,8 +59,22 @@ def warnings(review: Review, accounts: Sequence[Account], moved: Mapping[str, fl
             "These orders were not finished and are no longer in the export, so they are not planned: {orders}.",
             orders=listing(unmade, MOST_NAMED),
         )
+    if again := [account.entry.order.name for account in accounts if _is_made_again(account, news)]:
+        yield _(
+            "These orders should be made or begun by now, but the export has nothing under Made for them, so they are "
+            "planned whole: {orders}. If that column is not kept up, delete it.",
+            orders=listing(again, MOST_NAMED),
+        )
     yield from _twins(review, accounts, news)
     yield from _about_stock(review, accounts, moved)
+
+
+def _is_made_again(account: Account, news: News) -> bool:
+    """The export's Made wins with no question, though it may be only a template's column that nobody fills in."""
+    entry, order = account.entry, account.order
+    if not (entry.made_is_given and entry.old and order) or order.made or order.name in news.made:
+        return False
+    return entry.should_be_made - max(0.0, entry.old.quantity - order.quantity) > ROUNDING * order.quantity
 
 
 def _twins(review: Review, accounts: Sequence[Account], news: News) -> Iterator[str]:
