@@ -7,7 +7,7 @@ from bspet_core.language import LANGUAGES, N_, _
 from . import session
 from .state.workspace import Workspace
 from .views import resuming, running
-from .views.widgets import bullet_list, safe
+from .views.widgets import bullet_list, link, safe
 
 STEPS = {
     "orders": (N_("Orders"), "table"),
@@ -15,10 +15,12 @@ STEPS = {
     "schedule": (N_("Schedule"), "view_timeline"),
     "export": (N_("Export"), "download"),
 }
-EXTRAS = {
-    "what_if": (N_("What if"), "tune"),
-    "rush": (N_("Rush order"), "bolt"),
+DAILY = {
     "replan": (N_("Replan"), "event_repeat"),
+    "rush": (N_("Rush order"), "bolt"),
+    "what_if": (N_("What if"), "tune"),
+}
+EXTRAS = {
     "saved": (N_("Saved plans"), "folder_open"),
     "experiment": (N_("Experiment"), "science"),
 }
@@ -56,7 +58,7 @@ def navigate() -> None:
     st.set_page_config("BSPET Planner", "🗓️", layout="wide", initial_sidebar_state=230)
     pages = [
         st.Page(session.page_file(name), title=f"{_(title)} · BSPET Planner", default=name == "orders")
-        for name, (title, _icon) in (STEPS | EXTRAS | OLD_ADDRESSES).items()
+        for name, (title, _icon) in (STEPS | DAILY | EXTRAS | OLD_ADDRESSES).items()
     ]
     page = st.navigation(pages, position="hidden")
     st.session_state["navigated"] = True
@@ -106,18 +108,12 @@ def _sidebar(workspace: Workspace) -> None:
         _open_book(workspace)
     with st.container(gap="xsmall"):
         for number, (name, (title, icon)) in enumerate(STEPS.items(), 1):
-            st.page_link(
-                session.page_file(name),
-                label=f"{number} · {_(title)}",
-                icon=f":material/{icon}:",
-                query_params=session.address(),
-            )
-    st.caption(_("When you need more"))
-    with st.container(gap="xsmall"):
-        for name, (title, icon) in EXTRAS.items():
-            st.page_link(
-                session.page_file(name), label=_(title), icon=f":material/{icon}:", query_params=session.address()
-            )
+            link(name, f"{number} · {_(title)}", icon)
+    for heading, pages in ((_("Day to day"), DAILY), (_("When you need more"), EXTRAS)):
+        st.caption(heading)
+        with st.container(gap="xsmall"):
+            for name, (title, icon) in pages.items():
+                link(name, _(title), icon)
     st.segmented_control(
         "Language / Idioma",
         LANGUAGES,

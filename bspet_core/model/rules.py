@@ -35,7 +35,7 @@ class Breach(NamedTuple):
         if self.rule == "changeover":
             return _("{order} runs first, and the changeover into it is forbidden.", order=self.order)
         if self.rule == "latest_end":
-            text = _("{order} ends {time} of working time after its latest end.", order=self.order, time=hours)
+            text = _("{order} ends {time} of working time later than promised.", order=self.order, time=hours)
         elif self.hours:
             text = _("{order} starts {time} of working time after its pinned start.", order=self.order, time=hours)
         else:

@@ -52,7 +52,7 @@ def _expected_late(plan: Plan) -> str:
 
 def _variation_note(plan: Plan) -> str:
     return _(
-        "The late orders to expect if each order's time varies by {variation}%. Variation is among the settings.",
+        "The late orders to expect if each order's time varies by {variation}%. Variation is under Settings, on Orders.",
         variation=short_number(100 * plan.outlook.variation),
     )
 
@@ -60,8 +60,8 @@ def _variation_note(plan: Plan) -> str:
 def _cost_parts(plan: Plan) -> str:
     costs = {name: money(getattr(plan, f"{name}_cost")) for name in ("holding", "tardiness", "setup", "running")}
     if plan.running_cost:
-        return _("Holding {holding} + tardiness {tardiness} + setups {setup} + running {running}.", **costs)
-    return _("Holding {holding} + tardiness {tardiness} + setups {setup}.", **costs)
+        return _("Holding {holding} + tardiness {tardiness} + changeovers {setup} + running {running}.", **costs)
+    return _("Holding {holding} + tardiness {tardiness} + changeovers {setup}.", **costs)
 
 
 def cost_note(plan: Plan) -> None:
@@ -133,7 +133,7 @@ def comparison(workspace: Workspace, plans: dict[str, Plan], marked: Collection[
         (_expected_late(second), lambda plan: round(plan.outlook.late_orders, 1), partial(number, decimals=1)),
         (_("Late hours"), lambda plan: plan.figures.late_hours, duration),
         (_("Changeovers"), lambda plan: plan.figures.changeovers, number),
-        (_("Stock (unit-hours)"), lambda plan: plan.figures.stock, short_number),
+        (_("Stock (unit-hours)"), lambda plan: round(plan.figures.stock), number),
         (_("Total cost"), lambda plan: plan.total_cost, money),
     ]
     with st.container(horizontal=True, horizontal_alignment="distribute", key="compared-figures"):

@@ -19,6 +19,7 @@ from bspet_core.workbooks.reading.cells.words import as_text
 
 from .. import session
 from ..state.workspace import Workspace
+from .board_requests import PICKED
 from .gantts import gantt
 from .widgets import choose, remembered, showing_errors
 
@@ -128,6 +129,7 @@ def _offer(workspace: Workspace, kind: str, offer: Offer) -> None:
     if st.button(label, key=f"rush-accept-{kind}", icon=":material/check:"):
         workspace.adopt(offer.plan)
         workspace.choices["rush-name"] = ""  # it is taken now
+        workspace.choices[PICKED] = next(iter(offer.batches), None)
         session.go_to("schedule")
 
 

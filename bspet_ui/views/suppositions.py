@@ -49,7 +49,7 @@ class Controls:
         self.plan, self.book, self.before, self.serial = plan, plan.book, before, serial
 
     def show(self) -> Supposition:
-        lateness, changeovers, others = st.columns([3, 3, 4], gap="large")
+        lateness, changeovers, others = st.columns([4, 4, 7], gap="medium")
         with lateness:
             tardiness_ratio = self._slider("tardiness", _("An hour late costs"), self.before.tardiness_ratio)
         with changeovers:
@@ -96,7 +96,7 @@ class Controls:
             format="%g",
             key=self._key("safety"),
             help=_("Aim to finish this many working hours before each due time."),
-            width=150,
+            width=185,
         )
         return None if hours == own else hours
 

@@ -263,9 +263,9 @@ PAGES = [
     "optimise",
     "schedule",
     "export",
-    "what_if",
-    "rush",
     "replan",
+    "rush",
+    "what_if",
     "saved",
     "experiment",
 ]

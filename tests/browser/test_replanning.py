@@ -50,6 +50,7 @@ def test_monday_tuesday_with_a_breakdown_a_killed_server_and_wednesday(own_serve
     planner.answer(answer_labels()["dmy"])
     planner.plan()
     assert planner.bars_by_line() == {"L1": list("ABP"), "L2": list("CDE")}
+    planner.pick("P")
 
     planner.visit("replan")  # it offers Tuesday 06:00, and remembers how dates are written
     planner.upload(delimited([COLUMNS, A, B, ["D", "y", 200, D[3]], P, N, M], name="tuesday.csv"))
@@ -76,6 +77,7 @@ def test_monday_tuesday_with_a_breakdown_a_killed_server_and_wednesday(own_serve
     expect(figures(planner, "kept")).to_have_text(["1,606.00", "3", "0"])
     expect(figures(planner, "optimised")).to_have_text(["1,410.00", "2", "1"])
     planner.press("Use the optimised plan")
+    expect(planner.gantt().locator("[data-list=late] .item")).to_have_count(2)
     assert planner.bars_by_line() == {"L1": list("BN"), "L2": list("DP")}
 
     planner.visit("replan")

@@ -29,6 +29,7 @@ def test_a_rush_order_is_quoted_accepted_and_kept(planner):
     assert planner.marked("gantt-rush") == ["Rush-1"]
 
     planner.press("Accept with the date wanted")
+    expect(planner.gantt().locator("aside h3")).to_have_text("Rush-1")
     assert planner.bars() == ["A", "B", "C", "Rush-1", "D"]
     planner.visit("optimise")
     planner.plan()

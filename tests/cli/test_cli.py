@@ -174,7 +174,7 @@ def test_a_plan_that_breaks_a_rule_is_printed_exported_and_exits_3(bspet):
     status, out, err = bspet("solve", "book.csv", "--json", "--generations", "3", "--out", "plan.xlsx")
     result = json.loads(out)
     assert (status, result["status"], result["broken"]) == (3, "breaks rules", [{"rule": "latest_end", "order": "B"}])
-    assert "B ends 2 h of working time after its latest end. It collides with A." in err
+    assert "B ends 2 h of working time later than promised. It collides with A." in err
     assert bspet("solve", "plan.xlsx", "--method", "due-date")[0] == 3
     assert bspet("sweep", "book.csv", "--method", "due-date")[0] == 3
     assert bspet("solve", "book.csv", "--method", "exact")[0] == 2

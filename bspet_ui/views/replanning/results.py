@@ -11,6 +11,7 @@ from ... import session
 from ...state.fresh import Offer, take_up
 from ...state.workspace import Workspace
 from .. import gantts, running
+from ..board_requests import PICKED
 from ..widgets import bullet_list, forget, safe, showing_errors
 from . import FORM
 
@@ -54,6 +55,7 @@ def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str
         if st.button(label, type="primary"):
             take_up(workspace, offer, plan, session.searches())
             forget(FORM)
+            workspace.choices[PICKED] = None  # an open panel would hide the day's late orders
             session.go_to("schedule")
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         st.metric(_("Total cost"), safe(money(plan.total_cost, plan.book.currency[:8])), width="content")
