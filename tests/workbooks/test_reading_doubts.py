@@ -257,6 +257,8 @@ def test_orders_with_no_times_are_told_so():
     for sheets, columns in (("Order|Due; A|5", {}), ("Job|Due|PT; A|5|2", {"processing_time": "", "quantity": ""})):
         (problem,) = read(sheets, columns=columns | {"product": ""}).problems
         assert "Add a Processing time" in problem.cause
+    (problem,) = read({"Orders": "Order|Qty|Due; A|5|5", "Products": RATES}).problems
+    assert "name no product" in problem.cause
 
 
 def test_a_blank_duration_is_blamed_on_its_own_cell():

@@ -100,5 +100,9 @@ def _faults(problem: Problem, records: dict[str, Record]) -> list[tuple[str, str
 def _placed(problem: Problem, demand: Demand) -> Problem:
     if isinstance(problem, MissingRate) and problem.product in demand.first_cell:
         sheet, cell = demand.first_cell[problem.product]
+        record = demand.records.get(problem.orders[0])
+        if record and "product" not in record.source.columns:
+            cause = _("These orders name no product, so no Rate applies. Add a Product or a Processing time column.")
+            return replace(problem, cause=cause, sheet=sheet, cell="")
         return replace(problem, sheet=sheet, cell=cell)
     return problem
