@@ -148,7 +148,7 @@ def _paths(sources: Iterable[object]) -> tuple[str, ...]:
 
 
 def _stop(written: Sequence[Any], book: OrderBook, answers: ReadOptions) -> Stop:
-    """Its end may be a time of day alone, which is the first such time after its beginning."""
+    """Its end may be a time of day alone, which is the first such time after its beginning, or a day to include."""
     if not isinstance(written, list | tuple) or len(written) not in (2, 3):
         raise InputError(_("A stop is its beginning, its end and perhaps a line, not “{text}”.", text=written))
     start, end = _moment(written[0], book, answers, _("Stopped from")), written[1]
@@ -156,7 +156,8 @@ def _stop(written: Sequence[Any], book: OrderBook, answers: ReadOptions) -> Stop
     if isinstance(start, datetime) and isinstance(end, str) and _TIME_OF_DAY.fullmatch(end):
         end = typed_moment(f"{start:%Y-%m-%d} {end.strip()}", answers, _("Stopped until"))
         return Stop(start, end if end > start else end + DAY, line)
-    return Stop(start, _moment(end, book, answers, _("Stopped until"), ending=True), line)
+    is_whole_day = not _TIME_OF_DAY.search(str(end))  # 00:00 that is written out is the midnight that begins the day
+    return Stop(start, _moment(end, book, answers, _("Stopped until"), ending=is_whole_day), line)
 
 
 def _moment(written: Any, book: OrderBook, answers: ReadOptions, label: str, *, ending: bool = False) -> Moment:

@@ -26,6 +26,20 @@ def planned(tmp_path, capsys):
     return planned
 
 
+@pytest.fixture
+def replanned(planned, tmp_path, capsys):
+    def replanned(sheets, *arguments):
+        planned(sheets, "--out", monday := str(tmp_path / "monday.xlsx"))
+        assert main(["replan", monday, *arguments, "--keep-sequence", "--json"]) == 0
+        return json.loads(capsys.readouterr().out)
+
+    return replanned
+
+
+def left(plan):
+    return [(order["order"], order["quantity"]) for order in plan["orders"]]
+
+
 def late(plan):
     return {order["order"].partition("#")[0] for order in plan["orders"] if order["late_hours"]}
 
@@ -84,11 +98,25 @@ def test_a_blank_setup_time_is_not_a_silent_zero(planned):
     assert "No Setup time was given for C. Changing over to them takes no time." in plan["warnings"]
 
 
-def test_a_made_column_that_nobody_fills_in_does_not_repeat_work_silently(planned, tmp_path, capsys):
+def test_a_made_column_that_nobody_fills_in_does_not_repeat_work_silently(replanned, tmp_path):
     orders = "Order|Quantity|Due|Processing time|Made; A|40|2027-03-01|4|; B|60|2027-03-05|6|"
-    planned(WEEKDAYS | {"Orders": orders}, "--out", str(tmp_path / "monday.xlsx"))
-    files = [str(tmp_path / name) for name in ("monday.xlsx", "book.xlsx")]
-    assert main(["replan", *files, "--start", "2027-03-02T08:00", "--keep-sequence", "--json"]) == 0
-    plan = json.loads(capsys.readouterr().out)
-    assert [order["quantity"] for order in plan["orders"]] == [40, 60]
+    plan = replanned(WEEKDAYS | {"Orders": orders}, str(tmp_path / "book.xlsx"), "--start", "2027-03-02T08:00")
+    assert left(plan) == [("A", 40), ("B", 60)]
     assert any("nothing under Made for them, so they are planned whole: A." in text for text in plan["warnings"])
+
+
+@pytest.mark.parametrize(("until", "rest"), [("2027-03-02T00:00", 20), ("00:00", 20), ("2027-03-02", 40)])
+def test_a_stop_until_midnight_does_not_take_the_next_day_too(replanned, until, rest):
+    sheets = WEEKDAYS | {"Orders": "Order|Quantity|Due|Processing time; A|100|2027-03-01|10"}
+    plan = replanned(sheets, "--start", "2027-03-02T10:00", "--stopped", f"2027-03-01T14:00/{until}")
+    assert left(plan) == [("A", rest)]
+
+
+def test_a_pinned_order_that_has_begun_is_finished_and_leaves_the_stock_alone(replanned):
+    sheets = {
+        "Orders": "Order|Product|Quantity|Due|Pinned start; A|x|100|10|0; B|x|140|30|",
+        "Products": "Product|Rate; x|10",
+        "Stock": "Product|Quantity; x|100",
+    }
+    plan = replanned(sheets, "--start", "6")
+    assert (left(plan), plan["from_stock"]) == ([("A", 40), ("B", 40)], [{"order": "B", "quantity": 100}])

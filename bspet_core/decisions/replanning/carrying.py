@@ -50,11 +50,13 @@ def carry(review: Review, news: News) -> Carried:
     accounts = [settle(entry, review, news) for entry in review.entries]
     shelf, work = settle_forecasts(review, accounts, news), _work_done(review, accounts)
     doubt = remarks.still_open_doubt(accounts) if news.still_open is None else ""
+    stock = stock_today(review, shelf.moved, news)
+    stocked = {entry.product for entry in stock}
     book = replace(
         review.book,
-        orders=tuple(_let_go(account.order, account, news) for account in accounts if account.order),
+        orders=tuple(_let_go(account.order, account, stocked, news) for account in accounts if account.order),
         forecasts=shelf.forecasts,
-        stock=stock_today(review, shelf.moved, news),
+        stock=stock,
         placements=_placements(review, accounts),
         start=news.start if isinstance(news.start, datetime) else None,
         warnings=tuple(remarks.warnings(review, accounts, shelf.moved, news)),
@@ -104,14 +106,19 @@ def _work_done(review: Review, accounts: Sequence[Account]) -> list[Work]:
     return [known.get(step.order.name, step) for step in review.work]
 
 
-def _let_go(order: Order, account: Account, news: News) -> Order:
-    """A pin has served once its order has begun, and Frozen once it is made."""
+def _let_go(order: Order, account: Account, stocked: set[str], news: News) -> Order:
+    """A pin has served once its order has begun, and Frozen once it is made.
+
+    The pin kept the order from taking stock. Frozen goes on doing so, or it would be dropped half made.
+    """
     if order.made and order.made >= order.quantity:
         return replace(order, frozen=None, pinned_start=None)
     old = account.entry.old
     was_let_go = old is not None and old.made > 0 and old.pinned_start is None  # and the export repeats it
     has_served = (account.worked > 0 or was_let_go) and news.is_past(order.pinned_start)
-    return replace(order, pinned_start=None) if has_served else order
+    if not has_served:
+        return order
+    return replace(order, pinned_start=None, frozen=order.frozen or (1 if order.product in stocked else None))
 
 
 def _placements(review: Review, accounts: Sequence[Account]) -> tuple[Placement, ...]:
