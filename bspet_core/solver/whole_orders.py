@@ -64,7 +64,7 @@ class _Best:
         late = np.zeros(len(self._whole))
         for number, (line, sequence) in enumerate(zip(self._problem.lines, sequences, strict=True)):
             late[sequence] = self._pricer.soonest_ends(number, sequence) > line.due[sequence] + SAME_TIME
-        return np.bincount(self._whole, late)[self._whole]
+        return np.bincount(self._whole, late).astype(float)[self._whole]
 
     def giving_up(self, lost: NDArray[np.bool_]) -> Floats:
         """Weights by which these batches count for nothing, and any other for its whole order."""
