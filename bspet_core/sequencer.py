@@ -94,7 +94,7 @@ class Sequencer:
         )
 
     def plan(self, sequences: Sequences, run: Run) -> Plan:
-        return Plan(tuple(self.schedule(number, sequence) for number, sequence in enumerate(sequences)), run)
+        return Plan.of([self.schedule(number, sequence) for number, sequence in enumerate(sequences)], run)
 
     @cached_property
     def due_date_sequences(self) -> Sequences:

@@ -93,7 +93,7 @@ def pin(plan: Plan, names: Collection[str]) -> Plan:
             start = line.clock.moment(max(ends[position] - schedule.hours[position], 0.0))
             holds.append(Placement(order.name, line.name, order.frozen, start))
         schedules.append(replace(schedule, ends=ends))
-    return Plan(tuple(schedules), _by_hand(plan)).priced_by(cost_book(with_holds(plan.costing, holds)))
+    return Plan.of(schedules, _by_hand(plan)).priced_by(cost_book(with_holds(plan.costing, holds)))
 
 
 def unpin(plan: Plan, names: Collection[str]) -> Plan:

@@ -20,7 +20,7 @@ def exported_plan(costing: Costing, running: Mapping[str, Iterable[str]], ends: 
     the schedule lacks goes in by its due time.
     """
     plan = retime(costing, running, "imported")
-    return Plan(tuple(_timed_as_written(schedule, ends) for schedule in plan.schedules), plan.run)
+    return Plan.of([_timed_as_written(schedule, ends) for schedule in plan.schedules], plan.run)
 
 
 def _timed_as_written(schedule: Schedule, written: Mapping[str, Moment]) -> Schedule:

@@ -1,6 +1,7 @@
 """A schedule for each line, and everything that follows from them. Every cost shown anywhere comes from here."""
 
-from dataclasses import dataclass, field
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import groupby
@@ -68,14 +69,32 @@ _ORDER_KEYS = (
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """A schedule for each line of one book. Positions run through the lines, one after another."""
+    """A schedule for each line of one book. Positions run through the lines, one after another.
 
-    schedules: tuple[Schedule, ...]
+    By position, `sequence` indexes `costing.orders`, `ends` are the line's working hours, and `line_numbers` index
+    `costing.lines`. With none, all is on the first line.
+    """
+
+    costing: Costing
+    sequence: NDArray[np.int32]
+    ends: Hours
     run: Run
+    line_numbers: NDArray[np.int64] | None = None
 
-    @property
-    def costing(self) -> Costing:
-        return self.schedules[0].costing
+    @classmethod
+    def of(cls, schedules: Sequence[Schedule], run: Run) -> "Plan":
+        sequence = np.concatenate([schedule.sequence for schedule in schedules])
+        ends = np.concatenate([schedule.ends for schedule in schedules])
+        numbers = np.concatenate([np.full(len(schedule.ends), schedule.number) for schedule in schedules])
+        return cls(schedules[0].costing, sequence, ends, run, numbers)
+
+    @cached_property
+    def schedules(self) -> tuple[Schedule, ...]:
+        numbers = np.zeros(len(self.sequence), int) if self.line_numbers is None else self.line_numbers
+        return tuple(
+            Schedule(self.costing, number, self.sequence[numbers == number], self.ends[numbers == number])
+            for number in range(len(self.costing.lines))
+        )
 
     @property
     def book(self) -> OrderBook:
@@ -83,7 +102,7 @@ class Plan:
 
     def priced_by(self, costing: Costing) -> "Plan":
         """The same sequences and times under another costing of the same orders and lines."""
-        return Plan(tuple(Schedule(costing, old.number, old.sequence, old.ends) for old in self.schedules), self.run)
+        return replace(self, costing=costing)
 
     @cached_property
     def broken(self) -> tuple[Breach, ...]:
@@ -129,16 +148,8 @@ class Plan:
         return np.concatenate([getattr(schedule, column) for schedule in self.schedules])
 
     @cached_property
-    def sequence(self) -> NDArray[np.int32]:
-        return self._joined("sequence")
-
-    @cached_property
     def starts(self) -> Hours:
         return self._joined("starts")
-
-    @cached_property
-    def ends(self) -> Hours:
-        return self._joined("ends")
 
     @cached_property
     def setup_hours(self) -> Hours:

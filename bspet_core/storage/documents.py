@@ -44,4 +44,4 @@ def plan_from(document: Document) -> Plan:
     for number, line in enumerate(document["lines"]):
         sequence = np.array([costing.index[name] for name in line["orders"]], np.int32)
         schedules.append(Schedule(costing, number, sequence, np.array(line["ends"], float)))
-    return Plan(tuple(schedules), restored(Run, document["run"]))
+    return Plan.of(schedules, restored(Run, document["run"]))

@@ -6,7 +6,7 @@ from datetime import time
 import numpy as np
 import pytest
 
-from bspet_core import InputError, PlannerError, solve
+from bspet_core import InputError, Plan, PlannerError, solve
 from bspet_core.model.book import Forecast, Order, OrderBook, Product
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import SetupTable
@@ -144,3 +144,9 @@ def test_the_one_line_methods_plan_line_by_line_or_say_why_not(method):
     assert plan.status == ("feasible" if method == "paper" else "optimal")
     with pytest.raises(PlannerError, match="cannot choose between lines"):
         solve(replace(book, orders=(*orders, Order("free", "a", 0, hours=1))), method=method)
+
+
+def test_a_plan_of_one_line_is_built_and_changed_as_in_the_first_release():
+    plan = solve(OrderBook((Order("A", "a", 1, hours=1, **COSTS),)), method="due-date")
+    assert Plan(plan.costing, plan.sequence, plan.ends + 2, plan.run).total_cost == 2
+    assert replace(plan, ends=plan.ends + 3).total_cost == 3

@@ -13,7 +13,7 @@ RULE_NAMES = {"latest_end": N_("Latest end"), "pinned_start": N_("Pinned start")
 
 def by_line(plan: Plan) -> Sheet:
     """The last row is the whole plant. An order in batches counts on each of its lines, and once in the plant."""
-    parts = [*(Plan((schedule,), plan.run) for schedule in plan.schedules), plan]
+    parts = [*(Plan.of([schedule], plan.run) for schedule in plan.schedules), plan]
     ends: list[list[Any]] = [[step.end for step in part.steps] for part in parts]
     columns: Columns = {
         _("Line"): [*(schedule.line.name for schedule in plan.schedules), _("Whole plant")],
