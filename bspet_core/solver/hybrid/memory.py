@@ -28,7 +28,8 @@ def _record(*fields: tuple[Any, ...], floats: str = "", whole: str = "") -> np.d
 # `is_late` is what the suffixes assume.
 ORDER = _record(floats="hours due release latest holding tardiness running fine", whole="state product is_late")
 NODE = _record(floats="at weight", whole="next")
-CHAIN = _record(floats="cost work wall", whole="head free state")
+# A suffix that could start after `soonest` and by `latest` has just the late orders that it assumes, for `fines`.
+CHAIN = _record(floats="cost work wall soonest latest fines", whole="head free state")
 CANDIDATE = _record(floats="estimate", whole="a b c d")
 
 # One position of a timed window: its order, and the link into it. A last row stands for what follows the window.
@@ -63,6 +64,7 @@ WINDOW = _record(
     ("has_rules", "?"),  # any latest end or fine
     ("has_fines", "?"),
     ("overrun", "f8"),  # the penalty for an hour past a latest end
+    ("least_fine", "f8"),
     ("origin", "f8"),  # the line's hour t is origin + pace·t on the plant's common clock
     ("pace", "f8"),
     ("prefixes_built", "i8"),

@@ -36,6 +36,7 @@ def fix_outside(window: Record, line: LineProblem, weight: Floats, sequence: Ind
     total = work[-1] if len(work) else 0.0
     steps = np.array([-due - total, tardiness, holding, -latest - total, overrun, nothing])
     chain = window["suffixes"][0]
+    chain["soonest"], chain["latest"] = -np.inf, np.inf
     mirrored = _breakpoints(steps[:, last:][:, ::-1], (-floor - total)[last:][::-1])
     chain["head"], chain["free"] = _write(nodes, NODES_PER_USE, mirrored)
     chain["work"] = total - work[last] + line.hours[sequence[last]] if last < len(sequence) else 0.0

@@ -9,7 +9,7 @@ from .memory import LONGEST
 
 FINEST_HOURS = 1e-4  # the overrun that outweighs a move's gain, as a share of an order's mean hours
 FINEST_WEIGHT = 0.01  # the same for late weight, as a share of the heaviest order's
-THRIFT = 0.2  # late orders that a thrifty search would give for an order's mean hours
+THRIFT = 0.02  # late orders that a thrifty search would give for an order's mean hours
 
 
 class Penalties(NamedTuple):

@@ -3,7 +3,7 @@
 import bisect
 import itertools
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +14,7 @@ from ..randomness import new_streams
 from ..search import Search, Stop
 from .breeding import NO_PARENT, Brood
 from .crew import Bench, Crew
+from .incumbent import Changes
 from .memory import PLAN
 from .moves import ROUNDING
 from .population import choose_parents, survivors
@@ -21,7 +22,7 @@ from .starts import Drafter
 from .stretch import Parts, Stretch
 
 DRAWS_PER_START = 3
-PERIOD_SPREAD = 0.3  # of the logarithm, for drafts near a known period
+STARTS_PER_OFFER = 8
 SPACING = 0.2  # share of links in which survivors differ at first; it falls to none as the round goes on
 LONGEST_RUN = 100  # orders that a child takes from its father
 ORDERS_PER_GREED = 70  # a child changes only part of its mother, so in longer plans the best mothers count for more
@@ -38,43 +39,56 @@ class Round(NamedTuple):
     patience: int  # generations with no gain that end the round
     keeps_best: bool = True  # whether it also starts from the stretch as it is
     is_quick: bool = False
+    is_thrifty: bool = False  # whether its first half also pays for the line's time
 
 
-def cheapest_drafts(drafter: Drafter, wanted: int, draws: int, stop: Stop, *, homes_in: bool = False) -> list[Parts]:
-    """The best of `draws` drafts at any period; or, if it `homes_in`, mostly near the best period so far."""
-    stretch, drawn = drafter.stretch, list[tuple[Price, float, Parts]]()
-    while len(drawn) < draws and not stop():
-        period = drafter.any_period()
-        if homes_in and len(drawn) > draws / 4:
-            period = drawn[0][1] * drafter.generator.lognormal(0, PERIOD_SPREAD)
-        parts = drafter.draft(period)
-        price = Price.sum(itertools.starmap(stretch.plant.pricer.price, stretch.changes(parts).items()))
-        bisect.insort(drawn, (price, period, parts), key=lambda entry: entry[0])
-    return [parts for _price, _period, parts in drawn[:wanted]]
+def ever_cheaper_drafts(drafter: Drafter, draws: int, stop: Stop) -> Iterator[Parts]:
+    """Each draft that beats all before it. After the first quarter, they home in on the best period so far."""
+    best, best_period = None, 0.0
+    for number in range(draws):
+        if stop():
+            return
+        period = drafter.any_period() if number <= draws / 4 else drafter.period_near(best_period)
+        price = drafter.stretch.price(parts := drafter.draft(period))
+        if best is None or price.beats(best):
+            best, best_period = price, period
+            yield parts
 
 
 class Breeder:
-    """Runs rounds. Each converges by `deadline`, on the clock of `time.perf_counter`."""
+    """Runs rounds. Each converges by `deadline`, on the clock of `time.perf_counter`.
 
-    def __init__(self, crew: Crew | Bench, generator: np.random.Generator, search: Search, deadline: float) -> None:
-        self.crew, self.generator, self.search, self.deadline = crew, generator, search, deadline
+    `offer` is given the plans that are found before a round's first generation.
+    """
+
+    def __init__(
+        self,
+        crew: Crew | Bench,
+        generator: np.random.Generator,
+        search: Search,
+        deadline: float,
+        offer: Callable[[Changes], object] | None = None,
+    ) -> None:
+        self.crew, self.generator, self.search, self.deadline, self.offer = crew, generator, search, deadline, offer
 
     def evolve(self, stretch: Stretch, round_: Round) -> Iterator[Records]:
         """Each generation's population, which is empty if Stop came before its first plan."""
         drafts = self._drafts(stretch, round_)
         as_it_is = [stretch.parts] if round_.keeps_best or not drafts else []
         starts = stretch.encode(as_it_is + drafts)
-        if round_.patience and stretch.has_late_orders():
-            # The first half is thrifty. It must leave the second some of the generations that a stall allows.
+        if round_.is_thrifty:
+            # It must leave the plain search some of the generations that a stall allows, and half the time.
             length = min(round_.generations, self.search.parameters.stall or round_.generations) // 2
             halfway = (time.perf_counter() + self.deadline) / 2
             self.crew.open(stretch, thrifty=True)
+            self._polish(stretch, starts, round_)
             for generation, thrifty in enumerate(self._generations(starts, round_, 1 + length, halfway)):
                 yield thrifty
                 if generation >= length or time.perf_counter() > halfway:
                     break
             starts = np.concatenate([stretch.encode(as_it_is), thrifty[: 1 + round_.fresh]], dtype=PLAN)
         self.crew.open(stretch, thrifty=False)
+        self._polish(stretch, starts, round_)
         yield from self._generations(starts, round_, round_.generations, self.deadline)
 
     def _drafts(self, stretch: Stretch, round_: Round) -> list[Parts]:
@@ -82,14 +96,26 @@ class Breeder:
             return []
         drafter = Drafter(stretch, self.generator)
         if round_.is_quick:
-            periods = drafter.own_period() * self.generator.lognormal(0, PERIOD_SPREAD, round_.fresh)
-            return [drafter.draft(period) for period in periods]
-        return cheapest_drafts(drafter, round_.fresh, DRAWS_PER_START * round_.fresh, self.search.stop)
+            return [drafter.draft(drafter.period_near(drafter.own_period())) for _ in range(round_.fresh)]
+        drawn: list[tuple[Price, Parts]] = []
+        while len(drawn) < DRAWS_PER_START * round_.fresh and not self.search.stop():
+            parts = drafter.draft(drafter.any_period())
+            bisect.insort(drawn, (stretch.price(parts), parts), key=lambda entry: entry[0])
+            if self.offer and drawn[0][1] is parts:
+                self.offer(stretch.changes(parts))
+        return [parts for _price, parts in drawn[: round_.fresh]]
+
+    def _polish(self, stretch: Stretch, starts: Records, round_: Round) -> None:
+        """Search each of `starts` locally, in place."""
+        waves = 1 + len(starts) // STARTS_PER_OFFER if self.offer else 1
+        for wave in np.array_split(starts, waves):
+            self._breed(wave, np.full((len(wave), 2), NO_PARENT, np.int32), wave, round_)
+            if self.offer and np.isfinite(wave["cost"]).any():
+                self.offer(stretch.changes(stretch.decode(wave[wave["cost"].argmin()])))
 
     def _generations(self, starts: Records, round_: Round, length: int, deadline: float) -> Iterator[Records]:
         """The population converges over `length` generations, or by `deadline` if that comes first."""
         began, count = time.perf_counter(), int(starts["bounds"].max(initial=0))
-        self._breed(starts, np.full((len(starts), 2), NO_PARENT, np.int32), starts, round_)
         population = survivors(starts, count, round_.size, 0)
         greed = QUICK_GREED if round_.is_quick else count / ORDERS_PER_GREED
         record, stalled = np.inf, 0

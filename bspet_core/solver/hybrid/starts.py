@@ -10,6 +10,7 @@ from ..problem import LineProblem
 from .stretch import Parts, Stretch
 
 LONGEST_PERIOD = 55  # usual gaps between due times
+PERIOD_SPREAD = 0.3  # of the logarithm
 LONGEST_TOUR = 40  # products; with more, few have enough orders to come round again
 TOUR_SHARE = 0.6  # of one line's plans, whose products come round in a fixed cycle
 UNBATCHED_SHARE = 0.2  # of plans for the on-time goal, which keep to due-date order
@@ -46,6 +47,9 @@ class Drafter:
 
     def any_period(self) -> float:
         return float(np.exp(self.generator.uniform(0, np.log(LONGEST_PERIOD))))
+
+    def period_near(self, period: float) -> float:
+        return period * self.generator.lognormal(0, PERIOD_SPREAD)
 
     def own_period(self) -> float:
         """The period that gives lots a little smaller than the stretch has now; the local search merges them."""

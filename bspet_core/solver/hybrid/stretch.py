@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..instance import Indices, Records
-from ..problem import Sequences
+from ..problem import Price, Sequences
 from .incumbent import Changes, Plant
 from .memory import PLAN, Record
 from .outside import fix_outside
@@ -43,6 +43,10 @@ class Stretch:
             for (number, (first, last)), part in zip(self.spans.items(), parts, strict=True)
         }
 
+    def price(self, parts: Parts) -> Price:
+        """Of its lines, with these parts."""
+        return Price.sum(self.plant.pricer.price(number, sequence) for number, sequence in self.changes(parts).items())
+
     def encode(self, drafts: Sequence[Parts]) -> Records:
         plans = np.zeros(len(drafts), PLAN)
         for plan, parts in zip(plans, drafts, strict=True):
@@ -52,11 +56,6 @@ class Stretch:
 
     def decode(self, plan: Record) -> Parts:
         return np.split(self.orders[plan["sequence"][: len(self.orders)]], plan["bounds"][1 : len(self.lines)])
-
-    def has_late_orders(self) -> bool:
-        """Whether any order that the on-time goal counts is late on one of its lines."""
-        pricer, counts_late = self.plant.pricer, self.plant.penalties.late_weight > 0
-        return counts_late and any(pricer.price(number, self.sequences[number]).late_weight for number in self.lines)
 
     def mounted(self, number: int) -> int:
         """The row of the line's setups that leads into the stretch."""
@@ -84,6 +83,7 @@ class Stretch:
         orders["fine"] -= np.fmin(hour_price * orders["hours"], 0.9 * orders["fine"])
         window["slides"] = line.holding[line.allowed].any() or line.release[line.allowed].any()
         window["has_fines"] = orders["fine"].any()
+        window["least_fine"] = orders["fine"].min(where=orders["fine"] > 0, initial=np.inf)
         window["has_rules"] = window["has_fines"] or np.isfinite(orders["latest"][allowed]).any()
         window["overrun"] = plant.penalties.hour_past
         window["origin"], window["pace"] = plant.origin[number], plant.pace[number]

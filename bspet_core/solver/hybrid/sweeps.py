@@ -14,7 +14,7 @@ from ..search import Search
 from .crew import Bench
 from .incumbent import Incumbent, Plant
 from .memory import LONGEST, MOST_LINES
-from .rounds import Breeder, Round, cheapest_drafts
+from .rounds import Breeder, Round, ever_cheaper_drafts
 from .starts import Drafter
 from .stretch import Span, Stretch
 
@@ -71,13 +71,14 @@ class Sweeps:
                 generations=int(FIRST_GENERATIONS * effort),
                 patience=int(FIRST_PATIENCE * effort),
                 is_quick=True,
+                is_thrifty=number % 2 == 1 and self.best.price.late_weight > 0,
             )
             yield from self._sweep(int(length), round_)
 
     def _draft(self) -> None:
         whole = Stretch.whole(self.plant, self.best.sequences)
         draws = min(MOST_DRAFTS, 1 + DRAFTED_ORDERS // (len(whole.orders) * len(whole.lines)))
-        for parts in cheapest_drafts(Drafter(whole, self.generator), 1, draws, self.search.stop, homes_in=True):
+        for parts in ever_cheaper_drafts(Drafter(whole, self.generator), draws, self.search.stop):
             self.best.offer(whole.changes(parts))
 
     def _sweep(self, length: int, round_: Round) -> Iterator[Result]:

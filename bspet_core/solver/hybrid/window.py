@@ -29,8 +29,15 @@ def onward(window: Record, cut: int) -> Chain:
     """Everything from position `cut` on."""
     while window.suffixes_built < window.size - cut:
         built = window.suffixes_built
-        chain = load(window.suffixes[built], window.suffixes[built].free)
-        store(window.suffixes[built + 1], prepend(window, chain, window.sequence[window.size - 1 - built]))
+        shorter, longer, index = (
+            window.suffixes[built],
+            window.suffixes[built + 1],
+            window.sequence[window.size - 1 - built],
+        )
+        store(longer, prepend(window, load(shorter, shorter.free), index))
+        longer.fines = 0.0
+        if window.has_fines:
+            _note_lateness(window, longer, shorter, window.orders[index])
         window.suffixes_built = built + 1
     return load(window.suffixes[window.size - cut], 2 * NODES_PER_USE)
 
@@ -45,28 +52,41 @@ def extend(window: Record, chain: Chain, orders: Indices, limit: float) -> Chain
     return chain
 
 
+@inlined
+def _note_lateness(window: Record, longer: Record, shorter: Record, order: Record) -> None:
+    setup = window.setups[order.state, shorter.state].hours
+    soonest, latest = shorter.soonest - setup, shorter.latest - setup  # as ends of the order
+    if order.is_late:
+        soonest = max(soonest, order.due + GRACE)
+    elif order.fine > 0:
+        latest = min(latest, order.due + GRACE)
+    longer.soonest = soonest - order.hours if order.release + order.hours <= soonest else -np.inf
+    longer.latest = latest - order.hours if order.release + order.hours <= latest else -np.inf
+    longer.fines = shorter.fines + order.fine * order.is_late
+
+
 @helper
 def complete(window: Record, chain: Chain, cut: int, limit: float) -> float:
     """The cost of `chain` and then everything from `cut` on; or, once that is sure to pass `limit`, a cost above it."""
-    if window.has_fines:
-        # The suffixes assume which orders are late, so they serve only beyond the last of which that is wrong.
-        now, state, fines, trusted = chain.work + chain.wall, chain.state, 0.0, cut
-        for position in range(cut, window.size):
-            order = window.orders[window.sequence[position]]
-            now, state = max(now + window.setups[state, order.state].hours, order.release) + order.hours, order.state
-            is_late = now > order.due + GRACE
-            fines += order.fine * is_late
-            trusted = position + 1 if order.fine > 0 and is_late != order.is_late else trusted
-        if chain.cost + fines >= limit:
+    suffix = onward(window, cut)
+    while window.has_fines:
+        # A suffix assumes which of its orders are late. Until that holds, the chain takes them over one by one.
+        assumed = window.suffixes[window.size - cut]
+        start = chain.work + chain.wall + window.setups[chain.state, suffix.state].hours
+        if assumed.soonest < start <= assumed.latest:
+            break
+        if start > assumed.soonest and chain.cost + assumed.fines + window.least_fine >= limit:
             return np.inf
-        chain, cut = extend(window, chain, window.sequence[cut:trusted], limit), trusted
-    return join(window, chain, onward(window, cut), limit)[0]
+        chain = extend(window, chain, window.sequence[cut : cut + 1], np.inf)
+        cut += 1
+        suffix = onward(window, cut)
+    return join(window, chain, suffix, limit)[0]
 
 
 @inlined
 def least_onward(window: Record, cut: int) -> float:
     """What the orders from `cut` on cost at least, whatever precedes them."""
-    return 0.0 if window.has_fines else onward(window, cut).cost
+    return onward(window, cut).cost - window.suffixes[window.size - cut].fines
 
 
 @helper
