@@ -8,11 +8,14 @@ from statistics import fmean
 
 from bspet_core import OrderBook, Plan, read_order_book, solve
 
-REACHED = 1e-3
+REACHED = 6e-3  # published values have two decimals
 
 
 def solve_once(book: OrderBook, optimum: float | None, args: argparse.Namespace, seed: int) -> Plan:
-    """A run ends early on a proven optimum, since more time could not change its cost."""
+    """A run ends early on a proven optimum, since more time could not change its cost.
+
+    A plan that breaks a rule may cost less than the optimum, so only that very cost ends it.
+    """
     costs = [float("inf")]
     return solve(
         book,
@@ -20,7 +23,7 @@ def solve_once(book: OrderBook, optimum: float | None, args: argparse.Namespace,
         time_limit=args.time_limit,
         seed=seed,
         on_progress=lambda progress: costs.append(progress.best_cost),
-        stop=lambda: args.method == "hybrid" and optimum is not None and costs[-1] <= optimum + REACHED,
+        stop=lambda: args.method == "hybrid" and optimum is not None and abs(costs[-1] - optimum) <= REACHED,
     )
 
 
@@ -36,20 +39,24 @@ def main() -> None:
         rows = [row for row in csv.DictReader(file) if any(fnmatch(row["book"], only) for only in args.only.split(","))]
     books = [read_order_book(args.folder / f"{row['book']}.xlsx") for row in rows]
     for seed in args.seeds:
-        gaps, reached, proven = [], 0, 0
+        gaps, reached, proven, broken = [], 0, 0, 0
         for row, book in zip(rows, books, strict=True):
             reference = float(row["cost"])
             plan = solve_once(book, reference if row.get("kind") == "optimal" else None, args, seed)
-            reached, proven = reached + (plan.total_cost <= reference + REACHED), proven + plan.run.proven
-            gaps += [100 * (plan.total_cost / reference - 1)] if reference else []
-            gap = f"{gaps[-1]:+.3f}%" if reference else ""
+            reached += plan.total_cost <= reference + REACHED and not plan.broken
+            proven += plan.run.proven
+            broken += len(plan.broken)
+            gap = ""
+            if reference and not plan.broken:
+                gaps.append(100 * (plan.total_cost / reference - 1))
+                gap = f"{gaps[-1]:+.3f}%"
             print(
                 f"{row['book']:20} {plan.total_cost:14.2f} {gap:>10} {plan.run.search_seconds:7.2f} s  {plan.status}",
                 flush=True,
             )
         print(
             f"{args.folder.name}, seed {seed}: {reached} of {len(rows)} reached, {proven} proven, "
-            f"mean gap {fmean(gaps or [0]):+.3f}%, worst {max(gaps, default=0):+.3f}%"
+            f"{broken} rules broken, mean gap {fmean(gaps or [0]):+.3f}%, worst {max(gaps, default=0):+.3f}%"
         )
 
 

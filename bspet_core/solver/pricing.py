@@ -88,6 +88,8 @@ def _time(
 ) -> tuple[int, float, float, float]:
     """Fill row 0 of `ends` with the soonest ends and row 1 with the best. Returns the parts of a `Price`.
 
+    A third column of `heap` keeps each order's best x.
+
     Running as soon as possible is best for every rule at once. So that settles which rules are kept, and they then
     cap the idle time of the cheapest timing.
     """

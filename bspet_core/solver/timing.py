@@ -15,8 +15,8 @@ TIE = 1e-12
 
 
 def new_scratch(size: int) -> Floats:
-    """Working memory for `size` orders. Columns 0 and 1 are the heap (at, weight); column 2 is each order's best x."""
-    return np.empty((size + 1, 3))
+    """Working memory for `size` orders. Its rows are the heap's (at, weight)."""
+    return np.empty((size + 1, 2))
 
 
 @inlined
@@ -73,9 +73,9 @@ def heap_cap(heap: Floats, size: int, most: float) -> int:
     return heap_push(heap, size, most, weight) if weight > 0 else size
 
 
-@helper
-def time_prefix(instance: Instance, sequence: Indices, scratch: Floats) -> tuple[float, float, float, int]:
-    """Time `sequence` forwards. Returns its cost, its work, its least possible x, and the size of the heap."""
+@kernel
+def sequence_cost(instance: Instance, sequence: Indices, scratch: Floats) -> float:
+    """Holding + tardiness + setup cost of `sequence` under its optimal timing."""
     cost, work, wall, size = 0.0, 0.0, 0.0, 0
     mounted = len(instance.setups) - 1
     for position in range(len(sequence)):
@@ -86,26 +86,9 @@ def time_prefix(instance: Instance, sequence: Indices, scratch: Floats) -> tuple
         at = max(order.due - work, wall)
         size, slide = heap_add_order(scratch, size, at, order.holding, order.tardiness)
         cost += setup.cost + slide + order.tardiness * (at - (order.due - work))
-        scratch[position, 2] = max(wall, scratch[0, 0]) if size else wall
         mounted = order.product
-    return cost, work, wall, size
-
-
-@kernel
-def sequence_cost(instance: Instance, sequence: Indices, scratch: Floats) -> float:
-    """Holding + tardiness + setup cost of `sequence` under its optimal timing."""
-    return time_prefix(instance, sequence, scratch)[0]
+    return cost
 
 
 def cost_of(instance: Instance, sequence: Indices) -> float:
     return sequence_cost(instance, sequence, new_scratch(len(sequence)))
-
-
-def end_times(instance: Instance, sequence: Indices) -> Floats:
-    """The end time of each position in the cheapest timing; of equally cheap timings, the earliest."""
-    scratch = new_scratch(len(sequence))
-    sequence_cost(instance, sequence, scratch)
-    idle = np.minimum.accumulate(scratch[: len(sequence), 2][::-1])[::-1]
-    orders = instance.orders[sequence]
-    previous = np.append(-1, orders["product"])[:-1]
-    return idle + np.cumsum(instance.setups["hours"][previous, orders["product"]] + orders["hours"])

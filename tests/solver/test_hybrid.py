@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from numba.core import event
 
 from bspet_core.solver import methods
 from bspet_core.solver.pricing import Pricer
@@ -105,3 +106,13 @@ def test_a_book_with_one_order_or_none_needs_no_search(orders):
     found = methods.run("hybrid", problem, [(problem.orders, *[problem.orders[:0]] * 2)], Search(time_limit=600))
     assert found.ended == "unbeatable"
     assert price_of(problem, found) == pytest.approx(least_price(problem))
+
+
+@pytest.mark.parametrize("lines", [1, 2])
+def test_nothing_is_compiled_during_a_search(lines):
+    methods.prepare("hybrid", lines)
+    with event.install_recorder("numba:compile") as compiling:
+        for orders in (20, 410):
+            problem = random_problem(np.random.default_rng(5), orders, lines, on_time=True, **RULES)
+            search(problem, population=4, generations=12)
+    assert not compiling.buffer

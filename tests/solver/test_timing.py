@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
-from bspet_core.solver.pricing import Pricer
-from bspet_core.solver.timing import cost_of, end_times
+from bspet_core.solver.instance import make_instance
+from bspet_core.solver.pricing import Pricer, one_line_problem
+from bspet_core.solver.timing import cost_of
 from tests.oracles import lp_timing, lp_timing_with_rules, plain_price, random_instance, random_problem
 
 
@@ -14,7 +17,7 @@ def test_timing_matches_an_lp_and_takes_the_earliest_of_ties(seed):
     sequence = np.argsort(instance.orders["due"] + draw.normal(0, 8, count)).astype(np.int32)
     cost, ends = lp_timing(instance, sequence)
     assert cost_of(instance, sequence) == pytest.approx(cost, abs=1e-6)
-    assert end_times(instance, sequence) == pytest.approx(ends, abs=1e-4)
+    assert Pricer(one_line_problem(instance)).end_times(0, sequence) == pytest.approx(ends, abs=1e-4)
 
 
 def nearly_by_due(draw, line):
@@ -40,3 +43,22 @@ def test_a_price_under_every_rule_and_the_on_time_goal_matches_enumeration(seed)
     sequence = nearly_by_due(draw, problem.lines[1])
     sequence = sequence[problem.lines[1].allowed[sequence]]
     assert Pricer(problem).price(1, sequence) == pytest.approx(plain_price(problem, 1, sequence), abs=1e-6)
+
+
+def test_the_example_in_the_manual():
+    change = np.array([[0, 1], [1, 0], [0, 0]])
+    instance = make_instance(
+        hours=[2, 2, 2, 3, 1],
+        due=[5, 6, 8, 14, 19],
+        release=[0, 0, 0, 12, 0],
+        holding=[1, 2, 1, 1, 1],
+        tardiness=[4, 4, 2, 4, 4],
+        product=[0, 0, 1, 1, 1],
+        setup_hours=change,
+        setup_costs=5 * change,
+    )
+    problem = one_line_problem(instance)
+    assert Pricer(problem).end_times(0, problem.orders).tolist() == [4, 6, 9, 15, 19]
+    assert Pricer(problem).price(0, problem.orders) == (0, 0, 0, 12)
+    promised = replace(problem.lines[0], latest=np.array([np.inf, np.inf, 8, np.inf, np.inf]))
+    assert Pricer(replace(problem, lines=(promised,))).end_times(0, problem.orders).tolist() == [3, 5, 8, 15, 19]

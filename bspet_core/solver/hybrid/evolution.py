@@ -28,7 +28,7 @@ from .sweeps import Sweeps
 DEFAULT_STALL = 50
 ORDERS_PER_BROOD = 400  # in a large book, a generation is a population's worth of children for each so many orders
 START_BUDGET = 4000  # orders searched to start a round
-MOST_WHOLE = LONGEST
+MOST_DISPATCHED = 20  # starts of a round on several lines, which are dearer to draft
 MOST_WINDOWS = 40  # over all threads; each reserves 30 MB of address space
 
 
@@ -87,13 +87,15 @@ class Evolution:
 
     def generations(self) -> Iterator[float]:
         """Breed until stopped, giving the population's mean cost after each generation."""
-        is_small = self.count <= MOST_WHOLE and self.plant.allowed.any(axis=1).sum() <= MOST_LINES
+        is_small = self.count <= LONGEST and self.plant.allowed.any(axis=1).sum() <= MOST_LINES
         return self._restarts() if is_small else self._sweeps()
 
     def _restarts(self) -> Iterator[float]:
         given, crew = self.search.parameters, Crew(self.benches, self.helpers)
         breeder = Breeder(crew, np.random.default_rng(self.search.seed), self.search, self.deadline, self.best.offer)
         starts = min(given.population, START_BUDGET // self.count)
+        if len(self.plant.allowed) > 1:
+            starts = min(starts, MOST_DISPATCHED)
         for number in itertools.count():
             generations = min(max(self.count, 30) * 2 ** min(number, 4), given.generations or 10**9)
             is_thrifty = number % 2 == 1 and self.best.price.late_weight > 0

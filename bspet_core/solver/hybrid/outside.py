@@ -44,9 +44,9 @@ def fix_outside(window: Record, line: LineProblem, weight: Floats, sequence: Ind
 
 def _breakpoints(steps: Floats, caps: Floats) -> Floats:
     """Rows of place and weight, highest first, and at most OUTSIDE."""
-    heap = np.empty((2 * len(caps) + 1, 3))
+    heap = np.empty((2 * len(caps) + 1, 2))
     heap = heap[: _fold(steps.copy(), caps.copy(), heap)]
-    at, weight = heap[np.argsort(-heap[:, 0], kind="stable"), :2].T
+    at, weight = heap[np.argsort(-heap[:, 0], kind="stable")].T
     if len(at) > OUTSIDE:
         groups = np.append(np.arange(EXACT), np.unique(np.geomspace(EXACT, len(at) - 1, OUTSIDE - EXACT).astype(int)))
         moment, weight = np.add.reduceat(at * weight, groups), np.add.reduceat(weight, groups)

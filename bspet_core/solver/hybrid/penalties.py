@@ -1,9 +1,11 @@
 """What the search pays for a broken rule or a late order, so that one number ranks plans as `Price` does."""
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
+from ..instance import Records
 from ..problem import Problem
 from .memory import LONGEST
 
@@ -24,13 +26,13 @@ class Penalties(NamedTuple):
 def penalties_for(problem: Problem) -> Penalties:
     lines = [line for line in problem.lines if line.allowed.any()]
     hours = np.concatenate([line.hours[line.allowed] for line in lines])
-    longest = hours.max() + max(line.setup_hours.max() for line in lines)
+    longest = hours.max() + _largest(line.setup_hours for line in lines)
     horizon = max(np.fmax(abs(line.due), line.release)[line.allowed].max() for line in lines)
     horizon += longest * len(problem.orders) / len(lines)
     rates = np.max([np.where(line.allowed, np.fmax(line.holding, line.tardiness), 0) for line in lines], axis=0)
     # A move shifts its neighbours by an order's length, takes that order anywhere, and changes a few setups.
     gain = longest * np.sort(rates)[-LONGEST:].sum() + horizon * rates.max()
-    gain += 4 * max(line.setup_costs.max() + line.running[line.allowed].max() for line in lines)
+    gain += 4 * (_largest(line.setup_costs for line in lines) + max(line.running[line.allowed].max() for line in lines))
     gain = gain or 1.0
 
     late_weight, weights = 0.0, np.unique(np.append(problem.late_weight[problem.orders], 0))
@@ -41,6 +43,11 @@ def penalties_for(problem: Problem) -> Penalties:
     if late_weight or any(np.isfinite(line.latest[line.allowed]).any() for line in lines):
         hour_past = gain / (FINEST_HOURS * (hours.mean() or longest or 1.0))
         gain += hour_past * (horizon + longest)
-    changeover = 2 * gain if any(line.forbidden.any() for line in lines) else 0.0
+    changeover = 2 * gain if _largest(line.forbidden for line in lines) else 0.0
     hour_used = THRIFT * late_weight * problem.late_weight[problem.orders].mean() / (hours.mean() or 1.0)
     return Penalties(float(changeover), float(hour_past), float(late_weight), float(hour_used))
+
+
+def _largest(matrices: Iterable[Records]) -> float:
+    """A matrix that many lines share is read once."""
+    return float(max(matrix.max() for matrix in {id(matrix): matrix for matrix in matrices}.values()))

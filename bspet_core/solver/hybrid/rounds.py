@@ -11,7 +11,7 @@ import numpy as np
 from ..instance import Indices, Records
 from ..problem import Price
 from ..randomness import new_streams
-from ..search import Search, Stop
+from ..search import Search
 from .breeding import NO_PARENT, Brood
 from .crew import Bench, Crew
 from .incumbent import Changes
@@ -42,11 +42,11 @@ class Round(NamedTuple):
     is_thrifty: bool = False  # whether its first half also pays for the line's time
 
 
-def ever_cheaper_drafts(drafter: Drafter, draws: int, stop: Stop) -> Iterator[Parts]:
+def ever_cheaper_drafts(drafter: Drafter, draws: int) -> Iterator[Parts]:
     """Each draft that beats all before it. After the first quarter, they home in on the best period so far."""
     best, best_period = None, 0.0
     for number in range(draws):
-        if stop():
+        if drafter.stop():
             return
         period = drafter.any_period() if number <= draws / 4 else drafter.period_near(best_period)
         price = drafter.stretch.price(parts := drafter.draft(period))
@@ -94,7 +94,7 @@ class Breeder:
     def _drafts(self, stretch: Stretch, round_: Round) -> list[Parts]:
         if not round_.fresh:
             return []
-        drafter = Drafter(stretch, self.generator)
+        drafter = Drafter(stretch, self.generator, self.search.stop)
         if round_.is_quick:
             return [drafter.draft(drafter.period_near(drafter.own_period())) for _ in range(round_.fresh)]
         drawn: list[tuple[Price, Parts]] = []

@@ -7,10 +7,12 @@ import numpy as np
 
 from ..instance import Floats, Indices
 from ..problem import LineProblem
+from ..search import Stop
 from .stretch import Parts, Stretch
 
 LONGEST_PERIOD = 55  # usual gaps between due times
 PERIOD_SPREAD = 0.3  # of the logarithm
+LOTS_PER_LOOK = 100  # between two looks at the stop rule
 LONGEST_TOUR = 40  # products; with more, few have enough orders to come round again
 TOUR_SHARE = 0.6  # of one line's plans, whose products come round in a fixed cycle
 UNBATCHED_SHARE = 0.2  # of plans for the on-time goal, which keep to due-date order
@@ -20,9 +22,9 @@ SHEDDING_SHARE = 0.8  # of those plans, which give up on some orders
 class Drafter:
     """Draws plans for a stretch, at many lot sizes. Its arrays are by the stretch's lines and orders."""
 
-    def __init__(self, stretch: Stretch, generator: np.random.Generator) -> None:
+    def __init__(self, stretch: Stretch, generator: np.random.Generator, stop: Stop) -> None:
         plant, orders = stretch.plant, stretch.orders
-        self.stretch, self.generator = stretch, generator
+        self.stretch, self.generator, self.stop = stretch, generator, stop
         self.lines = [plant.problem.lines[number] for number in stretch.lines]
         self.allowed = plant.allowed[np.ix_(stretch.lines, orders)]
         self.hours, self.running = self._table("hours"), self._table("running")
@@ -118,6 +120,8 @@ class Drafter:
         free, mounted = list(self.free_from), [self.stretch.mounted(number) for number in self.stretch.lines]
         chosen = np.empty(len(firsts), int)
         for lot, first in enumerate(firsts.tolist()):
+            if lot % LOTS_PER_LOOK == LOTS_PER_LOOK - 1 and self.stop():
+                return self.stretch.parts
             options = []
             for slot in allowed[:, first].nonzero()[0].tolist():
                 line = self.lines[slot]

@@ -78,7 +78,7 @@ class Sweeps:
     def _draft(self) -> None:
         whole = Stretch.whole(self.plant, self.best.sequences)
         draws = min(MOST_DRAFTS, 1 + DRAFTED_ORDERS // (len(whole.orders) * len(whole.lines)))
-        for parts in ever_cheaper_drafts(Drafter(whole, self.generator), draws, self.search.stop):
+        for parts in ever_cheaper_drafts(Drafter(whole, self.generator, self.search.stop), draws):
             self.best.offer(whole.changes(parts))
 
     def _sweep(self, length: int, round_: Round) -> Iterator[Result]:
