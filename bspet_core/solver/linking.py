@@ -11,12 +11,13 @@ from typing import Any
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.core.types.misc import unliteral
 
 
 class _Translation(JITCodeLibrary):
     """Code that is linked into others, and never run by itself."""
 
-    codegen = SimpleNamespace(set_env=lambda name, environment: None)  # type: ignore[assignment]
+    codegen = SimpleNamespace(set_env=lambda name, environment: None)
 
     def _optimize_final_module(self) -> None:
         pass
@@ -41,5 +42,5 @@ def with_plain_types(helper: Any) -> Any:
 
 
 def _plain(kind: Any) -> Any:
-    kind = types.unliteral(kind)
+    kind = unliteral(kind)
     return types.int64 if isinstance(kind, types.Integer) else kind

@@ -13,9 +13,9 @@ def survivors(plans: Records, count: int, size: int, spacing: int) -> Records:
 
     If too few do, the rest are those that differ most. Equal cost counts as no difference.
     """
-    ranked = np.argsort(plans["cost"], kind="stable")[: np.isfinite(plans["cost"]).sum()]
-    chosen = np.empty(min(size, len(ranked)), np.int64)
-    _choose(plans, ranked, count, spacing, np.empty(len(ranked), np.int64), chosen)
+    ranked = np.argsort(plans["cost"], kind="stable")[: np.isfinite(plans["cost"]).sum()].astype(np.int32)
+    chosen = np.empty(min(size, len(ranked)), np.int32)
+    _choose(plans, ranked, count, spacing, np.empty(len(ranked), np.int32), chosen)
     return plans.take(chosen)
 
 

@@ -26,7 +26,7 @@ class Drafter:
         plant, orders = stretch.plant, stretch.orders
         self.stretch, self.generator, self.stop = stretch, generator, stop
         self.lines = [plant.problem.lines[number] for number in stretch.lines]
-        self.allowed = plant.allowed[np.ix_(stretch.lines, orders)]
+        self.allowed = plant.allowed[stretch.lines][:, orders]
         self.hours, self.running = self._table("hours"), self._table("running")
         self.ready = self._table("release")
         self.wanted = np.maximum(np.minimum(self._table("due"), self._table("latest")), self.ready + self.hours)
@@ -69,7 +69,7 @@ class Drafter:
         """`period` is in usual gaps between due times on a line, so that no cost scale is assumed."""
         counts_late = self.stretch.plant.penalties.late_weight > 0
         lot_time = self.when if counts_late and self.generator.random() < UNBATCHED_SHARE else self._lot_times(period)
-        ranked = np.lexsort((self.generator.random(len(lot_time)), self.when, lot_time))
+        ranked = np.lexsort((self.generator.random(len(lot_time)), self.when, lot_time)).astype(np.int32)
         parts = self._dispatch(ranked, lot_time[ranked]) if len(self.lines) > 1 else [self.stretch.orders[ranked]]
         if counts_late and self.generator.random() < SHEDDING_SHARE:
             return [self._shed_late(slot, part) for slot, part in enumerate(parts)]
