@@ -5,6 +5,7 @@ from typing import Any
 
 from ...language import N_, _
 from ...model.plan import Plan
+from ...model.schedule import Schedule
 from .plan_sheets import Columns, expected_late_label, report
 from .sheet import Money, Share, Sheet, deadline_cell
 
@@ -13,15 +14,15 @@ RULE_NAMES = {"latest_end": N_("Latest end"), "pinned_start": N_("Pinned start")
 
 def by_line(plan: Plan) -> Sheet:
     """The last row is the whole plant. An order in batches counts on each of its lines, and once in the plant."""
-    parts = [*(Plan.of([schedule], plan.run) for schedule in plan.schedules), plan]
+    parts: list[Schedule | Plan] = [*plan.schedules, plan]
     ends: list[list[Any]] = [[step.end for step in part.steps] for part in parts]
     columns: Columns = {
         _("Line"): [*(schedule.line.name for schedule in plan.schedules), _("Whole plant")],
         _("Orders"): [len({step.order.whole_name for step in part.steps}) for part in parts],
         _("Late orders"): [part.figures.late_orders for part in parts],
         expected_late_label(plan): [*_expected_late(plan), plan.outlook.late_orders],
-        _("Total cost"): [Money(part.total_cost) for part in parts],
-        _("Running cost"): [Money(part.running_cost) for part in parts],
+        _("Total cost"): [*(Money(line.costs.total) for line in plan.schedules), Money(plan.total_cost)],
+        _("Running cost"): [*(Money(line.costs.running) for line in plan.schedules), Money(plan.running_cost)],
         _("Late hours"): [part.figures.late_hours for part in parts],
         _("Hours"): [sum((step.hours for step in part.steps), 0.0) for part in parts],
         _("Changeovers"): [part.figures.changeovers for part in parts],
