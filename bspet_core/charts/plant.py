@@ -165,6 +165,8 @@ def changeover_map(costing: Costing, *, costs: bool, line: int = 0) -> go.Figure
     labels = {"text": texts, "texttemplate": "%{text}"} if count <= 20 else {}
     trace = go.Heatmap(
         z=matrix,
+        zmin=0,
+        zmax=float(np.nan_to_num(matrix).max(initial=0.0)) or 1.0,
         colorscale="Blues",
         hovertext=hovers,
         hoverinfo="text",

@@ -32,6 +32,7 @@ _WORDS = {
     "nothing_today": N_("This plan has no work today. Choose the day to print."),
     "late_orders": N_("Late orders"),
     "none_late": N_("Every order is on time."),
+    "none_to_make": N_("Nothing is left to make: every order is in stock or already made."),
     "stock": N_("From stock"),
     "made": N_("Already made"),
     "found": N_("Found"),

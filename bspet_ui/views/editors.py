@@ -105,6 +105,8 @@ def sheet_editor(desk: Desk, table: str, advice: str = "", *, refresh: object = 
     options = {"num_rows": "dynamic", "hide_index": False}
     if (edited := editor(desk, table, frame, f"{show_all}{refresh}", shown, **options)) is not None:
         desk.edit(table, edited)
+    if desk.frames[table].empty:
+        st.caption(_("Click the blank row to add one."))
 
 
 def editor(

@@ -29,7 +29,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
         "exact": _("Proves that no cheaper plan exists, for books of up to about 25 orders."),
         "due-date": _("Earliest due time first, as a planner would without this tool."),
     }
-    toolbar = st.container(horizontal=True, vertical_alignment="bottom")
+    toolbar = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
     with st.expander(_("More settings")):
         with st.container(horizontal=True, vertical_alignment="bottom"):
             method = choose(
@@ -116,8 +116,10 @@ def convergence(workspace: Workspace) -> None:
     # The search's thread is still adding to these.
     paths = {method: list(path) for method, path in list(workspace.paths.items()) if path}
     histories = {method: list(history) for method, history in list(workspace.histories.items())}
-    if paths and workspace.due_date_cost is not None:
-        chart(convergence_chart(paths, histories, workspace.due_date_cost), "convergence")
+    baseline = workspace.due_date_cost
+    has_moved = any(histories.values()) or any(point.cost != baseline for path in paths.values() for point in path)
+    if paths and baseline is not None and has_moved:
+        chart(convergence_chart(paths, histories, baseline), "convergence")
 
 
 def ending(workspace: Workspace, plan: Plan) -> None:

@@ -52,7 +52,7 @@ def _expected_late(plan: Plan) -> str:
 
 def _variation_note(plan: Plan) -> str:
     return _(
-        "The late orders to expect if each order's time varies by {variation}%. Variation is under Settings, on Orders.",
+        "The late orders to expect if each order's time varies by {variation}%. Change that in Orders, Settings.",
         variation=short_number(100 * plan.outlook.variation),
     )
 
@@ -94,9 +94,10 @@ def details(workspace: Workspace, plan: Plan) -> None:
         "covered": report_sheets.covered,
     }
     views = {"lines": _("Lines")} if len(plan.schedules) > 1 else {}
-    views |= {"quantities": _("Lot sizes and stock"), "load": _("Load against capacity")}
-    views |= {"orders": _("Orders"), "lots": _("Lots"), "blocks": _("Blocks")}
-    if plan.costing.from_stock or any(order.made for order in plan.book.orders):
+    if plan.steps:
+        views |= {"quantities": _("Lot sizes and stock"), "load": _("Load against capacity")}
+        views |= {"orders": _("Orders"), "lots": _("Lots"), "blocks": _("Blocks")}
+    if not plan.steps or plan.costing.from_stock or any(order.made for order in plan.book.orders):
         views["covered"] = _("From stock or made")
     view = choose(DETAILS, _("Details"), views, next(iter(views)), buttons=True, label_visibility="collapsed")
     if view == "quantities":

@@ -135,16 +135,16 @@ def _offer(workspace: Workspace, kind: str, offer: Offer) -> None:
 
 def _consequences(offer: Offer) -> Iterator[str]:
     if offer.from_stock:
-        yield _("{quantity} come from stock.", quantity=short_number(offer.from_stock))
+        yield _("From stock: {quantity}.", quantity=short_number(offer.from_stock))
     if offer.restocked:
         yield _("That stock was meant for {orders}, to be made instead.", orders=listing(offer.restocked, MOST_NAMED))
     if offer.batches:
         made = short_number(offer.order.quantity - offer.from_stock)
         lines = listing(filter(None, offer.lines))
         yield (
-            _("{quantity} are made on {lines}.", quantity=made, lines=lines)
+            _("To make on {lines}: {quantity}.", quantity=made, lines=lines)
             if lines
-            else _("{quantity} are made.", quantity=made)
+            else _("To make: {quantity}.", quantity=made)
         )
     if len(offer.batches) > 1:
         yield _("That takes {count} batches.", count=len(offer.batches))

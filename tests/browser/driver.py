@@ -123,6 +123,12 @@ class Planner:
         field.blur()
         self.settle()
 
+    def type_hour(self, label, hour):
+        self.main.get_by_role("spinbutton", name=f"hour, {label}").click()
+        self.page.keyboard.type(f"{hour:02}")
+        self.main.get_by_role("heading").first.click()
+        self.settle()
+
     def choose(self, label, option):
         self._pick(self.main.get_by_role("combobox", name=label, exact=True).first, option)
 

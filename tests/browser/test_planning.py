@@ -121,6 +121,18 @@ def test_every_page_opens_in_spanish_with_no_book_and_with_one_order(arrive):
         planner.visit(page)
 
 
+def test_a_book_that_stock_covers_says_so_and_draws_no_empty_charts(planner):
+    orders = [["Order", "Product", "Quantity", "Due", "Processing time"], ["A", "x", 10, 5, 1]]
+    planner.upload(xlsx({"Orders": orders, "Stock": [["Product", "Quantity"], ["x", 10]]}))
+    planner.press("Optimise")
+    planner.sees("no plan can be better")
+    expect(planner.main.get_by_test_id("stPlotlyChart")).to_have_count(0)
+    planner.press("See the schedule")
+    planner.sees("Nothing is left to make")
+    expect(planner.gantt().locator("[data-list=stock] [data-item=A]")).to_be_visible()
+    expect(planner.main.get_by_test_id("stPlotlyChart")).to_have_count(0)
+
+
 def test_spanish_reaches_errors_and_workbooks_and_can_be_left(arrive, tmp_path):
     planner = arrive(locale="es-CO")
     assert "Pedidos" in openpyxl.load_workbook(planner.download("Plantilla", tmp_path)).sheetnames

@@ -29,13 +29,6 @@ def monday():
     )
 
 
-def type_hour(planner, label, hour):
-    planner.main.get_by_role("spinbutton", name=f"hour, {label}").click()
-    planner.page.keyboard.type(f"{hour:02}")
-    planner.main.get_by_role("heading").first.click()
-    planner.settle()
-
-
 def tick(planner, text):
     return planner.main.get_by_test_id("stCheckbox").filter(has_text=text)
 
@@ -58,8 +51,8 @@ def test_monday_tuesday_with_a_breakdown_a_killed_server_and_wednesday(own_serve
         planner.sees(text)
     tick(planner, "M y").click()
     planner.press("The line stopped…")
-    type_hour(planner, "Stopped from", 10)
-    type_hour(planner, "Stopped until", 15)
+    planner.type_hour("Stopped from", 10)
+    planner.type_hour("Stopped until", 15)
     planner.sees("30 of 200 should be made")
     planner.visit("schedule")
 

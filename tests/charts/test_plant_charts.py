@@ -26,6 +26,11 @@ def test_the_changeover_map_is_one_lines_own_and_marks_what_is_forbidden():
     assert [[list(row) for row in rows] for rows in texts] == [[["0", "1"], ["✕", "0"]], [["0", "3"], ["✕", "0"]]]
 
 
+def test_free_changeovers_are_at_the_foot_of_the_maps_scale():
+    (trace,) = changeover_map(planned(order("A", 5)).costing, costs=False).data
+    assert (trace.zmin, trace.zmax) == (0, 1)
+
+
 def test_lots_of_different_lines_stand_side_by_side():
     orders = [order("A", 2, quantity=5), order("B", 2, quantity=7)]
     (bars,) = lot_chart(planned(*orders, running={"L1": ["A"], "L2": ["B"]}, lines=TWO_LINES)).data

@@ -71,7 +71,7 @@ function lateList(board, late) {
       entries.length > 0 &&
       html(
         "details",
-        { "data-list": kind },
+        { "data-list": kind, open: bars.size === 0 },
         html("summary", {}, counted(words[kind], entries, words)),
         longList(board, entries),
       )
@@ -88,10 +88,10 @@ function lateList(board, late) {
             late.map(([name]) => bars.get(name)),
             new Map(late),
           )
-        : html("p", {}, words.none_late),
+        : html("p", {}, bars.size ? words.none_late : words.none_to_make),
     ),
     unplanned,
-    html("p", { class: "quiet advice" }, words.advice),
+    bars.size > 0 && html("p", { class: "quiet advice" }, words.advice),
   ];
 }
 
