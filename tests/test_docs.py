@@ -65,3 +65,8 @@ def test_links_lead_somewhere(page):
 def test_the_guides_name_buttons_as_the_screens_do(page, labels):
     named_in_bold = re.findall(r"\*\*([^*]+)\*\*", (ROOT / "docs" / page).read_text(encoding="utf-8"))
     assert [name for name in named_in_bold if not name.endswith(".") and name not in labels] == []
+
+
+def test_every_picture_is_shown():
+    shown = {name for page in PAGES for name in re.findall(r"images/([^)]+)\)", page.read_text(encoding="utf-8"))}
+    assert {path.name for path in (ROOT / "docs" / "images").iterdir()} == shown

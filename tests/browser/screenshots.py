@@ -1,35 +1,78 @@
-"""Retakes the manual's pictures: `python -m tests.browser.screenshots`."""
+"""Retakes the guides' pictures: `python -m tests.browser.screenshots`."""
 
 import tempfile
+from datetime import timedelta
+from io import BytesIO
 from pathlib import Path
 
+import openpyxl
+from PIL import Image
 from playwright.sync_api import sync_playwright
 
 from bspet_core.language import _, speaking
 
+from ..files import SAMPLES, named, xlsx
 from .driver import QUIET, Planner, find_chromium, serving
 
 IMAGES = Path(__file__).parents[2] / "docs" / "images"
+WIDTH, HEIGHT = 1366, 768
+
+
+def tuesdays_export():
+    """Since Monday, 4101 and 4102 have shipped, 4140 is cancelled, two orders have changed and two are new."""
+    headers, *rows = openpyxl.load_workbook(SAMPLES / "three_lines.xlsx")["Orders"].values
+    orders = {str(row[0]): dict(zip(headers, row, strict=True)) for row in rows}
+    for name in ("4101", "4102", "4140"):
+        del orders[name]
+    orders["4126"]["Quantity"] += 600
+    orders["4150"]["Due"] -= timedelta(days=2)
+    orders |= {new: orders[like] | {"Order": new} for new, like in (("4171", "4155"), ("4172", "4163"))}
+    columns = ["Order", "Product", "Quantity", "Due", "Customer"]
+    table = [columns, *([order[column] for column in columns] for order in orders.values())]
+    return named(xlsx(table).getvalue(), f"{_('Orders')} 2027-06-08.xlsx")
 
 
 def tour(planner, language):
-    def take(name):
-        planner.page.mouse.move(5, 760)
-        planner.page.wait_for_timeout(1000)
-        planner.page.screenshot(path=IMAGES / f"{name}_{language}.png")
+    page = planner.page
+
+    def take(name, height=HEIGHT):
+        page.set_viewport_size({"width": WIDTH, "height": height})
+        planner.main.evaluate("main => main.scrollTo(0, 0)")
+        page.mouse.move(WIDTH - 60, 5)
+        page.wait_for_timeout(1500)
+        picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
+        picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}_{language}.png", optimize=True)
+        page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
     planner.arrive().press(_("Three lines"))
-    take("orders")
     planner.plan(_("Optimise"), _("See the schedule"))
     planner.gantt().locator(".lane .bar").first.wait_for()
     take("schedule")
-    planner.gantt().locator("[data-list=late] .item").first.click()
-    planner.gantt().locator(".chance[data-known]").wait_for()
-    take("order")
-    planner.visit("what_if")
-    planner.main.get_by_role("slider").nth(1).press("End")
-    planner.bars("gantt-new")
-    take("what_if")
+
+    planner.visit("orders")
+    planner.press(_("Lines"))
+    take("plant", 960)
+
+    planner.visit("replan")
+    planner.upload(tuesdays_export())
+    planner.button(_("Use the optimised plan")).wait_for()
+    take("morning", 1005)
+    planner.press(_("Remove the export"))
+
+    planner.visit("rush")
+    planner.choose(_("Product"), "Mango")
+    planner.fill(_("Quantity"), 1500)
+    planner.press(_("Find dates"))
+    take("promise", 620)
+    planner.press(_("Accept with the date wanted"))
+
+    planner.visit("replan")
+    planner.press(_("The line stopped…"))
+    planner.choose(_("Line"), "Line 2")
+    planner.type_hour(_("Stopped from"), 13)
+    planner.type_hour(_("Stopped until"), 20)
+    planner.button(_("Use the optimised plan")).wait_for()
+    take("breakdown", 835)
 
 
 if __name__ == "__main__":
