@@ -36,6 +36,7 @@ class Field(NamedTuple):
     input_only: bool = False
     completes: str = ""
     may_forbid: bool = False
+    may_be_negative: bool = False
 
 
 class Role(NamedTuple):
@@ -57,6 +58,8 @@ _TARDINESS = Field(N_("Tardiness cost"), Kind.COST_RATE)
 _FROZEN = Field(N_("Frozen"), Kind.NUMBER)
 _PINNED = Field(N_("Pinned start"), Kind.OPENING)
 _LINE = Field(N_("Line"), Kind.TEXT)
+_OTHER_LINE = Field(N_("Alternative line"), Kind.TEXT, input_only=True)
+_CAPABLE = Field(N_("Capable"), Kind.FLAG, input_only=True)
 _RATE = Field(N_("Rate"), Kind.SPEED)
 _SETUP_TIME = Field(N_("Setup time"), Kind.DURATION)
 _QUANTITY_UNIT = _part(N_("Unit of the quantity"), Kind.TEXT, "quantity")
@@ -91,6 +94,8 @@ ROLES = {
             "rate": _RATE._replace(input_only=True),
             "status": Field(N_("Status"), Kind.TEXT, input_only=True),
             "closed": Field(N_("Closed or cancelled"), Kind.TEXT, input_only=True),
+            "second_status": Field(N_("Second status"), Kind.TEXT, input_only=True),
+            "other_line": _OTHER_LINE,
             "open": Field(N_("Still open"), Kind.FLAG, input_only=True),
             "component": Field(N_("Component"), Kind.TEXT, input_only=True),
             "due_time": _part(N_("Due (time of day)"), Kind.CLOCK, "due"),
@@ -111,12 +116,13 @@ ROLES = {
             "line": _LINE,
             "max_batch": Field(N_("Max batch"), Kind.QUANTITY),
             "colour": Field(N_("Colour"), Kind.COLOUR),
-            "capable": Field(N_("Capable"), Kind.FLAG, input_only=True),
+            "capable": _CAPABLE,
+            "other_line": _OTHER_LINE,
             "setup_time": _SETUP_TIME._replace(input_only=True),
             "setup_cost": Field(N_("Setup cost"), Kind.NUMBER, input_only=True),
             "base_quantity": Field(N_("Units in that time"), Kind.NUMBER, input_only=True),
             "efficiency": Field(N_("Efficiency"), Kind.SHARE, input_only=True),
-            "stock": Field(N_("Stock"), Kind.QUANTITY, input_only=True),
+            "stock": Field(N_("Stock"), Kind.QUANTITY, input_only=True, may_be_negative=True),
             "rate_unit": _RATE_UNIT,
             "setup_unit": _SETUP_UNIT,
         },
@@ -130,6 +136,7 @@ ROLES = {
             "current_product": Field(N_("Current product"), Kind.TEXT),
             "available_from": Field(N_("Available from"), Kind.OPENING),
             "running_cost": Field(N_("Running cost"), Kind.COST_RATE),
+            "capable": _CAPABLE,
             "setup_time": _SETUP_TIME._replace(input_only=True),
             "rate_unit": _RATE_UNIT,
         },
@@ -165,7 +172,10 @@ ROLES = {
     ),
     "demand": Role(N_("Orders by date and product"), {}),
     "forecast_table": Role(N_("Forecast by date and product"), {}),
-    "stock": Role(N_("Stock"), {"product": _PRODUCT, "quantity": _QUANTITY, "quantity_unit": _QUANTITY_UNIT}),
+    "stock": Role(
+        N_("Stock"),
+        {"product": _PRODUCT, "quantity": _QUANTITY._replace(may_be_negative=True), "quantity_unit": _QUANTITY_UNIT},
+    ),
     "shifts": Role(
         N_("Shifts"),
         {
@@ -174,6 +184,7 @@ ROLES = {
             "to": Field(N_("To"), Kind.CLOCK, required=True),
             "line": _LINE,
             "break_from": Field(N_("Break from"), Kind.CLOCK, input_only=True),
+            "break_length": Field(N_("Length of the break"), Kind.DURATION, input_only=True),
             "break_to": Field(N_("Break to"), Kind.CLOCK, input_only=True),
         },
     ),

@@ -166,7 +166,7 @@ def test_a_setup_time_column(sheets):
         ({"Orders": TIMED, "Lines": "Line|Efficiency; L1|0"}, "Lines!B2"),
         ({"Orders": TIMED, "Overtime": "From|To; 2027-03-06 08:00|"}, "Overtime!B2"),
         ({"Orders": TIMED, "Shifts": "Shift|Start|End; Early|06:00|14:00"}, "Shifts!A1"),
-        ({"Orders": TIMED, "Stock": "Product|Quantity; White|-4"}, "Stock!B2"),
+        ({"Orders": TIMED, "Stock": "Product|Quantity; White|some"}, "Stock!B2"),
         ({"Orders": TIMED, "Settings": "Setting|Value; Goal|fast"}, "Settings!B2"),
         ("Due|Duration|Latest end; 5|2|2027-03-02", "Orders!C2"),
     ],

@@ -3,13 +3,14 @@
 import re
 from collections.abc import Iterator
 from dataclasses import replace
+from datetime import datetime, time
 from itertools import groupby
 
 import numpy as np
 
 from ...language import _
 from ...model.book import Order, OrderBook
-from ...model.calendar import Calendar, Moment, Shift
+from ...model.calendar import DAY, Calendar, Moment, Shift
 from ...model.changeovers import FORBIDDEN, START, SetupTable
 from ...model.plant import Line, Product
 from ..grid import Cell, Grid
@@ -63,7 +64,12 @@ def book_sheets(book: OrderBook) -> dict[str, Sheet]:
         "downtime": [
             [stop.start, deadline_cell(stop.end), stop.reason, line] for line, own in calendars for stop in own.downtime
         ],
-        "overtime": [[span.start, deadline_cell(span.end), line] for line, own in calendars for span in own.overtime],
+        "overtime": [
+            [start, deadline_cell(end), line]
+            for line, own in calendars
+            for span in own.overtime
+            for start, end in _plain_spans(span.start, span.end)
+        ],
         "placements": [[held.order, held.line, held.frozen, held.pinned_start] for held in book.placements],
         "settings": [
             [_(SETTINGS[name]), _share(value) if name == "variation" else value]
@@ -227,3 +233,9 @@ def _square(role: str, table: SetupTable, line: str, number: int) -> Sheet:
         title = f"{_(ROLES[role].title)} #{number}"
     corner = f"{_('Line')}: {line}" if line else f"{_('From')} / {_('To')}"
     return Sheet(title, [corner, *targets], [[name, *row] for name, row in zip(sources, cells.tolist(), strict=True)])
+
+
+def _plain_spans(start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
+    """Overtime from Friday 16:00 through Saturday is two rows: as one, it would be read as ending at midnight."""
+    midnight = datetime.combine(start.date() + DAY, time(0))
+    return [(start, midnight), (midnight, end)] if start.time() != time(0) and end == midnight + DAY else [(start, end)]

@@ -49,8 +49,8 @@ class Calendars:
                 owners = tuple(line for line in lines if not {line, SHARED} & self._uploaded)
             if record.is_sound():
                 shifts = [Shift(day, record["from"], record["to"]) for day in days]
-                if record["break_from"] and record["break_to"] and record["break_from"] != record["break_to"]:
-                    breaks = [Shift(day, record["break_from"], record["break_to"]) for day in range(7)]
+                if pause := _break_in(record):
+                    breaks = [Shift(day, *pause) for day in range(7)]
                     shifts = [piece for shift in shifts for piece in _without(shift, breaks)]
                 for line in owners:
                     self.shifts[line] += shifts
@@ -106,6 +106,20 @@ def _days(record: Record) -> list[int]:
     return days or []
 
 
+def _break_in(record: Record) -> tuple[time, time] | None:
+    """A shift's own break. One of which only the length is known is taken in the middle."""
+    start, end = record["break_from"], record["break_to"]
+    if record["break_length"] and not end:
+        opens, closes = Shift(0, record["from"], record["to"]).on(_MONDAY.date())
+        length = min(record["break_length"], 24) * HOUR
+        if length >= closes - opens:
+            record.reject("break_length", _("This break is as long as its shift. If it is in minutes, say so."))
+            record.is_sound()
+        begins = datetime.combine(_MONDAY, start) if start else opens + (closes - opens - length) / 2
+        start, end = (moment.time().replace(microsecond=0) for moment in (begins, begins + length))
+    return (start, end) if start and end and start != end else None
+
+
 def _read_as_clock(record: Record, name: str) -> None:
     record.faults.pop(name, None)
     record.read(name, record.source.new_column(Kind.CLOCK, []), record.raw(name))
@@ -128,12 +142,28 @@ def _span(record: Record) -> tuple[datetime, datetime] | None:
             end += DAY
     elif not end and record["duration"]:
         end = start + _length(record)
+    elif end and start.time() != time(0) and end == datetime.combine(start.date() + 2 * DAY, time(0)):
+        end = _next_midnight_or_day(record, end)
     if not end and (start.time() != time(0) or record.source.table.role == "overtime"):
         cause = _("From has a time of day, so To is needed too.") if start.time() != time(0) else None
         record.reject("to", cause or _("{field} is empty.", field=record.source.header("to")))
     elif end and end <= start:
         record.reject("to", _("To must be after From."))
     return start, end or start + DAY
+
+
+def _next_midnight_or_day(record: Record, end_of_day: datetime) -> datetime:
+    """From Friday 16:00 to Saturday 00:00: a cell with that midnight looks like one with Saturday's date alone."""
+    cell = record.raw("to")
+    if isinstance(cell, str) and (":" not in cell or "24:" in cell):
+        return end_of_day
+    is_overtime = record.source.table.role == "overtime"
+    if is_overtime:
+        note = _("This is read as the midnight that begins that day. To work the whole day too, give it its own row.")
+    else:
+        note = _("A date at 00:00 is read as that whole day. To stop at midnight, write the date of the day before.")
+    record.source.findings.warn(note, record.sheet, record.address("to"))
+    return end_of_day - DAY if is_overtime else end_of_day
 
 
 def _length(record: Record) -> timedelta:

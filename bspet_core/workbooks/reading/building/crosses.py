@@ -16,6 +16,7 @@ from ..cells.words import BRACKETS, as_text, words
 from ..findings import BadCell, Findings
 from ..layout.groups import is_total
 from ..layout.names import role_by_name
+from ..layout.statuses import Statuses
 from ..layout.table import Table
 from .source import Source
 from .unit_finder import UnitFinder
@@ -54,6 +55,7 @@ class Cross(Source):
             for number, row in table.body()
             if row != header and not is_total(cell_at(row, self.first)) and self._has_content(row)
         ]
+        self.rows = Statuses(table, self.rows, self.options, findings).open_rows
         # A large square has millions of plain numbers, which tell nothing about how it is written.
         cells = [cell for cell in self._cells() if type(cell) not in (int, float)]
         self.marks = [cell for cell in cells if cell is not None]
@@ -76,6 +78,7 @@ class Cross(Source):
         if table.role == "rates" and any(TIME_NAMES.intersection(words(caption)) for caption in captions):
             stated = f"time {stated}"
         self.finder.settle(self.options.units.get(table.role), stated, captions)
+        self.finder.mind_notes(table.footnotes)
 
     def _cells(self) -> Iterator[Cell]:
         return (row[at] for _number, row in self.rows for at in self.table.across if at < len(row))
@@ -103,15 +106,20 @@ class Cross(Source):
                 yield Entry(down, across, cell_at(row, at), at, number)
 
     def unit_of(self, entry: Entry) -> Unit:
-        """With what its column's header or the cell itself adds."""
-        unit = self.column.unit
-        for found in BRACKETS.finditer(self.table.full_header(entry.at)) if not self.column.is_unit_told else ():
-            if is_unit(found[0]) and found[0] not in self.table.across[entry.at]:
-                try:
-                    unit = told_unit(found[0], self.column.kind).over(unit)
-                except UnknownUnit as error:
-                    self.finder.ask(error.likely, cause=_("The unit of “{text}” is not understood.", text=found[0]))
+        """With what its column's header, its row or the cell itself adds."""
+        unit, brackets = self.column.unit, BRACKETS.finditer(self.table.full_header(entry.at))
+        texts = [found[0] for found in brackets if is_unit(found[0]) and found[0] not in self.table.across[entry.at]]
+        for text in filter(None, (*texts, self.beside(entry, "unit"))) if not self.column.is_unit_told else ():
+            try:
+                unit = told_unit(text, self.column.kind).over(unit)
+            except UnknownUnit as error:
+                self.finder.ask(error.likely, cause=_("The unit of “{text}” is not understood.", text=text))
         return self.column.unit_of(entry.cell, unit)
+
+    def beside(self, entry: Entry, name: str) -> str:
+        """What one of the side columns says of the entry's row."""
+        at = self.table.columns.get(name)
+        return "" if at is None else as_text(cell_at(self.table.grid.rows[entry.number], at))
 
     def figure(self, entry: Entry, product: str) -> float | None:
         """A rate or a quantity, counted as the product's orders are. None if it is blank or at fault."""

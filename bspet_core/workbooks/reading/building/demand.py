@@ -112,11 +112,13 @@ class Demand:
                 source.report(error, entry.across, *place, _("Due"))
                 continue
             self.first_cell.setdefault(product, (source.table.label, entry.address))
+            lines = self.lines.beside(source, entry)
             if source.table.role == "demand":
                 name = self._distinct(f"{product} {as_text(entry.across)}", set())
-                self.orders.append(Order(name, product, due, quantity))
+                customer = source.beside(entry, "customer")
+                self.orders.append(Order(name, product, due, quantity, customer=customer, lines=lines))
             else:
-                self.forecasts.append(Forecast(product, quantity, due))
+                self.forecasts.append(Forecast(product, quantity, due, line=lines[0] if len(lines) == 1 else ""))
 
     def add_placements(self, source: Records) -> None:
         for record in source:

@@ -8,7 +8,7 @@ from ....language import _, listing
 from ....model.plant import MOST_LINES
 from ...grid import address, cell_at
 from ...schema import BY_LINE, CALENDARS, SQUARES
-from ..cells.words import Names, as_text
+from ..cells.words import Names, as_text, plain, word_set
 from ..findings import Doubt, Findings, Question
 from ..layout.headers import line_of_sheet
 from ..layout.names import line_in_corner
@@ -20,6 +20,14 @@ from .source import Source
 SHARED = ""
 _LIST_MARKS = r"\s*[,;|]\s*"
 _OTHER_MARKS = (r"\s*;\s*", r"\s*(?:[,;|/+&]|\s(?:or|and|o|y|ou|e|-)\s)\s*", r"[\s.,;/-]+")
+_NO_ONE_LINE = word_set("* - – — ? n/a tbd any all both either unassigned todas todos ambas cualquiera qualquer") | {
+    "all lines",
+    "any line",
+    "todas las lineas",
+    "todas as linhas",
+    "sin asignar",
+    "por definir",
+}
 _MAY_BE_FOR_ONE_LINE = ("orders", "products", "changeovers", *SQUARES, *CALENDARS)
 
 Place = tuple[str, str]  # a sheet and a cell
@@ -67,6 +75,13 @@ class LineNames:
             record.reject("line", self._unknown(next(name for name in named if name not in self._known)))
         return tuple(name for name in named if name in self._known)
 
+    def beside(self, source: Cross, entry: Entry) -> tuple[str, ...]:
+        """The lines that a row of quantities by date names."""
+        named = self.split(text := source.beside(entry, "line"))
+        for name in (name for name in named if name not in self._known):
+            source.reject(self._unknown(name), source.table.columns["line"], entry.number, text, _("Line"))
+        return tuple(name for name in named if name in self._known)
+
     def owners(self, record: Record) -> tuple[str, ...]:
         return self.named_by(record) or (SHARED,)
 
@@ -85,6 +100,8 @@ class LineNames:
     def _parts(self, text: str) -> list[str]:
         if text.casefold() in self._declared:
             return [text]
+        if plain(text) in _NO_ONE_LINE:
+            return []
         for marks in (_LIST_MARKS, *_OTHER_MARKS):
             parts = [part for part in re.split(marks, text) if part]
             if len(parts) > 1 and all(part.casefold() in self._whole for part in parts):
@@ -160,7 +177,9 @@ class LineNames:
 
     def _always_names(self, source: Source) -> bool:
         at = source.table.columns.get("line")
-        return bool(source.table.line) if at is None else all(as_text(cell_at(row, at)) for _n, row in source.rows)
+        if at is None:
+            return bool(source.table.line)
+        return all(self.split(as_text(cell)) for cell in {cell_at(row, at) for _number, row in source.rows})
 
     def _has_only_kept_names(self) -> bool:
         """A plant that knows no more of its lines than their names got them from orders, and may meet others."""

@@ -9,6 +9,7 @@ from ....model.changeovers import ANY
 from ....model.plant import Line, Product
 from ..cells.marks import is_cross, yes_or_no
 from ..cells.words import Names, as_text, plain
+from ..layout.vocabulary import hints_at
 from .crosses import Cross, Entry
 from .lines import SHARED, LineNames
 from .records import Record, Records
@@ -29,6 +30,7 @@ class PlantFacts:
         self._rows: dict[str, dict[str, None]] = defaultdict(dict)  # the lines of each product's rows
         self._uploaded: set[tuple[str, str]] = set()  # each a product, and "rate" or "lines"
         self._stock: list[Stock] = []
+        self._short: dict[str, float] = defaultdict(float)  # negative stock, by product
 
     def products(self) -> tuple[Product, ...]:
         return tuple(
@@ -46,7 +48,13 @@ class PlantFacts:
         )
 
     def stock(self) -> tuple[Stock, ...]:
-        return tuple(self._stock)
+        """A product's negative rows are taken off its others."""
+        short, kept = dict(self._short), []
+        for entry in self._stock:
+            taken = min(entry.quantity, short.get(entry.product, 0.0))
+            short[entry.product] = short.get(entry.product, 0.0) - taken
+            kept.append(Stock(entry.product, entry.quantity - taken))
+        return tuple(kept)
 
     def has_unnamed_line(self) -> bool:
         return bool(self._line_facts[SHARED]) or False in self._able[SHARED].values()
@@ -105,7 +113,7 @@ class PlantFacts:
             _keep(record, field, facts, field, value)
         stock = record.in_units_of(product, "stock")
         if stock and "stock" not in facts:  # each line's row may repeat it
-            self._stock.append(Stock(product, stock))
+            self._hold(record, "stock", product)
         _keep(record, "stock", facts, "stock", stock)
 
     def _add_route(self, record: Record, product: str, owners: tuple[str, ...]) -> None:
@@ -118,13 +126,7 @@ class PlantFacts:
             self._rows[product] |= dict.fromkeys(owners)
         if rate is not None and owners == (SHARED,) and not source.is_kept:
             self._uploaded.add((product, "rate"))
-        capable = record["capable"]
-        if (
-            capable is None
-            and "capable" in source.columns
-            and any(map(is_cross, source.columns["capable"].cells[:500]))
-        ):
-            capable = False  # among ticks, a blank is a no
+        capable = _is_capable(record)
         if capable is None and rate is not None and owners != (SHARED,):
             capable = True
         for line in owners:
@@ -175,6 +177,8 @@ class PlantFacts:
             }
             for field, value in given.items():
                 _keep(record, field, self._line_facts[line], field, value)
+            if _is_capable(record) is False:
+                self._able[line] |= dict.fromkeys(ordered, False)
             self._changeovers.add_into(record, ANY, (line,))
             record.is_sound()
 
@@ -194,7 +198,26 @@ class PlantFacts:
             if record.raw("quantity") is None:  # a list of every product leaves blank those that it has none of
                 continue
             if record.is_sound():
-                self._stock.append(Stock(product, record.in_units_of(product, "quantity") or 0.0))
+                self._hold(record, "quantity", product)
+
+    def _hold(self, record: Record, field: str, product: str) -> None:
+        quantity = record.in_units_of(product, field) or 0.0
+        if quantity >= 0:
+            self._stock.append(Stock(product, quantity))
+            return
+        self._short[product] -= quantity
+        note = _("This stock is negative. It is taken off the rest of “{product}”, down to none.", product=product)
+        record.source.findings.warn(note, record.sheet, record.address(field))
+
+
+def _is_capable(record: Record) -> bool | None:
+    """Among ticks, a blank is a no. Under a header such as Blocked, so is a yes."""
+    source, capable = record.source, record["capable"]
+    if "capable" not in source.columns:
+        return None
+    if capable is None and any(map(is_cross, source.columns["capable"].cells[:500])):
+        capable = False
+    return None if capable is None else capable != hints_at("incapable", source.header("capable"))
 
 
 def _capability(source: Cross, entry: Entry, product: str, *, crosses_tick: bool) -> tuple[bool, float | None]:

@@ -13,13 +13,14 @@ from ..cells.grammar import told_unit
 from ..cells.profiles import figures
 from ..cells.units import UNIT_CHOICES, Unit, UnknownUnit
 from ..cells.values import Column
-from ..cells.words import BRACKETS, as_text
+from ..cells.words import BRACKETS, as_text, words
 from ..findings import BadCell, Findings
 from ..layout.components import one_row_an_order
-from ..layout.names import role_in_name
+from ..layout.names import line_in_name, role_in_name
 from ..layout.rows import record_rows
 from ..layout.statuses import Statuses
 from ..layout.table import Table
+from ..layout.vocabulary import any_match
 from ..options import chosen
 from .source import Source
 from .unit_finder import UnitFinder
@@ -159,6 +160,7 @@ class Records(Source):
         self.finders: dict[str, UnitFinder] = {}
         for name, column in self.columns.items():
             column.may_forbid = self.fields[name].may_forbid
+            column.may_be_negative = self.fields[name].may_be_negative
             if column.kind in UNIT_CHOICES:
                 self._settle_unit(name, column)
         self._share_units()
@@ -178,8 +180,11 @@ class Records(Source):
         finder.settle(told, header, captions, rows_say=name in self.unit_columns)
         if name in ("time", "setup_time", "running_cost") and column.unit.per_unit:
             finder.ask(column.unit.period)
-        elif column.kind is Kind.DURATION and name not in self.unit_columns:
-            finder.mind_titles(table.titles)
+        elif name not in self.unit_columns and (column.kind is Kind.DURATION or captions):
+            finder.mind_notes([*table.titles, *table.footnotes])
+            is_foreign = len(words(header)) > 1 and not any_match(table.role, table.headers[at])
+            if is_foreign and column.kind is not Kind.QUANTITY and not line_in_name(header):
+                finder.doubt_silence()
 
     def _caption(self) -> str:
         """The part of the sheet's name that may give a unit: all of it only where it is about times or rates."""

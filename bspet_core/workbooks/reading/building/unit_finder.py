@@ -8,8 +8,8 @@ from datetime import date, time, timedelta
 from ....language import _
 from ...grid import Cell, Measure
 from ...schema import MOMENTS, Kind
-from ..cells.grammar import told_unit, unit_in, unit_in_caption
-from ..cells.measures import LONG_PERIODS, PERIODS, Counted
+from ..cells.grammar import told_unit, unit_in, unit_in_caption, units_in_note
+from ..cells.measures import GENERIC, LONG_PERIODS, OUTER_PACKS, Counted
 from ..cells.units import UNIT_CHOICES, WEEK_NUMBER, Unit, UnknownUnit, unit_label
 from ..cells.values import Column
 from ..cells.words import plain
@@ -17,7 +17,6 @@ from ..findings import Doubt, Question
 from .source import Source
 
 _BARE_NUMBER = re.compile(r"[\d\s']*([.,]\d{3})*[.,]?\d+\s*")
-_TITLE_UNIT = re.compile(r"(?:\b(?:in|en|em)\s+|\()(min\w*|sec\w*|seg\w*)")
 
 
 class UnitFinder:
@@ -74,17 +73,26 @@ class UnitFinder:
             else:  # like any Processing time, it is likely in hours
                 self._doubt(cause, "min per unit", "s per unit")
         elif unit.is_unsure and self._kind not in MOMENTS:
-            other = replace(unit, per_unit=not unit.per_unit, counted=None)
+            is_multiple = unit.counted and unit.counted.times != 1
+            other = replace(unit, per_unit=unit.per_unit if is_multiple else not unit.per_unit, counted=None)
             self._doubt(_("The unit in “{header}” is not certain.", header=self._header), other.name(self._kind))
 
-    def mind_titles(self, titles: Sequence[str]) -> None:
-        """A title such as "Times in minutes" is likely about a duration that has no unit of its own."""
-        column = self._column
-        periods = [PERIODS.get(word) for title in titles for word in _TITLE_UNIT.findall(plain(title))]
-        period = next(filter(None, periods), None)
-        if period and not (column.unit.period or column.is_unit_told) and self._has_bare_numbers():
-            column.unit = replace(column.unit, period=period)
-            self._doubt(_("“{header}” has no unit, but the title has.", header=self._header), "h")
+    def mind_notes(self, notes: Sequence[str]) -> None:
+        """A note such as "Times in minutes" is likely about a figure that has no unit of its own."""
+        column, before = self._column, self._column.unit
+        is_stated = before.counted if self._kind is Kind.QUANTITY else before.period
+        stated = (_noted_unit(text, self._kind) for note in notes for text in units_in_note(note))
+        unit = None if is_stated or column.is_unit_told else next(filter(None, stated), None)
+        if unit and self._has_bare_numbers():
+            column.unit = unit.over(before)
+            cause = _("“{header}” has no unit, but a title or a note has.", header=self._header)
+            self._doubt(cause, before.name(self._kind))
+
+    def doubt_silence(self) -> None:
+        """Words that are not known may well be a unit."""
+        if self._column.unit == Unit() and not self._column.is_unit_told and self._has_bare_numbers():
+            other = "min" if self._kind is Kind.DURATION else "per minute"
+            self._doubt(_("The unit in “{header}” is not certain.", header=self._header), other)
 
     def _has_bare_numbers(self) -> bool:
         return any(map(_is_bare_number, self._column.cells))
@@ -109,7 +117,11 @@ class UnitFinder:
 
     def factor(self, product: str, unit: Unit) -> float:
         """How many of the product's own units are in one of those that this figure counts."""
-        return self._source.context.counting.factor(product, unit.counted, self._clash)
+        counting = self._source.context.counting
+        own, counted = counting.units.get(product), unit.counted
+        if self._kind is Kind.SPEED and own and own.noun in OUTER_PACKS and counted and counted.noun == GENERIC:
+            self._clash(counted, own, may_be_alike=True)  # the units may be what the boxes hold
+        return counting.factor(product, counted, self._clash)
 
     def _clash(self, counted: Counted, own: Counted, may_be_alike: bool) -> None:
         unit = self._column.unit
@@ -117,7 +129,8 @@ class UnitFinder:
             return
         theirs, ours = (unit_label(Unit(counted=things).name(Kind.QUANTITY)) for things in (counted, own))
         values = {"header": self._header, "theirs": theirs, "ours": ours}
-        alike, dozen = (replace(unit, counted=things).name(self._kind) for things in (own, own._replace(times=12.0)))
+        example = own._replace(times=0.1 if own.noun in OUTER_PACKS and counted.noun not in OUTER_PACKS else 12.0)
+        alike, dozen = (replace(unit, counted=things).name(self._kind) for things in (own, example))
         cause = _("“{header}” counts {theirs}, and the orders count {ours}.", **values)
         if own.times != 1 and may_be_alike and unit.counted is None:
             cause = _(
@@ -137,6 +150,21 @@ class UnitFinder:
                 example=dozen,
             )
             self._raise(Question, f"{cause} {advice}", alike)
+
+
+def _noted_unit(text: str, kind: Kind) -> Unit | None:
+    """A note may be about any column, so its unit counts only where it plainly suits, and is not the default."""
+    try:
+        unit = told_unit(text, kind)
+    except UnknownUnit:
+        return None
+    is_ratio = re.search(r"/| (per|por) ", text) is not None
+    if kind is Kind.QUANTITY:
+        is_large = unit.counted and unit.counted.size * unit.counted.times > 1 and len(text) > 2
+        return unit if is_large and not is_ratio else None
+    if kind is Kind.SPEED:
+        return unit if is_ratio and unit.period not in ("", *LONG_PERIODS) and unit.name(kind) != "per hour" else None
+    return unit if kind is Kind.DURATION and unit.period in ("min", "s") and not is_ratio else None
 
 
 def _single(counted: Counted) -> Counted:

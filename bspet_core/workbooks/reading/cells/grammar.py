@@ -13,7 +13,7 @@ from .words import BRACKETS, plain, unhumped
 _TOKEN = re.compile(r"\d+(?:[., ]\d{3}(?!\d))+|\d+(?:[.,]\d+)?|x(?=\d)|[^\W\d_]+\d*|[/%$€£]")
 _CLOCK_FORMAT = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b")
 _MONEY = {"$", "€", "£", "usd", "eur", "cop", "mxn", "brl", "gbp"}
-_DIVIDERS = {"/", "per", "por", "cada"}
+_DIVIDERS = {"/", "per", "por", "cada", "pro", "je"}
 _CYCLES = {"cycle", "ciclo", "takt"}
 
 
@@ -185,6 +185,8 @@ def _duration(unit: Unit, above: _Side, below: _Side, *, is_cycle: bool) -> Unit
 def _speed(unit: Unit, above: _Side, below: _Side, *, names_a_time: bool, is_stated: bool) -> Unit:
     if _MONEY & set(above.others):
         raise UnknownUnit
+    if below.periods and below.times != 1 and not (below.counted or names_a_time):  # units/h x 1000
+        return replace(unit, counted=(above.things or Counted(GENERIC))._replace(times=below.times), is_unsure=True)
     if (below.periods and (above.counted or not names_a_time)) or not (names_a_time or unit.period):
         is_odd = not unit.period and not above.counted and bool(above.others)
         # A short word may be an abbreviation that holds a period, as "bpm" does.
@@ -213,7 +215,7 @@ def told_unit(text: str, kind: Kind) -> Unit:
     """A unit that stands alone: an answer, or the text of a cell. Raises UnknownUnit."""
     if text == WEEK_NUMBER:
         return Unit(WEEK_NUMBER)
-    bare = re.sub(r"[][()]", " ", text)
+    bare = re.sub(r"[][()]", " ", measures.CODES.get(text, text))
     unit = unit_in(f"({bare})", kind)
     if kind is Kind.QUANTITY and not unit.counted and bare.strip():
         return Unit(counted=Counted(plain(bare).strip()))
@@ -222,7 +224,7 @@ def told_unit(text: str, kind: Kind) -> Unit:
 
 def is_unit(text: str) -> bool:
     """Whether `text` is nothing but a unit."""
-    tokens = _TOKEN.findall(plain(text[:60]))
+    tokens = _TOKEN.findall(plain(measures.CODES.get(text, text)[:60]))
     named = [token for token in tokens if not token[0].isdigit() and token not in measures.PER]
     return bool(named) and all(token in measures.UNIT_WORDS or token in _MONEY or token == "%" for token in named)
 
@@ -230,3 +232,13 @@ def is_unit(text: str) -> bool:
 def without_unit(text: str) -> str:
     """`L1` from `L1 (kg/h)`."""
     return " ".join(BRACKETS.sub(lambda found: "" if is_unit(found[0]) else found[0], text).split())
+
+
+def units_in_note(note: str) -> list[str]:
+    """The units that a title or a footnote gives, as in "All times in minutes"."""
+    found = []
+    for rest in re.findall(r"(?:\b(?:in|en|em)\s|\()(?=([^().;]+))", plain(note[:300])):
+        parts = rest.split()[:5]
+        beginnings = (" ".join(parts[:length]) for length in range(len(parts), 0, -1))
+        found.append(next(filter(is_unit, beginnings), ""))
+    return list(filter(None, found))

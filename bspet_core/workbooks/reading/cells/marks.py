@@ -5,8 +5,14 @@ import re
 from ...grid import Cell
 from .words import as_text, plain, word_set
 
-_YES = word_set("yes y si s sim true verdadero verdadeiro ok 1 ✓ ✔ allowed permitido capable apto apta")
-_NO = word_set("no n nao false falso 0 ✗ ✘ forbidden prohibido proibido never nunca") | {"not allowed", "no apto"}
+_YES = word_set(
+    """yes y si s sim true verdadero verdadeiro ok 1 ✓ ✔ allowed permitido capable apto apta ja oui tak wahr active
+    activo activa ativo ativa running operativa"""
+)
+_NO = word_set(
+    """no n nao false falso 0 ✗ ✘ forbidden prohibido proibido never nunca nein non nie falsch inactive inactivo
+    inactiva inativo inativa blocked bloqueado bloqueada"""
+) | {"not allowed", "no apto", "out of service", "fuera de servicio"}
 CROSS = "x"  # a tick in a list, but a ban among changeover times
 
 _COLOURS = {

@@ -11,15 +11,15 @@ def _by_word(listed: dict[str, str]) -> dict[str, str]:
 
 PERIODS = _by_word(
     {
-        "h": "h hr hrs hs hour hours hora horas hourly",
-        "min": "min mins minute minutes minuto minutos",
-        "s": "s sec secs second seconds seg segs segundo segundos",
+        "h": "h hr hrs hs hour hours hora horas hourly stunde stunden heure heures ore godz godzin godzine godziny",
+        "min": "min mins minute minutes minuto minutos minuten minuti minut minuty",
+        "s": "s sec secs second seconds seg segs segundo segundos sek sekunde sekunden secondes sekund sekundy",
         "ms": "ms",
-        "days": "d day days dia dias daily diario diaria",
+        "days": "d day days dia dias daily diario diaria tage jour jours giorno giorni dni dzien",
         "weeks": "week weeks wk wks semana semanas sem weekly semanal kw cw",
         "months": "month months mes meses monthly mensual mensal",
         "years": "year years yr ano anos annual anual yearly",
-        "shifts": "shift shifts turno turnos jornada jornadas",
+        "shifts": "shift shifts turno turnos jornada jornadas schicht schichten zmiana zmiane zmiany",
     }
 )
 LONG_PERIODS = ("weeks", "months", "years")  # of working or of calendar time? They are asked, not assumed
@@ -40,12 +40,17 @@ SHORTHAND = {
     **dict.fromkeys(("upm", "ppm", "bpm", "cpm", "spm"), "units / min"),
     **{"tph": "t / h", "kgh": "kg / h", "lph": "l / h", "lpm": "l / min", "mpm": "m / min", "fpm": "ft / min"},
 }
-PER = {"/", "per", "por", "cada", "every", "a", "an", "x", "al"}
+# As SAP and the UN's list write them. They count only alone, and in capitals.
+CODES = {"TO": "t", "TNE": "t", "STD": "h", "HUR": "h", "KAR": "box", "PAK": "pack"}
+PER = {"/", "per", "por", "pro", "je", "cada", "every", "a", "an", "x", "al"}
 WHOLE_JOB = word_set(
     "order orders job pedido orden ordem op changeover change setup cambio troca alistamiento preparacion"
 )
 BATCHES = word_set("batch batches lot lots lote lotes run corrida batelada cycle cycles ciclo ciclos")
-TIME_NAMES = word_set("ct time times tiempo tiempos tempo tempos cycle ciclo ciclos takt duration duracion duracao")
+TIME_NAMES = word_set(
+    """ct time times tiempo tiempos tempo tempos cycle ciclo ciclos takt duration duracion duracao smv sam zeit taktzeit
+    zykluszeit stuckzeit dauer temps czas"""
+)
 RATE_NAMES = word_set("rate rates speed speeds output velocidad velocidades ritmo tasa rendimiento velocidade taxa")
 FRACTIONS = {"half": 0.5, "media": 0.5, "medio": 0.5, "meia": 0.5, "quarter": 0.25, "cuarto": 0.25}
 # Words that say nothing about the size of a unit.
@@ -96,7 +101,7 @@ _PHYSICAL = {
 }
 _NOUNS = {
     GENERIC: "u un und unds unid ud uds unit units unidad unidades unidade unitario each ea item items",
-    "piece": "piece pieces pc pcs pce pz pzs pza pzas pieza piezas peca pecas part parts st stk",
+    "piece": "piece pieces pc pcs pce pz pzs pza pzas pieza piezas peca pecas part parts st stk stuck szt",
     "box": "box boxes case cases cs carton cartons ctn caja cajas cj cjs caixa caixas cx",
     "pallet": "pallet pallets pal palet palets pale pales palete paletes tarima tarimas estiba estibas",
     "pack": "pack packs paquete paquetes pacote pacotes fardo fardos",

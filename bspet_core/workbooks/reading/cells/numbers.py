@@ -48,7 +48,7 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def spelt_duration(text: str) -> list[tuple[int, str]]:
     """`1 d 4 h` or `1h 5min` as its parts, each a number and a period. Nothing if it is not written so."""
-    parts = re.findall(r"(\d{1,9})\s*([a-z]+)", bare := plain(text))
+    parts = re.findall(r"(\d{1,9})\s*([a-z]+)", bare := plain(text).removeprefix("pt"))
     if len(parts) < 2 or not re.fullmatch(r"(\s*\d+\s*[a-z]+[.,]?)+\s*", bare[:80]):
         return []
     periods = [PERIODS.get("min" if word == "m" else word, "") for _number, word in parts]

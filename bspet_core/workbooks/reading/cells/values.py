@@ -44,6 +44,7 @@ class Column:
     unit: Unit = field(default_factory=Unit)
     is_unit_told: bool = False
     may_forbid: bool = False
+    may_be_negative: bool = False
     dated: bool = False
     convention: dict[str, str] = field(default_factory=dict)
     saw_unplaced_zone: bool = False
@@ -148,7 +149,7 @@ class Column:
     def amount(self, cell: Cell, _unit: Unit | None = None) -> float:
         if self.kind is Kind.NUMBER and cell in self._units:
             raise Unreadable(_("“{text}” is not a number.", text=as_text(cell)))
-        return _not_negative(self._number(cell), cell)
+        return self._number(cell) if self.may_be_negative else _not_negative(self._number(cell), cell)
 
     def _quantity(self, cell: Cell, _unit: Unit) -> float:
         if isinstance(cell, str) and cell in self._units and not unit_in(self._units[cell], self.kind).counted:

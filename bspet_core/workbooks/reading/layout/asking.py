@@ -7,8 +7,9 @@ from ....errors import Problem
 from ....language import _
 from ...grid import Cell
 from ...schema import MOMENTS, Kind
-from ..cells.dates import date_readings
+from ..cells.dates import date_readings, weekdays
 from ..cells.profiles import are_known, figures, is_word, may_be_date, mostly, share, suits
+from ..cells.words import as_text
 from .columns import Columns
 from .vocabulary import hints_at, likeness
 
@@ -25,6 +26,8 @@ def ask_for(columns: Columns, needed: list[str], useful: list[str], products: se
     for name in (name for name in columns.fields if name in needed or name in firsts):
         field = columns.label(name)
         ranked = sorted(unused, key=lambda at: (at != firsts.get(name), -scores[name, at]))
+        if name == "day":  # no answer would make weekdays of other words
+            ranked = [at for at in ranked if any(weekdays(as_text(cell)) for cell in table.values(at))]
         if not ranked:
             cause = _("The column {field} is missing.", field=field)
             columns.findings.problem(Problem(cause, table.label, table.cell(0)))
@@ -57,8 +60,8 @@ def _score(columns: Columns, name: str, at: int, products: set[str]) -> float:
         return by_header + _UNSUITED
     if kind in MOMENTS:
         # Of several dates, a due date is the latest, and a beginning the earliest.
-        days = [day for other in columns.unused() if (day := _mean_day(table.values(other)))]
-        is_extreme = bool(days) and _mean_day(values) == (max(days) if kind is Kind.DEADLINE else min(days))
+        days = [day for other in columns.unused() if (day := mean_day(table.values(other)))]
+        is_extreme = bool(days) and mean_day(values) == (max(days) if kind is Kind.DEADLINE else min(days))
         return by_header + 1 + _EVIDENT * share(may_be_date, values) + 0.7 * is_extreme
     if name == "order":
         return by_header + _as_order(values, at)
@@ -78,7 +81,7 @@ def _as_order(values: list[Cell], at: int) -> float:
     return 1 + (at == 0) + share(lambda cell: any(map(str.isdigit, str(cell))), values)
 
 
-def _mean_day(values: list[Cell]) -> float:
+def mean_day(values: list[Cell]) -> float:
     """In days from a fixed one, or 0 with no dates."""
     days = [next(iter(date_readings(cell).values()), None) if isinstance(cell, str) else cell for cell in values[:50]]
     ordinals = [day.toordinal() for day in days if isinstance(day, date)]

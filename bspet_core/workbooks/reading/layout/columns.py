@@ -5,16 +5,18 @@ from typing import NamedTuple
 
 from ....language import _
 from ...grid import Cell
-from ...schema import ROLES, Kind
+from ...schema import ROLES
 from ..cells.grammar import is_unit
-from ..cells.measures import COUNTED, GENERIC, PERIODS
 from ..cells.profiles import figures, is_clock, is_date, is_duration, is_flag, is_word, mostly, suits
 from ..cells.units import UNIT_CHOICES
-from ..cells.words import as_text, header_key, word_set, words
+from ..cells.words import as_text, header_key, word_set
 from ..findings import Doubt, Findings, Question
 from ..options import SHEET_NAME, ReadOptions, chosen, subject_of
 from .groups import find_units_row
+from .spellings import CODE_WORDS
+from .statuses import says_closed
 from .table import Table
+from .unit_columns import measured_by
 from .vocabulary import OPEN_QUANTITY_RANK, Match, Sureness, any_match, hints_at, match_header
 
 # Taking the wrong one of two such columns would change the plan, so the planner is asked.
@@ -27,9 +29,6 @@ _OFTEN_OTHERWISE = word_set(
 # A less sure header is enough for these. For the rest it depends on the other tables, or raises a doubt.
 _HARMLESS = word_set(
     "order product customer due reason day from to time cost family status current_product colour component"
-)
-_UNIT_HEADERS = word_set(
-    "unit units uom um umb unidad unidades unidade unid und ud un medida measure einheit unite per por"
 )
 _WITH_TIMES_OF_DAY = {"orders": ("due",), "downtime": ("from", "to"), "overtime": ("from", "to")}
 
@@ -64,6 +63,9 @@ class Columns:
 
     def is_open(self, name: str) -> bool:
         return name in self.fields and name not in self.table.columns and name not in self.settled
+
+    def is_told(self, name: str) -> bool:
+        return chosen(self.options.columns, self.table.role, name) is not None
 
     def label(self, name: str) -> str:
         return _(self.fields[name].label)
@@ -119,12 +121,7 @@ class Columns:
         table = self.table
         for at in self.unused():
             match = any_match(table.role, table.headers[at])
-            if (
-                match
-                and match.field == "made"
-                and mostly(lambda cell: is_flag(cell) and not figures(cell), table.values(at))
-            ):
-                match = Match("closed", match.rank, Sureness.NEAR)  # yes for all of it
+            match = match and self._by_values(match, at)
             if match and match.field not in self.settled and self._suits(match, at):
                 # Among orders, Rate is often a price; among products, stock may be stale and efficiency in the rate.
                 if (table.role, match.field) in (("orders", "rate"), ("products", "stock"), ("products", "efficiency")):
@@ -133,16 +130,27 @@ class Columns:
         for candidates in self.candidates.values():
             candidates.sort(key=lambda candidate: (candidate.match.sureness, candidate.match.rank))
 
+    def _by_values(self, match: Match, at: int) -> Match | None:
+        """Some headers mean one thing over words, and another over figures."""
+        key, values = header_key(self.table.headers[at]), self.table.values(at)
+        if match.field in ("made", "delivered") and mostly(lambda cell: is_flag(cell) and not figures(cell), values):
+            return Match("closed", match.rank, Sureness.NEAR)  # yes for all of it
+        if match.field == "day" and key in ("days", "dias") and "duration" in self.fields and mostly(figures, values):
+            return Match("duration", match.rank)
+        if match.field == "order" and key in CODE_WORDS and mostly(_is_small_count, values):  # it numbers the rows
+            return None
+        return match
+
     def _suits(self, match: Match, at: int) -> bool:
         """Under a sure header, a value that does not suit is a fault to be named, and no reason to look elsewhere."""
         spec, values = self.fields[match.field], self.table.values(at)
-        if spec.kind in UNIT_CHOICES and _measured_by("", values) and not mostly(is_duration, values):
+        if spec.kind in UNIT_CHOICES and measured_by("", values) and not mostly(is_duration, values):
             # Units, or Rate unit, that names them
             return False
         if match.field == "closed" and match.sureness is not Sureness.LOOSE:  # Finished may be matt or gloss
             return mostly(lambda cell: is_flag(cell) or is_date(cell), values)
         if match.field == "closed":
-            return bool(values)
+            return any(map(says_closed, values))
         if match.field == "base_quantity":
             return mostly(lambda cell: figures(cell) and not is_unit(as_text(cell)), values)
         if match.sureness is not Sureness.SURE:
@@ -172,6 +180,10 @@ class Columns:
             self.candidates[name] = [candidate for candidate in self.candidates[name] if candidate.at not in clocks]
             if clocks and self.is_open(f"{name}_time"):
                 table.columns[f"{name}_time"] = clocks[0]
+        if "from" in wholes:  # beside a stop's date, any other times of day are when it begins and ends
+            spare = [at for at in self.unused() if not any_match(table.role, table.headers[at])]
+            clocks = [at for at in spare if mostly(lambda cell: is_clock(cell) and not figures(cell), table.values(at))]
+            table.columns |= zip(filter(self.is_open, ("from_time", "to_time")), clocks, strict=False)
 
     def _take_best(self, name: str) -> None:
         table, offered, is_required = self.table, self.offered(name), self.fields[name].required
@@ -200,50 +212,10 @@ class Columns:
             match = match_header(table.role, table.headers[at])
             table.columns |= {"order": at} if match and match.field == "order" else {}
 
-    def take_unit_columns(self) -> None:
-        """A column that gives each row's unit belongs to the nearest figure on its left that such units measure."""
-        table = self.table
-        for at in self.unused():
-            kinds = _measured_by(table.headers[at], table.values(at))
-            is_for_setups = hints_at("setup_time", table.headers[at])
-            nearest = [
-                (figure > at, abs(at - figure), name)
-                for name, figure in self._figures_without_units(kinds).items()
-                if name == "setup_unit" or not is_for_setups
-            ]
-            if nearest:
-                table.columns[min(nearest)[-1]] = at
 
-    def _figures_without_units(self, kinds: tuple[Kind, ...]) -> dict[str, int]:
-        """The column of each figure of these kinds, under the field that would give its unit."""
-        table, figures = self.table, {}
-        for name, spec in self.fields.items():
-            at = table.columns.get(spec.completes)
-            if at is None or not (name.endswith("_unit") and self.is_open(name)):
-                continue
-            says_what_it_counts = Kind.DURATION not in kinds and _names_things(table.full_header(at))
-            if self.fields[spec.completes].kind in kinds and not says_what_it_counts:
-                figures[name] = at
-        return figures
+def _is_small_count(cell: Cell) -> bool:
+    return as_text(cell).isdecimal() and len(as_text(cell)) < 4
 
 
 def is_open_quantity(match: Match | None) -> bool:
     return match is not None and match[:2] == ("quantity", OPEN_QUANTITY_RANK) and match.sureness < Sureness.LOOSE
-
-
-def _measured_by(header: str, cells: list[Cell]) -> tuple[Kind, ...]:
-    """The kinds of figure that a column's cells are units of, if they are units."""
-    if not mostly(is_word, cells) and header_key(header) not in ("per", "por"):  # Per may say 8 h
-        return ()
-    texts = {as_text(cell) for cell in cells}
-    is_timed = mostly(lambda cell: is_unit(as_text(cell)) and PERIODS.keys() & words(as_text(cell)), cells)
-    is_named = bool(_UNIT_HEADERS & {header_key(header), *words(header)}) and any(map(is_unit, texts))
-    # Sizes S, M and L would pass for units too.
-    is_evident = all(map(is_unit, texts)) and (not header or (is_timed and max(map(len, texts)) > 2))
-    if not (is_named or is_evident):
-        return ()
-    return (Kind.DURATION, Kind.SPEED) if is_timed else (Kind.QUANTITY, Kind.SPEED)
-
-
-def _names_things(header: str) -> bool:
-    return any(word in COUNTED and COUNTED[word].noun != GENERIC for word in words(header))

@@ -2,6 +2,7 @@
 
 from ....language import _, listing
 from ...schema import IGNORED
+from ..cells.dates import date_readings
 from ..findings import Findings, sheet_doubt
 from ..options import ReadOptions
 from .names import line_in_name
@@ -36,9 +37,16 @@ def _is_copy(table: Table, other: Table, findings: Findings) -> bool:
     if ours and ours == theirs:
         findings.warn(_("This sheet is a copy of “{sheet}”, so its orders are planned once.", **values), table.label)
         return True
+    is_within = ours < theirs
+    if has_numbers and not ours & theirs:  # an older list has the same orders, with other dates or quantities
+        names = [at for at, name in enumerate(fields) if name in ("order", "product")]
+        ours, theirs = ({tuple(row[at] for at in names) for row in rows} for rows in (ours, theirs))
+        values["count"] = len(ours & theirs)
     if not (has_numbers and ours & theirs) or len(ours) > len(theirs):
         return False
-    if ours < theirs:
+    if any(doubt.subject == other.label and doubt.choices[0] == "orders" for doubt in findings.doubts):
+        return False  # the same doubt, from the other side
+    if is_within:
         cause = _(
             "All the orders of this sheet are in “{sheet}” too, so it is not read. They may be further orders.",
             **values,
@@ -56,5 +64,8 @@ def _is_copy(table: Table, other: Table, findings: Findings) -> bool:
 def _orders(table: Table, fields: list[str]) -> set[tuple[str, ...]]:
     """Totals and notes have no due time, and a repeated header has its header."""
     due, header = fields.index("due"), table.headers[table.columns["due"]]
-    rows = zip(*(table.texts(table.columns[name]) for name in fields), strict=True)
-    return {row for row in rows if row[due] not in ("", header)}
+    columns = [table.texts(table.columns[name]) for name in fields]
+    dates = {text: date_readings(text) for text in set(columns[due])}
+    order = "dmy" if all("dmy" in found for found in dates.values() if found) else "mdy"
+    columns[due] = [str(dates[text].get(order, text)) for text in columns[due]]  # however they are written
+    return {row for row in zip(*columns, strict=True) if row[due] not in ("", header)}

@@ -13,7 +13,7 @@ from .statuses import is_open
 from .table import Table
 from .vocabulary import any_match
 
-TOTAL = re.compile(r"\W*(grand |gran |sub-? ?)?(totals?|totales|totais|sum|suma|soma)\b")
+TOTAL = re.compile(r"\W*(grand |gran |sub-? ?)?(totals?|totales|totais|sum|suma|soma|summe|gesamt|totale|razem)\b")
 _FORMAT = re.compile(r"[(\[].*[)\]]|[dmyahs]{1,4}([/.: -][dmyahs]{1,4})+|\W+|text|texto|date|fecha")
 _COUNTED_GROUP = re.compile(r"(.+?)\s*\(\d+( \w+)?\)")
 _GROUP_FIELDS = ("status", "line", "product", "customer", "due")
@@ -24,35 +24,42 @@ def is_total(cell: Cell) -> bool:
 
 
 def find_units_row(table: Table) -> None:
-    """A row under the header that holds nothing but units."""
+    """A row under the header, or else just above it, that holds nothing but units."""
     if not (table.header_row and table.sample):
         return
-    number, row = table.sample[0]
-    filled = [cell for cell in row if cell is not None]
+    above = table.header_row - 1
+    for number, row in (table.sample[0], (above, table.grid.rows.get(above, []))):
+        filled = [cell for cell in row if cell is not None]
+        is_caption = number == above and table.role != "orders" and len(filled) < 2  # it may be about every column
+        if filled and not is_caption and _holds_units(table, row, filled):
+            table.units_row = number
+            return
+
+
+def _holds_units(table: Table, row: list[Cell], filled: list[Cell]) -> bool:
     texts = [as_text(cell) for cell in filled if isinstance(cell, str) and not figures(cell)]
     if len(texts) < len(filled) or not all(is_unit(text) or _FORMAT.fullmatch(plain(text)) for text in texts):
-        return
+        return False
     first = next((at for at, header in enumerate(table.headers) if header), 0)
     says_units = any(map(is_unit, texts)) or not any(map(words, texts))
-    if says_units and (cell_at(row, first) is None or len(filled) > 1):  # else it is a product called M
-        table.units_row = number
+    return says_units and (cell_at(row, first) is None or len(filled) > 1)  # else it is a product called M
 
 
-def ungroup(table: Table) -> None:
+def ungroup(table: Table, products: set[str]) -> None:
     """Find the rows that head groups of orders, and write what each says into the rows below it."""
     keys = [table.columns[name] for name in ("due", "product") if name in table.columns]
     has_due, header = "due" in table.columns, table.grid.rows.get(table.header_row)
     said: dict[str, str] = {}
     for number, row in table.body():
         is_whole = has_due and all(at < len(row) and row[at] is not None for at in keys)
-        if not is_whole and (group := _group(row)) is not None:
+        if not is_whole and (group := _group(row, products)) is not None:
             table.group_rows.add(number)
             said |= group
         elif said and row != header and sum(cell is not None for cell in row) > 1 and not any(map(is_total, row)):
             _write(table, number, said)
 
 
-def _group(row: list[Cell]) -> dict[str, str] | None:
+def _group(row: list[Cell], products: set[str]) -> dict[str, str] | None:
     """What the row says of the orders below it, by field. None if it heads no group."""
     first, *rest = (cell for cell in row if cell is not None)
     if not isinstance(first, str) or figures(first):
@@ -66,6 +73,8 @@ def _group(row: list[Cell]) -> dict[str, str] | None:
     name, _colon, value = (counted[1] if counted else label).partition(":")
     if value.strip() and (match := any_match("orders", name)) and match.field in _GROUP_FIELDS:
         return {match.field: value.strip()}
+    if name.casefold() in products:
+        return {"product": name}
     if rest and not counted:
         return None
     if is_open(name) is not None and 0 < len(words(name)) <= (4 if counted else 1):

@@ -2,17 +2,20 @@
 
 from ....errors import Problem
 from ....language import _, listing
-from ...schema import BY_LINE, CROSSES, ROLES, SQUARES
+from ...grid import cell_at
+from ...schema import BY_DATE, BY_LINE, CROSSES, ROLES, SQUARES
 from ..cells.profiles import are_known, is_word, mostly
-from ..cells.words import header_key
+from ..cells.words import as_text, header_key
 from ..findings import Findings
 from ..options import ONE_SHEET, SHEET_NAME, SIDE, TOP, ReadOptions
-from .columns import Columns, is_open_quantity
+from .columns import Candidate, Columns, is_open_quantity
 from .groups import ungroup
 from .needs import Needs
 from .rivals import Elsewhere, dimensions_in, weigh_rivals
+from .sides import take_side_columns
 from .table import Table
-from .vocabulary import EITHER_ORDER_OR_PRODUCT, any_match
+from .unit_columns import take_unit_columns
+from .vocabulary import EITHER_ORDER_OR_PRODUCT, Match, any_match
 from .wide import names_in
 
 
@@ -23,8 +26,11 @@ def match_columns(tables: list[Table], options: ReadOptions, findings: Findings)
         first = min(next(at for at, cell in enumerate(row) if cell is not None) for row in table.grid.rows.values())
         table.columns = {"setting": first, "value": first + 1}
     lists = [Columns(table, options, findings) for table in tables if not table.columns]
-    for table in (table for table in tables if table.role == "orders"):
-        ungroup(table)
+    for table in tables:
+        if table.role == "orders":
+            ungroup(table, set() if "product" in table.columns else _products_beside(table, tables))
+        elif table.role in (*BY_DATE, "rates") and not (table.turned or table.grid.fallback):
+            take_side_columns(table, options)
     needs = Needs(tables, lists)
     needs.take_less_sure_times()
     for columns in sorted(lists, key=lambda columns: columns.table.role == "orders"):
@@ -70,6 +76,20 @@ def _elsewhere(columns: Columns, tables: list[Table]) -> Elsewhere:
     return Elsewhere(products, lines, {dimension for header in rates for dimension in dimensions_in(header)})
 
 
+def _products_beside(own: Table, tables: list[Table]) -> set[str]:
+    return {name.casefold() for table in tables if table is not own for name in _names(table, "product")} - {""}
+
+
+def _join_lines(table: Table) -> None:
+    """An alternative line is read as if it were listed in the Line cell."""
+    at, other = table.columns.get("line"), table.columns.get("other_line")
+    if at is None or other is None:
+        return
+    for number, row in table.body():
+        if (first := as_text(cell_at(row, at))) and (second := as_text(cell_at(row, other))):
+            table.grid.rows[number] = [*row[:at], f"{first}, {second}", *row[at + 1 :]]
+
+
 def _names(table: Table, field: str) -> list[str]:
     """What a table calls its products, or its lines."""
     if table.role not in CROSSES:
@@ -91,9 +111,10 @@ def _finish(columns: Columns, needs: Needs, elsewhere: Elsewhere) -> None:
         if len(known) == 1 and mostly(is_word, table.values(known[0])):
             table.columns["product"] = known[0]
     needs.ask(columns, elsewhere.products)
-    columns.take_unit_columns()
+    take_unit_columns(table, columns.unused(), columns.is_open)
     if columns.is_complete:
         weigh_rivals(columns, elsewhere)
+        _join_lines(table)
     if table.has_open_quantity and "made" not in table.columns:
         table.columns.pop("delivered", None)
 
@@ -109,6 +130,8 @@ def _take_reference(columns: Columns, products: set[str]) -> None:
         only_describes = "descri" in header_key(table.headers[table.columns["product"]])
         if only_describes and "product" not in columns.settled:
             table.columns["product"] = at
+        elif header_key(table.headers[table.columns["product"]]) == "item":  # which may be a position
+            columns.candidates["product"].insert(0, Candidate(Match("product", 0), at))
     elif len(open_fields) == 1 or (open_fields and {text.casefold() for text in table.texts(at)} & products):
         table.columns[open_fields[0]] = at
     elif open_fields:

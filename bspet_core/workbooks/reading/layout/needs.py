@@ -4,9 +4,10 @@ from ....errors import Problem
 from ....language import _
 from ...schema import BY_LINE, SQUARES, WORK, Kind
 from ..cells.grammar import told_unit, unit_in
+from ..cells.measures import BATCHES
 from ..cells.profiles import is_date, mostly, suits
 from ..cells.units import Unit, UnknownUnit
-from ..cells.words import header_key
+from ..cells.words import header_key, words
 from ..options import chosen
 from .asking import ask_for
 from .columns import Candidate, Columns
@@ -38,6 +39,7 @@ class Needs:
             )
             if offered and (self._lacks_times() or self._has_blank_times()):
                 self._take_rate(columns, offered[0])
+            _take_batch_size(columns)
 
     def _take_orders_time(self, columns: Columns, name: str, offered: list[Candidate]) -> None:
         if not offered:
@@ -112,6 +114,14 @@ class Needs:
             columns.findings.problem(Problem(cause, table.label))
             columns.is_complete = False
         return needed
+
+
+def _take_batch_size(columns: Columns) -> None:
+    """Beside a time for each batch, its size says how many units that time is for."""
+    table, sizes = columns.table, columns.offered("max_batch")
+    said = words(table.headers[table.columns["rate"]]) if "rate" in table.columns else []
+    if sizes and columns.is_open("base_quantity") and BATCHES.intersection(said) - {"run", "cycle", "ciclo"}:
+        columns.doubt_use("base_quantity", sizes[0].at, is_used=True)
 
 
 def _of_any_orders(columns: Columns) -> list[str]:

@@ -4,14 +4,15 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from ....language import _
-from ...grid import Cell
+from ...grid import Cell, cell_at
 from ...schema import MOMENTS
 from ..cells.measures import COUNTED, PERIODS
-from ..cells.profiles import are_known, figures, is_date, is_flag, is_word, mostly, share, suits
+from ..cells.profiles import are_known, figures, is_date, is_flag, is_word, mostly, suits
 from ..cells.words import header_key, words
+from .asking import mean_day
 from .columns import Columns
 from .components import doubt_components
-from .statuses import is_closed, is_status
+from .status_columns import take_status_columns
 from .table import Table
 from .vocabulary import Sureness, hints_at
 
@@ -35,8 +36,11 @@ def weigh_rivals(columns: Columns, elsewhere: Elsewhere) -> None:
         _product(columns, elsewhere.products)
         _quantity(columns, elsewhere.dimensions)
         _due(columns)
-        _status(columns)
+        _part_of_quantity(columns)
+        take_status_columns(columns)
         _made(columns)
+    elif columns.table.role in ("downtime", "overtime"):
+        _end_of_stop(columns)
     _less_sure(columns)
     if is_orders and "setup_time" in columns.table.columns and columns.is_open("product"):
         _setups_without_products(columns)
@@ -77,6 +81,12 @@ def _go_together(table: Table, one: int, other: int) -> bool:
     """Whether one column is only another name for what the other says, as a description is for a code."""
     pairs = {pair for pair in zip(table.texts(one), table.texts(other), strict=True) if all(pair)}
     return len(pairs) == len({pair[0] for pair in pairs}) == len({pair[1] for pair in pairs})
+
+
+def _often_agree(table: Table, one: int, other: int) -> bool:
+    """As a due date and its revision do, whatever they are called."""
+    pairs = [(cell_at(row, one), cell_at(row, other)) for _number, row in table.sample]
+    return 2 * sum(first == second for first, second in pairs) >= len(pairs)
 
 
 def _counts_positions(table: Table, at: int) -> bool:
@@ -181,39 +191,39 @@ def _due(columns: Columns) -> None:
     is_dated = mostly(is_date, table.values(taken))
     moments = (name for name in columns.candidates if columns.fields[name].kind in MOMENTS)
     spoken_for = {at for name in moments for _match, at in columns.candidates[name]}
-    hinted = [at for at in columns.unused() if is_dated and hints_at("due", table.headers[at]) and at not in spoken_for]
+    dated = [at for at in columns.unused() if is_dated and at not in spoken_for and mostly(is_date, table.values(at))]
+    hinted = [at for at in dated if hints_at("due", table.headers[at]) or _often_agree(table, taken, at)]
     for at in (*_rivals(columns, "due"), *hinted):
         if mostly(is_date, table.values(at)) == is_dated and table.texts(at) != table.texts(taken):
             columns.doubt_which("due", taken, at)
             return
 
 
-def _status(columns: Columns) -> None:
-    """Of several status columns, the one that closes the most orders. Its values may be all that gives it away."""
+def _part_of_quantity(columns: Columns) -> None:
+    """A second quantity that is never above the first may be what is left of it, or what has been delivered."""
     table = columns.table
-    if "status" in columns.settled:
+    taken = table.columns.get("quantity")
+    is_net = table.has_open_quantity or table.columns.keys() & {"delivered", "made"} or columns.offered("made")
+    if taken is None or "quantity" in columns.settled or is_net:
         return
-    columns.settled.add("status")
-    named = [at for at in (table.columns.get("status"), *_rivals(columns, "status")) if at is not None]
-    unnamed = [at for at in columns.unused() if at not in named and mostly(is_status, table.values(at))]
-    closing = {at: sum(map(is_closed, table.texts(at))) for at in named + unnamed}
-    best = max(named, key=lambda at: (closing[at], share(is_status, table.values(at))), default=None)
-    if best is not None and (closing[best] or not any(closing.values())):
-        table.columns["status"] = best
-        values = set(table.values(best))
-        if (
-            len(values) > 3
-            and not any(map(is_status, values))
-            and header_key(table.headers[best]) in ("estado", "state")
-        ):
-            columns.doubt_use("status", best, is_used=False)  # of the country, it seems
-    elif any(closing.values()):
-        at = max(unnamed, key=closing.__getitem__)
-        is_likely = best is None and _varies(table, at) and all(map(is_status, table.values(at)))
-        if best is None:
-            columns.doubt_use("status", at, is_used=is_likely)
-        else:
-            columns.doubt_which("status", best, at)
+    for at in (at for at in columns.unused() if hints_at("quantity", table.headers[at])):
+        pairs = [(figures(cell_at(row, at)), figures(cell_at(row, taken))) for _number, row in table.sample]
+        gaps = [whole[0] - part[0] for part, whole in pairs if part and whole]
+        is_nothing = not any(part[0] for part, _whole in pairs if part)
+        if gaps and min(gaps) >= 0 and max(gaps) > 0 and not is_nothing:
+            if min(gaps) == 0 and not hints_at("due", table.headers[at]):
+                columns.doubt_which("quantity", taken, at)
+            elif columns.is_open("delivered") and not all(part and part[0] for part, _whole in pairs):
+                columns.doubt_use("delivered", at, is_used=False)
+
+
+def _end_of_stop(columns: Columns) -> None:
+    """A second date, later than a stop's beginning, is likely its end."""
+    table = columns.table
+    if columns.is_open("to") and "from" in table.columns and "duration" not in table.columns:
+        dated = [at for at in columns.unused() if mostly(is_date, table.values(at))]
+        if later := [at for at in dated if mean_day(table.values(at)) > mean_day(table.values(table.columns["from"]))]:
+            columns.doubt_use("to", later[0], is_used=True)
 
 
 def _made(columns: Columns) -> None:

@@ -11,7 +11,9 @@ from ..findings import Findings
 from .groups import TOTAL, is_total
 from .table import Row, Table
 
-_PAGE = re.compile(r"\W*(page|pagina|pag)\W*\d+")
+# Page numbers, counts of records, subtotals as pivot tables and SAP mark them.
+_REPORT_MARK = re.compile(r"\W*(page|pagina|pag)\W*\d+|\d+ (records?|rows?|registros?|filas?)\b|.+ total$|\*+$")
+_RULE = re.compile(r"[-=_ ]{3,}")
 _NAME_LISTS = ("products", "lines", "placements")  # in which a row may be nothing but a name
 
 
@@ -46,10 +48,12 @@ def record_rows(table: Table, findings: Findings) -> list[Row]:
 
 def _is_aside(table: Table, row: list[Cell], used: int, key_columns: list[int]) -> bool:
     keys = [cell_at(row, column) for column in key_columns]
+    if type(row[-1]) is str and row[-1][:1] in "-=_" and all(_RULE.fullmatch(str(cell or "---")) for cell in row):
+        return True
     if table.role == "settings" or (None not in keys and used > 1 and not any(map(is_total, keys))):
         return False
     texts = [plain(cell) for cell in row if isinstance(cell, str)]
-    if any(TOTAL.match(text) or _PAGE.match(text) for text in texts):
+    if any(TOTAL.match(text) or _REPORT_MARK.match(text) for text in texts):
         return True
     if not texts or sum(cell is not None for cell in row) > 1 or len(table.columns) < 3:
         return False

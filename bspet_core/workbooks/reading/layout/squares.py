@@ -18,11 +18,11 @@ from .table import HEADER_DEPTH, Table
 _COST_WORDS = re.compile(r"cost|custo|[$€£]")
 _TIME_WORDS = re.compile(r"time|tiempo|tempo|\b(min|h|s)\b|minut|hour|hora")
 _OTHER_WORDS = re.compile(r"af+ini|simil|score|puntu|distan|correl|prefer|rank|priori|penal")
-_FROM = {"from", "desde", "de", "origen", "origem", "origin", "previous", "anterior"}
-_TO = {"to", "hasta", "a", "hacia", "para", "destino", "destination", "next", "siguiente"}
+_FROM = {"from", "desde", "de", "origen", "origem", "origin", "previous", "anterior", "von"}
+_TO = {"to", "hasta", "a", "hacia", "para", "destino", "destination", "next", "siguiente", "nach"}
 _SIDES = "|".join(sorted(word for word in _FROM | _TO if word not in ("a", "de")))
 _ROWS_ARE = re.compile(
-    rf"\b(?:rows?|filas?|linhas?)\s*(?:[:=]|are|son)\s*({_SIDES})\b|\b({_SIDES})\s*\((?:rows?|filas?)\)"
+    rf"\b(?:rows?|filas?|linhas?)\s*(?:[:=]|are|son)\s*({_SIDES})\b|\b({_SIDES})\s*(?:\((?:rows?|filas?)\)|[↓▼])"
 )
 
 

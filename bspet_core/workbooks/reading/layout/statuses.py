@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from ....language import _, listing
 from ...grid import Cell, cell_at
-from ..cells.marks import yes_or_no
+from ..cells.marks import is_cross, yes_or_no
 from ..cells.words import as_text, plain, words
 from ..findings import Doubt, Findings
 from ..options import PLAN, SKIP, ReadOptions
@@ -51,11 +51,20 @@ def is_closed(cell: Cell) -> bool:
     return is_open(as_text(cell)) is False
 
 
+def surely_closes(cell: Cell) -> bool:
+    """A word that is said of a whole order, where "done" may be said of any step."""
+    return is_closed(cell) and re.search("cancel|anul|clos|cerr|fechad|shipp|despach", plain(as_text(cell))) is not None
+
+
 def is_status(cell: Cell) -> bool:
     return isinstance(cell, str) and is_open(cell) is not None
 
 
-def _says_closed(cell: Cell) -> bool:
+def _says_yes(cell: Cell) -> bool:
+    return is_cross(cell) or bool(yes_or_no(cell))
+
+
+def says_closed(cell: Cell) -> bool:
     """Under Closed, anything but a no: a yes, a tick, a date or a reason."""
     return yes_or_no(cell) is not False and as_text(cell).strip("-–— ") != ""
 
@@ -82,9 +91,14 @@ class Statuses:
             self.reports = tuple(StatusReport(status, counts[status], planned[status]) for status in counts if status)
             self._doubt(at, [report for report in self.reports if report.value in unknown])
             self._drop(at, {status for status in counts if not planned[status]})
+        if (at := table.columns.get("second_status")) is not None:
+            kept = {plain(status) for status, answer in options.statuses.items() if answer == PLAN}
+            texts = {as_text(cell_at(row, at)) for _number, row in rows}
+            closed = {text for text in texts if is_closed(text) or (_says_yes(text) and not is_status(text))}
+            self._drop(at, {text for text in closed if plain(text) not in kept})
         if (at := table.columns.get("closed")) is not None:
             cells = {cell_at(row, at) for _number, row in rows}
-            self._drop(at, {as_text(cell) for cell in cells if _says_closed(cell)})
+            self._drop(at, {as_text(cell) for cell in cells if says_closed(cell)})
         if (at := table.columns.get("open")) is not None:
             cells = {cell_at(row, at) for _number, row in rows}
             self._drop(at, {as_text(cell) for cell in cells if yes_or_no(cell) is False})

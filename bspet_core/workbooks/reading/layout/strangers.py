@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from functools import cached_property
+from itertools import combinations
 
 from ....language import _
 from ...grid import Grid
 from ...schema import BY_DATE, BY_LINE, IGNORED, ROLES, WORK
-from ..cells.profiles import are_known, figures, is_date, mostly
+from ..cells.profiles import are_known, figures, is_clock, is_date, is_word, mostly
 from ..cells.words import as_text
 from ..findings import Findings, sheet_doubt
 from ..options import ReadOptions, chosen
@@ -112,7 +113,8 @@ class Neighbours:
         hinted, lacks_rates = role_in_name(grid.name), self._lacks_rates()
         table = list_in(grid, "products", self._options)
         columns = range(min(len(table.headers), _WIDEST))
-        names_products = any(are_known(table.values(at), self._ordered) for at in columns[:3])
+        line = self._fields(table, "lines").get("line")
+        names_products = any(are_known(table.values(at), self._ordered) for at in columns[:3] if at != line)
         cross = lines_by_products(table, self._ordered)
         if names_products and not cross:
             cross = by_line(table, self._lines, insist=hinted in BY_LINE)
@@ -139,8 +141,22 @@ class Neighbours:
         """Where a kept plant may have the rates, a sheet is taken for more only if a header says so."""
         return "rate" in self._fields(table) or not any(other.grid.fallback for other in self._tables)
 
+    def _by_values(self, grid: Grid) -> str | None:
+        """What a sheet looks like whatever its language: pairs of products, of times of day, or of dates."""
+        table = Table(grid, IGNORED, first_wide_row(grid))
+        columns = [table.values(at) for at in range(min(len(table.headers), _WIDEST))]
+        named = [set(cells) for cells in columns if are_known(cells, self._ordered) and mostly(is_word, cells)]
+        if any(one & other for one, other in combinations(named, 2)):
+            return "changeovers"
+        if named:  # a plan has dates and times too
+            return None
+        if sum(mostly(is_date, cells) for cells in columns) == 2 and len(columns) < 6:
+            return "downtime"
+        clocks = sum(mostly(lambda cell: is_clock(cell) and not figures(cell), cells) for cells in columns)
+        return "shifts" if clocks > 1 else None
+
     def _pass_over(self, grid: Grid, likely: str | None) -> None:
-        if likely:
+        if likely := likely or self._by_values(grid):
             cause = _("This sheet is not read. It may be: {role}.", role=_(ROLES[likely].title))
             self._findings.doubt(sheet_doubt(grid, cause, IGNORED, likely))
         else:

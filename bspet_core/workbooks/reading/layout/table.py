@@ -109,8 +109,15 @@ class Table:
     @property
     def titles(self) -> list[str]:
         """What is written above the header."""
-        above = (row for number, row in islice(self.grid.rows.items(), 60) if number < self.header_row)
+        rows = islice(self.grid.rows.items(), 60)
+        above = (row for number, row in rows if number < self.header_row and number != self.units_row)
         return [as_text(cell) for row in above for cell in row if cell is not None]
+
+    @property
+    def footnotes(self) -> list[str]:
+        """The sentences that stand alone in the last rows."""
+        filled = ([cell for cell in row if cell is not None] for row in islice(reversed(self.grid.rows.values()), 5))
+        return [row[0] for row in filled if len(row) == 1 and isinstance(row[0], str)]
 
     @property
     def corner(self) -> str:

@@ -76,7 +76,16 @@ def match_header(role: str, header: str, sureness: Sureness = SURE) -> Match | N
     for name in without_units(header):  # setup_time_min, Holding cost per unit
         if (found := known.get(header_key(name))) and _takes_unit(role, found.field, header):
             return found
-    return _only_a_unit(role, header) if sureness is LOOSE else None
+    return (_only_a_unit(role, header) or _qualified(role, header)) if sureness is LOOSE else None
+
+
+def _qualified(role: str, header: str) -> Match | None:
+    """Daily rate, Std hours per unit. A unit rate is a price."""
+    first, _space, rest = header.partition(" ")
+    if header_key(first) not in spellings.QUALIFIERS or not rest or header_key(header) == "unitrate":
+        return None
+    found = match_header(role, rest) or match_header(role, rest, LOOSE)
+    return found._replace(sureness=LOOSE) if found and found.field in ("rate", "processing_time") else None
 
 
 def _end_of_a_pair(header: str) -> Match | None:

@@ -6,7 +6,7 @@ from itertools import islice
 from ...grid import Cell, Grid
 from ..cells.grammar import is_unit, without_unit
 from ..cells.measures import RATE_NAMES
-from ..cells.profiles import are_known, figures, is_flag, is_period, is_word, mostly
+from ..cells.profiles import are_known, figures, is_date, is_flag, is_period, is_word, mostly
 from ..cells.words import as_text, header_key, words
 from .groups import find_units_row, is_total
 from .names import line_in_name
@@ -66,7 +66,8 @@ def _dates_across(table: Table, first: int, dates: list[int], row: list[Cell]) -
     table.columns["from"] = first if product is None else product
     table.across = {at: table.headers[at] for at in dates}
     is_header = row[first] is None or is_word(row[first])
-    return is_header and all(_holds_figures(table, at) for at in dates)
+    # 20270315 is a figure too, but dates under dates are a list's rows.
+    return is_header and all(_holds_figures(table, at) and not mostly(is_date, table.values(at)) for at in dates)
 
 
 def _dates_down(table: Table, first: int, filled: list[int]) -> bool:
@@ -93,7 +94,9 @@ def by_line(table: Table, lines: set[str], *, insist: bool, is_told: bool = Fals
     across = {}
     for at, name in named.items():
         is_known, is_filled = name.casefold() in lines, bool(table.values(at))
-        if name and (insist or _holds_figures(table, at)) and (is_known or (is_filled and not has_general_rate)):
+        is_ticked = is_filled and all(is_flag(cell) and not figures(cell) for cell in table.values(at))
+        is_line = is_known or is_ticked or (is_filled and not has_general_rate)
+        if name and is_line and (insist or _holds_figures(table, at)):
             across[at] = name
         elif insist and is_filled and not has_general_rate and _is_unexplained(table, at):
             across[at] = without_unit(headers[at])
