@@ -26,6 +26,10 @@ def listed(*rows):
     ("sheets", "expected"),
     [
         (rated("Std hours per unit", 0.02, 0.04), [2, 4]),
+        (rated("Golpes por minuto", 1, 2), [1.666667, 0.833333]),
+        (rated("Rate (10³/h)", 0.05, 0.025), [2, 4]),
+        ({"Orders": "Prices in thousands; " + COUNTED, "Products": RATES}, [2, 4]),
+        ({"Hoja1": "Código|Descripción|2027-03-02|2027-03-03; White|Gloss|100|50", "Products": RATES}, [2, 1]),
         (rated("Daily rate", 1200, 600), [2, 4]),
         (rated("Base quantity|Machine time|Unit", "50|60|MIN", "50|2|H"), [2, 4]),
         (rated("Rate|L1|L2", "50|x|", "25||x"), [{"L1": 2}, {"L2": 4}]),
@@ -85,6 +89,7 @@ def test_a_plain_file_needs_no_answer(sheets, expected):
         ),
         (with_column("Payment status", "Pending", "Completed"), [2, 2], [2]),
         (with_column("Comments", "closed lid", "new label"), [2, 2], [2]),
+        (with_column("Status", "Open", "Materials delivered"), [2, 2], [2]),
         (with_column("On hold", "No", "Yes"), [2, 2], [2]),
         (with_column("Machine|Alternative machine", "L1|", "L1|L2"), [2, 2], [{"L1": 2}, {"L1": 2, "L2": 2}]),
         (
@@ -131,6 +136,7 @@ def test_a_square_is_read_as_its_labels_and_notes_say(sketch):
     [
         ("Data|Das|Até; 2027-03-02|00:00|07:00", datetime(2027, 3, 2, 7)),
         ("Date|Time|Minutes; 2027-03-02|06:30|30", datetime(2027, 3, 2, 7)),
+        ("Inicio paro|Fin paro; 2027-03-02|2027-03-04", datetime(2027, 3, 5)),
         ("Start|Days; 2027-03-02|3", datetime(2027, 3, 5)),
         ("From|Back on; 2027-03-02|2027-03-04 08:00", datetime(2027, 3, 4, 8)),
         ("Line|From; Todas|2027-03-02", datetime(2027, 3, 3)),
@@ -146,6 +152,11 @@ def test_a_break_of_known_length_is_taken_in_the_middle_of_its_shift():
     (doubt,) = read(sheets).doubts
     shifts = answered(sheets, doubt, "Break (min)").book.calendar.shifts
     assert list(shifts) == [Shift(0, time(6), time(9, 45)), Shift(0, time(10, 15), time(14))]
+
+
+def test_any_unused_length_in_minutes_may_be_the_setup():
+    (doubt,) = read(with_column("Moldes (min)", "30", "20")).doubts
+    assert (doubt.subject, doubt.choices) == ("orders.setup_time", ("", "Moldes (min)"))
 
 
 def test_a_revised_due_date_is_doubted_whatever_it_is_called():

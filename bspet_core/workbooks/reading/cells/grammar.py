@@ -103,7 +103,7 @@ def _sides(name: str, stated: list[str]) -> tuple[_Side, _Side]:
 @lru_cache(maxsize=4096)
 def unit_in(header: str, kind: Kind) -> Unit:
     """The unit that a header states, in brackets or in words. Raises UnknownUnit."""
-    text = plain(unhumped(header[:300]))
+    text = plain(unhumped(re.sub(r"10(\^3|³)", "1000", header[:300])))
     clock = _CLOCK_FORMAT.search(text)
     text = _CLOCK_FORMAT.sub(" ", text)
     name, stated = BRACKETS.sub(" ", text), [round_ or square for round_, square in BRACKETS.findall(text)]
@@ -236,6 +236,8 @@ def without_unit(text: str) -> str:
 
 def units_in_note(note: str) -> list[str]:
     """The units that a title or a footnote gives, as in "All times in minutes"."""
+    if re.search("pric|pre[cç]|cost|cust|val[uo]|amount|import", note.lower()):  # in thousands, but of money
+        return []
     found = []
     for rest in re.findall(r"(?:\b(?:in|en|em)\s|\()(?=([^().;]+))", plain(note[:300])):
         parts = rest.split()[:5]

@@ -128,6 +128,7 @@ def _of_any_orders(columns: Columns) -> list[str]:
     """Where next to no header is known, the fields that most orders have are worth a question too."""
     known = columns.table.columns.keys() - columns.settled
     is_foreign = len(known) < 2 and not known & {"due", "processing_time", "quantity"}
+    is_foreign |= not known & {"due", "order", "product"}
     return list(filter(columns.is_open, ("order", "product", "quantity"))) if is_foreign else []
 
 

@@ -1,5 +1,6 @@
 """Doubts about columns that would change the plan: second candidates, and unused ones that look like a field."""
 
+import re
 from collections import defaultdict
 from typing import NamedTuple
 
@@ -8,15 +9,16 @@ from ...grid import Cell, cell_at
 from ...schema import MOMENTS
 from ..cells.measures import COUNTED, PERIODS
 from ..cells.profiles import are_known, figures, is_date, is_flag, is_word, mostly, suits
-from ..cells.words import header_key, words
+from ..cells.words import header_key, plain, words
 from .asking import mean_day
 from .columns import Columns
 from .components import doubt_components
 from .status_columns import take_status_columns
 from .table import Table
-from .vocabulary import Sureness, hints_at
+from .vocabulary import Sureness, any_match, hints_at
 
 _HINTED = ("setup_time", "capable", "efficiency", "release")
+_IN_MINUTES = re.compile(r"[(\[]mins?[)\]]|minut[eo]s")
 _DECIDED_ELSEWHERE = ("quantity", "processing_time", "rate", "line")
 
 
@@ -63,6 +65,11 @@ def _less_sure(columns: Columns) -> None:
         if suiting := [at for at in hinted if suits(columns.fields[name].kind, table.values(at))]:
             says_time = name == "setup_time" and bool(PERIODS.keys() & words(table.headers[suiting[0]]))
             columns.doubt_use(name, suiting[0], is_used=says_time or (name == "capable" and "line" in table.columns))
+    if columns.is_open("setup_time") and table.role in ("orders", "products"):  # any other length in minutes
+        unknown = (at for at in columns.unused() if not any_match(table.role, table.headers[at]))
+        timed = (at for at in unknown if _IN_MINUTES.search(plain(table.full_header(at))))
+        if (at := next((at for at in timed if mostly(figures, table.values(at))), None)) is not None:
+            columns.doubt_use("setup_time", at, is_used=False)
     if columns.is_open("capable") and "line" in table.columns:  # any yes or no beside a product and a line
         flags = (at for at in columns.unused() if _varies(table, at) and all(map(is_flag, table.values(at))))
         if (at := next(flags, None)) is not None:
@@ -83,8 +90,10 @@ def _go_together(table: Table, one: int, other: int) -> bool:
     return len(pairs) == len({pair[0] for pair in pairs}) == len({pair[1] for pair in pairs})
 
 
-def _often_agree(table: Table, one: int, other: int) -> bool:
-    """As a due date and its revision do, whatever they are called."""
+def _may_revise(table: Table, one: int, other: int) -> bool:
+    """A due date and its revision often agree, whatever they are called."""
+    if hints_at("from", table.headers[other]):
+        return False
     pairs = [(cell_at(row, one), cell_at(row, other)) for _number, row in table.sample]
     return 2 * sum(first == second for first, second in pairs) >= len(pairs)
 
@@ -192,7 +201,7 @@ def _due(columns: Columns) -> None:
     moments = (name for name in columns.candidates if columns.fields[name].kind in MOMENTS)
     spoken_for = {at for name in moments for _match, at in columns.candidates[name]}
     dated = [at for at in columns.unused() if is_dated and at not in spoken_for and mostly(is_date, table.values(at))]
-    hinted = [at for at in dated if hints_at("due", table.headers[at]) or _often_agree(table, taken, at)]
+    hinted = [at for at in dated if hints_at("due", table.headers[at]) or _may_revise(table, taken, at)]
     for at in (*_rivals(columns, "due"), *hinted):
         if mostly(is_date, table.values(at)) == is_dated and table.texts(at) != table.texts(taken):
             columns.doubt_which("due", taken, at)

@@ -40,9 +40,11 @@ FIELDS = {
     "family": "family, familia > product family, group, product group, grupo",
     "rate": """rate, velocidad > production rate, run rate, speed, units per hour, units hour, tasa, tasa producción,
         ritmo, rendimiento, unidades por hora, unidades hora, taxa, taxa produção, velocidade""",
-    "from": """from, desde, de > origin, origen, origem, previous, anterior > start, inicio, start time, hora inicio,
+    "from": """from, desde, de > origin, origen, origem, previous, anterior, saliente, outgoing
+        > start, inicio, start time, hora inicio,
         date, fecha, data""",
-    "to": "to, hasta, a, para, até > hacia, destination, destino, next, siguiente > end, fin, fim, end time, hora fin",
+    "to": """to, hasta, a, para, até > hacia, destination, destino, next, siguiente, entrante, incoming > end, fin, fim,
+        end time, hora fin""",
     "time": """time, tiempo, tempo > setup time, changeover time, duration, duración, tiempo cambio,
         tiempo alistamiento, tiempo preparación, tempo setup, tempo troca, hours, horas, minutes, minutos > setup,
         changeover""",
@@ -152,6 +154,7 @@ LOOSE = {
     "latest_end": "latest finish, latest date, latest delivery, cancel date, fecha máxima, fecha tope",
     "made": "completed qty, confirmed qty, confirmed yield, good qty, finished qty, cantidad terminada",
     "stock": BY_ROLE["stock"]["quantity"],
+    "from": "time, hora",
     "running_cost": "cost, costo, coste, custo",
     "closed": """closed date, closed on, completion date, completed on, actual finish, actual finish date, cancelled on,
         rejection reason, reason for rejection, fecha cierre, fecha anulación, fecha fin real, motivo rechazo, on hold,
@@ -169,7 +172,7 @@ HINTS = {
     "processing_time": "time tiemp temp dur hour hora heure ore dauer zeit stund tijd czas aika kesto tid min",
     "rate": "rate speed veloc cycle ciclo takt leist geschw caden vitesse debit snelh wydajn capac output rend",
     "line": "machin maquin maschin macchin linie ligne workcent anlage",
-    "setup_time": "setup changeover alistam preparac montaj cambio troca rust cleanup clean limpie",
+    "setup_time": "setup changeover alistam prep cip wash lavad puesta montaj cambio troca rust cleanup clean limpie",
     "release": "releas liberac earliest",
     "capable": "capab elig apt habilit permit allow activ enabl homolog approv aprob qualif",
     "incapable": "block bloq exclu not no incap",
@@ -193,6 +196,8 @@ ABBREVIATIONS = {
 }
 # Words before a time or a rate that leave it one.
 QUALIFIERS = [
+    "ideal",
+    "target",
     "std",
     "standard",
     "estandar",
@@ -234,7 +239,8 @@ LOOSE_SHEETS = {
     "stock": "stock, stocks, inventory, on hand, existencias, inventario, inventarios, estoque",
     "overtime": "overtime, extra shifts, horas extra, horas extras, turnos extra, tiempo extra",
     "downtime": """maintenance, stops, stoppages, breaks, breakdowns, shutdowns, closures, holidays, mantenimiento,
-        mantenimientos, averías, descansos, pausas, festivos, feriados, manutenção, manutenções""",
+        mantenimientos, averías, descansos, pausas, festivos, feriados, manutenção, manutenções,
+        outages""",
     "demand": "orders by date and product, demand, demanda, pedidos por fecha y producto",
     "placements": "held orders, pedidos fijados",
 }

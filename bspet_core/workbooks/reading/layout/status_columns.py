@@ -27,6 +27,7 @@ def _take_status(columns: Columns) -> None:
     named = [at for at in (table.columns.get("status"), *rivals) if at is not None]
     unnamed = [at for at in columns.unused() if at not in named and mostly(is_status, table.values(at))]
     closing = {at: sum(map(is_closed, table.texts(at))) for at in named + unnamed}
+    closing |= {at: table.texts(at).count("C") for at in named if set(table.values(at)) == {"O", "C"}}
     best = max(named, key=lambda at: (closing[at], share(is_status, table.values(at))), default=None)
     if best is not None and (closing[best] or not any(closing.values())):
         table.columns["status"] = best

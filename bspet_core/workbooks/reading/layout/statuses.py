@@ -27,6 +27,7 @@ _OPEN = re.compile(
     r"urgente|firme|vigente|(abiert|abert|nuev|nov|activ|ativ|liberad|lanzad|cread|criad|confirmad|planificad|planead|"
     r"planejad|programad|aprobad|aprovad|iniciad|atrasad|list)[oa]s?"
 )
+_ONE_STEP = re.compile(r"materia\w*|components?|artwork|arte|design|diseno|proof|payment|pago|picking|setup|tooling")
 _NOT_YET = re.compile(
     r"not|no|non|nao|sin|sem|un|to|por|para|a|partial\w*|partly|part|parcial\w*|awaiting|pending|pendiente"
 )
@@ -37,6 +38,8 @@ def is_open(status: str) -> bool | None:
     """None if the status is not known."""
     parts = words(status)
     if any(map(_CLOSED.fullmatch, parts)):
+        if any(map(_ONE_STEP.fullmatch, parts)) and not surely_closes(status):
+            return None
         if any(part.startswith(("cancel", "anula")) for part in parts) and not {"not", "no", "nao"} & set(parts):
             return False
         return any(map(_NOT_YET.fullmatch, parts))
@@ -53,7 +56,7 @@ def is_closed(cell: Cell) -> bool:
 
 def surely_closes(cell: Cell) -> bool:
     """A word that is said of a whole order, where "done" may be said of any step."""
-    return is_closed(cell) and re.search("cancel|anul|clos|cerr|fechad|shipp|despach", plain(as_text(cell))) is not None
+    return re.search("cancel|anul|clos|cerr|fechad|shipp|despach", plain(as_text(cell))) is not None
 
 
 def is_status(cell: Cell) -> bool:

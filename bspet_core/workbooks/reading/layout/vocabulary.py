@@ -14,6 +14,10 @@ from . import spellings
 
 EITHER_ORDER_OR_PRODUCT = {"referencia", "reference", "ref"}
 OPEN_QUANTITY_RANK = 1
+_BEGINNINGS, _ENDS = {"start", "begin", "inicio", "desde"}, {"end", "fin", "fim", "hasta"}
+_SOMETHING_AN_HOUR = re.compile(
+    r"(?!.*(cost|cust|pre[cz]|price|wage|salar|[$€£])).+(/|\b(per|por) )(h|hr|hour|hora|min\w*)\)?"
+)
 _EXPECTED = ("order", "product", "quantity", "due", "processing_time", "customer")  # even from three letters
 _CODED = ("order", "product", "customer")  # may come with "no" or "code"
 
@@ -76,7 +80,16 @@ def match_header(role: str, header: str, sureness: Sureness = SURE) -> Match | N
     for name in without_units(header):  # setup_time_min, Holding cost per unit
         if (found := known.get(header_key(name))) and _takes_unit(role, found.field, header):
             return found
-    return (_only_a_unit(role, header) or _qualified(role, header)) if sureness is LOOSE else None
+    if sureness is not LOOSE:
+        return None
+    return _only_a_unit(role, header) or _qualified(role, header) or _end_of_a_span(role, header)
+
+
+def _end_of_a_span(role: str, header: str) -> Match | None:
+    """Inicio paro, end_ts"""
+    parts = words(unhumped(header[:200])) if role in ("downtime", "overtime") else []
+    ends = {"from" if part in _BEGINNINGS else "to" for part in parts if part in _BEGINNINGS | _ENDS}
+    return Match(ends.pop(), 9, LOOSE) if len(ends) == 1 else None
 
 
 def _qualified(role: str, header: str) -> Match | None:
@@ -102,6 +115,8 @@ def _end_of_a_pair(header: str) -> Match | None:
 def _only_a_unit(role: str, header: str) -> Match | None:
     """kg/h, Minutes per piece"""
     parts = words(header)
+    if role in ("products", "lines") and _SOMETHING_AN_HOUR.fullmatch(plain(header[:80])):  # Golpes por minuto
+        return Match("rate", 3 if is_unit(header) else 9, LOOSE)
     if not is_unit(header) or not {*PERIODS, *SHORTHAND}.intersection(parts):
         return None
     if len(parts) == 1 and PERIODS.get(parts[0]) in ("days", "shifts", *LONG_PERIODS):  # Week says when, not how long

@@ -31,6 +31,9 @@ def _holds_figures(table: Table, at: int) -> bool:
 def _product_column(table: Table, before: int) -> int | None:
     matches = [(any_match("products", header), at) for at, header in enumerate(table.headers[:before])]
     ranked = [(match.sureness, match.rank, at) for match, at in matches if match and match.field == "product"]
+    codes = [at for at, header in enumerate(table.headers[:before]) if header_key(header) in ("code", "codigo", "cod")]
+    if codes and all("descri" in header_key(table.headers[at]) for *_rank, at in ranked):
+        return codes[0]
     return min(ranked)[-1] if ranked else None
 
 
