@@ -3,8 +3,10 @@
 from dataclasses import replace
 from datetime import datetime, time
 
+import pandas as pd
 import pytest
 
+from bspet_core import read_order_book
 from bspet_core.model.calendar import Overtime, Shift
 from bspet_core.workbooks.writing.book_sheets import book_sheets
 from tests.workbooks.sketches import COUNTED, TIMED, changeover, hours, names, read, sure
@@ -90,6 +92,7 @@ def test_a_plain_file_needs_no_answer(sheets, expected):
         (with_column("Payment status", "Pending", "Completed"), [2, 2], [2]),
         (with_column("Comments", "closed lid", "new label"), [2, 2], [2]),
         (with_column("Status", "Open", "Materials delivered"), [2, 2], [2]),
+        (with_column("Job state", "Queued", "Finished"), [2], [2, 2]),
         (with_column("On hold", "No", "Yes"), [2, 2], [2]),
         (with_column("Machine|Alternative machine", "L1|", "L1|L2"), [2, 2], [{"L1": 2}, {"L1": 2, "L2": 2}]),
         (
@@ -192,3 +195,12 @@ def test_overtime_until_midnight_ends_then():
     through_saturday = (Overtime(datetime(2027, 3, 5, 16), datetime(2027, 3, 7)),)
     sheet = book_sheets(replace(book, calendar=replace(book.calendar, overtime=through_saturday)))["overtime"]
     assert [row[0] for row in sheet.rows] == [datetime(2027, 3, 5, 16), datetime(2027, 3, 6)]
+
+
+def test_a_product_called_total_is_no_subtotal():
+    assert [problem.cell for problem in read(listed("C|Paste Total||2")).problems] == ["C3"]
+
+
+def test_a_frame_may_hold_a_list_of_lines():
+    frame = pd.DataFrame({"Due": [5], "Processing time": [2], "Line": [["A", "B"]]})
+    assert read_order_book(frame).orders[0].lines == ("A", "B")

@@ -22,6 +22,8 @@ def frame_rows(frame: pd.DataFrame) -> Iterator[list[Cell]]:
 
 
 def _cell(value: Any) -> Cell:
+    if isinstance(value, list | tuple | set):  # such as the lines that an order may use
+        return ", ".join(map(str, sorted(value, key=str) if isinstance(value, set) else value)) or None
     if not pd.api.types.is_scalar(value):
         return str(value)
     if pd.isna(value):

@@ -1,6 +1,7 @@
 """Rows that speak for other rows: a row of units, the head of a group of orders, and a total."""
 
 import re
+from collections.abc import Sequence
 
 from ....language import _
 from ...grid import Cell, cell_at
@@ -36,7 +37,7 @@ def find_units_row(table: Table) -> None:
             return
 
 
-def _holds_units(table: Table, row: list[Cell], filled: list[Cell]) -> bool:
+def _holds_units(table: Table, row: list[Cell], filled: Sequence[Cell]) -> bool:
     texts = [as_text(cell) for cell in filled if isinstance(cell, str) and not figures(cell)]
     if len(texts) < len(filled) or not all(is_unit(text) or _FORMAT.fullmatch(plain(text)) for text in texts):
         return False

@@ -11,8 +11,8 @@ from ..findings import Findings
 from .groups import TOTAL, is_total
 from .table import Row, Table
 
-# Page numbers, counts of records, subtotals as pivot tables and SAP mark them.
-_REPORT_MARK = re.compile(r"\W*(page|pagina|pag)\W*\d+|\d+ (records?|rows?|registros?|filas?)\b|.+ total$|\*+$")
+# Page numbers, counts of records, and the stars of SAP's subtotals.
+_REPORT_MARK = re.compile(r"\W*(page|pagina|pag)\W*\d+|\d+ (records?|rows?|registros?|filas?)\b|\*+$")
 _RULE = re.compile(r"[-=_ ]{3,}")
 _NAME_LISTS = ("products", "lines", "placements")  # in which a row may be nothing but a name
 
@@ -55,6 +55,8 @@ def _is_aside(table: Table, row: list[Cell], used: int, key_columns: list[int]) 
     texts = [plain(cell) for cell in row if isinstance(cell, str)]
     if any(TOTAL.match(text) or _REPORT_MARK.match(text) for text in texts):
         return True
+    if len(texts) == 1 and texts[0].endswith(" total"):  # with an order number beside it, it is a product
+        return not figures(cell_at(row, table.columns.get("order", len(row))))
     if not texts or sum(cell is not None for cell in row) > 1 or len(table.columns) < 3:
         return False
     longest_name = 5 if table.role in _NAME_LISTS and None not in keys else 2

@@ -176,7 +176,7 @@ HINTS = {
     "release": "releas liberac earliest",
     "capable": "capab elig apt habilit permit allow activ enabl homolog approv aprob qualif",
     "incapable": "block bloq exclu not no incap",
-    "status": "stat estad estat situa stage fase etapa progress avance",
+    "status": "stat zustand stan estad estat situa stage fase etapa progress avance",
     "other_status": "pay pago pagam invoic factur fatur bill credit material comment coment note nota observ remark",
     "efficiency": "effic efici oee",
     "component": "compon ingred insum operat operac",

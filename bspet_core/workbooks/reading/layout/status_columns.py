@@ -25,7 +25,7 @@ def _take_status(columns: Columns) -> None:
     table = columns.table
     rivals = [at for _match, at in columns.offered("status") if table.values(at)]
     named = [at for at in (table.columns.get("status"), *rivals) if at is not None]
-    unnamed = [at for at in columns.unused() if at not in named and mostly(is_status, table.values(at))]
+    unnamed = [at for at in columns.unused() if at not in named and _looks_like_status(table, at)]
     closing = {at: sum(map(is_closed, table.texts(at))) for at in named + unnamed}
     closing |= {at: table.texts(at).count("C") for at in named if set(table.values(at)) == {"O", "C"}}
     best = max(named, key=lambda at: (closing[at], share(is_status, table.values(at))), default=None)
@@ -41,6 +41,11 @@ def _take_status(columns: Columns) -> None:
             columns.doubt_which("status", best, at)
 
 
+def _looks_like_status(table: Table, at: int) -> bool:
+    values = table.values(at)
+    return mostly(is_status, values) or (hints_at("status", table.headers[at]) and any(map(is_status, values)))
+
+
 def _names_regions(table: Table, at: int) -> bool:
     """State and Estado are also parts of a country."""
     values = {as_text(cell) for cell in table.values(at)}
@@ -51,6 +56,6 @@ def _names_regions(table: Table, at: int) -> bool:
 def _is_the_orders_own(table: Table, at: int) -> bool:
     """An order is not done because its payment or its artwork is."""
     header, values = table.headers[at], table.values(at)
-    if len(set(values)) < 2 or not all(map(is_status, values)) or hints_at("other_status", header):
+    if len(set(values)) < 2 or hints_at("other_status", header):
         return False
-    return hints_at("status", header) or any(map(surely_closes, values))
+    return hints_at("status", header) or (all(map(is_status, values)) and any(map(surely_closes, values)))

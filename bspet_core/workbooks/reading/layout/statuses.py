@@ -17,6 +17,7 @@ MOST_DOUBTS = 12
 _CLOSED = re.compile(
     r"closed?|cancel\w*|canc|cxl|complete|completed|done|finished|delivered|shipped|dispatched|despatched|invoiced|"
     r"billed|fulfilled|void|voided|deleted|rejected|archived|obsolete|ended|teco|clsd|dlv|dlfl|cnf|ctec|cerr|entr|"
+    r"storniert|erledigt|abgeschlossen|geliefert|annul\w+|anulowan\w+|clotur\w+|"
     r"(cerrad|anulad|terminad|finalizad|complet|completad|entregad|despachad|facturad|enviad|rechazad|eliminad|"
     r"borrad|cumplid|liquidad|servid|hech|fechad|encerrad|concluid|faturad|atendid|expedid|rejeitad)[oa]s?|entregue"
 )
@@ -24,6 +25,7 @@ _OPEN = re.compile(
     r"o|ok|open|opened|new|active|released?|rel|crtd|created|confirmed|firm|firmed|planned|scheduled|approved|pending|"
     r"started|running|progress|process|production|wip|ready|waiting|backlog|backorder\w*|late|overdue|urgent|rush|"
     r"normal|booked|entered|pcnf|pdlv|lib|abie|pendiente|pendente|proceso|progreso|curso|produccion|producao|andamento|"
+    r"offen|freigegeben|ouverte?|otwart\w+|queued|"
     r"urgente|firme|vigente|(abiert|abert|nuev|nov|activ|ativ|liberad|lanzad|cread|criad|confirmad|planificad|planead|"
     r"planejad|programad|aprobad|aprovad|iniciad|atrasad|list)[oa]s?"
 )
@@ -56,7 +58,7 @@ def is_closed(cell: Cell) -> bool:
 
 def surely_closes(cell: Cell) -> bool:
     """A word that is said of a whole order, where "done" may be said of any step."""
-    return re.search("cancel|anul|clos|cerr|fechad|shipp|despach", plain(as_text(cell))) is not None
+    return re.search("cancel|an+ul|storn|clos|cerr|fechad|shipp|despach", plain(as_text(cell))) is not None
 
 
 def is_status(cell: Cell) -> bool:
