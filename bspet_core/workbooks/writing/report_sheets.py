@@ -5,7 +5,7 @@ from typing import Any
 
 from ...language import N_, _
 from ...model.plan import Plan
-from ...model.schedule import Schedule
+from ...model.schedule import Costs, Schedule
 from .plan_sheets import Columns, expected_late_label, report
 from .sheet import Money, Share, Sheet, deadline_cell
 
@@ -16,22 +16,24 @@ def by_line(plan: Plan) -> Sheet:
     """The last row is the whole plant. An order in batches counts on each of its lines, and once in the plant."""
     parts: list[Schedule | Plan] = [*plan.schedules, plan]
     ends: list[list[Any]] = [[step.end for step in part.steps] for part in parts]
+    costs = [schedule.costs for schedule in plan.schedules]
+    costs.append(Costs(plan.holding_cost, plan.tardiness_cost, plan.setup_cost, plan.running_cost))
     columns: Columns = {
         _("Line"): [*(schedule.line.name for schedule in plan.schedules), _("Whole plant")],
         _("Orders"): [len({step.order.whole_name for step in part.steps}) for part in parts],
         _("Late orders"): [part.figures.late_orders for part in parts],
         expected_late_label(plan): [*_expected_late(plan), plan.outlook.late_orders],
-        _("Total cost"): [*(Money(line.costs.total) for line in plan.schedules), Money(plan.total_cost)],
-        _("Running cost"): [*(Money(line.costs.running) for line in plan.schedules), Money(plan.running_cost)],
+        _("Total cost"): [Money(part.total) for part in costs],
+        _("Running cost"): [Money(part.running) for part in costs],
         _("Late hours"): [part.figures.late_hours for part in parts],
         _("Hours"): [sum((step.hours for step in part.steps), 0.0) for part in parts],
         _("Changeovers"): [part.figures.changeovers for part in parts],
         _("Setup hours"): [part.figures.setup_hours for part in parts],
         _("Utilisation"): [Share(part.figures.utilisation) for part in parts],
         _("End"): [max(own, default=None) for own in ends],
-        _("Holding cost"): [Money(part.holding_cost) for part in parts],
-        _("Tardiness cost"): [Money(part.tardiness_cost) for part in parts],
-        _("Setup cost"): [Money(part.setup_cost) for part in parts],
+        _("Holding cost"): [Money(part.holding) for part in costs],
+        _("Tardiness cost"): [Money(part.tardiness) for part in costs],
+        _("Setup cost"): [Money(part.setup) for part in costs],
     }
     sheet = report("by_line", columns)
     sheet.ruled = {len(plan.schedules)}
