@@ -55,8 +55,9 @@ def _is_aside(table: Table, row: list[Cell], used: int, key_columns: list[int]) 
     texts = [plain(cell) for cell in row if isinstance(cell, str)]
     if any(TOTAL.match(text) or _REPORT_MARK.match(text) for text in texts):
         return True
-    if len(texts) == 1 and texts[0].endswith(" total"):  # with an order number beside it, it is a product
-        return not figures(cell_at(row, table.columns.get("order", len(row))))
+    names = [cell_at(row, table.columns[name]) for name in ("order", "product") if name in table.columns]
+    if any(text.endswith(" total") for text in texts) and None in names:  # with both, it is a product's name
+        return True
     if not texts or sum(cell is not None for cell in row) > 1 or len(table.columns) < 3:
         return False
     longest_name = 5 if table.role in _NAME_LISTS and None not in keys else 2
