@@ -67,6 +67,7 @@ _RATE_UNIT = _part(N_("Unit of the rate"), Kind.TEXT, "rate")
 _SETUP_UNIT = _part(N_("Unit of the setup time"), Kind.TEXT, "setup_time")
 _FROM_TIME = _part(N_("From (time of day)"), Kind.CLOCK, "from")
 _TO_TIME = _part(N_("To (time of day)"), Kind.CLOCK, "to")
+_CALLED_OFF = Field(N_("Whether it is cancelled"), Kind.TEXT, input_only=True)
 _LENGTH = Field(N_("Duration"), Kind.DURATION, input_only=True)
 
 ROLES = {
@@ -198,6 +199,7 @@ ROLES = {
             "from_time": _FROM_TIME,
             "to_time": _TO_TIME,
             "duration": _LENGTH,
+            "called_off": _CALLED_OFF,
             "day": Field(N_("Day"), Kind.TEXT, input_only=True),
         },
     ),
@@ -210,6 +212,7 @@ ROLES = {
             "from_time": _FROM_TIME,
             "to_time": _TO_TIME,
             "duration": _LENGTH,
+            "called_off": _CALLED_OFF,
         },
     ),
     "placements": Role(

@@ -68,10 +68,15 @@ class Question(Problem):
 
 @dataclass(frozen=True)
 class Doubt(Question):
-    """A likely reading, the first choice, which is taken, and plausible others. The cause tells of both."""
+    """A likely reading, the first choice, which is taken, and plausible others.
+
+    The cause tells of both or, where there is no other, of what to write instead.
+    """
 
     def __str__(self) -> str:
         likely, *others = map(self._answer, self.choices)
+        if not others:
+            return f"{Problem.__str__(self)} ({_('Confirm with {likely}', likely=likely)})"
         answers = _("Confirm with {likely}, or change it with {others}", likely=likely, others=", ".join(others))
         return f"{Problem.__str__(self)} ({answers})"
 

@@ -1,7 +1,9 @@
 """The reading of a set of grids, from finding the tables to the checked book."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from itertools import islice
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
@@ -26,6 +28,9 @@ from .layout.table import Table
 from .layout.tables import find_tables
 from .options import ReadOptions
 from .report import TableReport, report_table
+
+# Read as cp1252, Cyrillic or Greek is a run of accents, and Polish or Czech has signs within its words.
+_GARBLED = re.compile("[À-ÿ]{4}|[a-z][³¹¿¾£¥][a-z]")
 
 
 @dataclass(frozen=True)
@@ -67,6 +72,7 @@ class Reading:
 def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     grids = _labelled_and_fixed(grids, options)
     findings, context = Findings(), Context(options)
+    _warn_of_garbled_text(grids, findings)
     tables = find_tables(grids, options, findings)
     if not any(table.role in WORK for table in tables):
         findings.problem(Problem(_("No orders were found. A sheet needs a header row with at least a Due column.")))
@@ -91,6 +97,14 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
         doubts=findings.doubts,
         unread=tuple(report for report in reports if report.role == IGNORED),
     )
+
+
+def _warn_of_garbled_text(grids: list[Grid], findings: Findings) -> None:
+    for grid in (grid for grid in grids if not grid.fallback):
+        texts = (cell for row in islice(grid.rows.values(), 200) for cell in row[:60] if isinstance(cell, str))
+        if garbled := next((text for text in texts if not text.isascii() and _GARBLED.search(text)), None):
+            note = _("“{text}” looks garbled. Save the file as xlsx, or as CSV UTF-8.", text=garbled[:40])
+            findings.warn(note, grid.label)
 
 
 def _report(grid: Grid, tables: list[Table], sources: list[Records | Cross]) -> TableReport:

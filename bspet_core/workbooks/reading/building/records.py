@@ -15,6 +15,7 @@ from ..cells.units import UNIT_CHOICES, Unit, UnknownUnit
 from ..cells.values import Column
 from ..cells.words import BRACKETS, as_text, words
 from ..findings import BadCell, Findings
+from ..layout.called_off import standing_rows
 from ..layout.components import one_row_an_order
 from ..layout.names import line_in_name, role_in_name
 from ..layout.rows import record_rows
@@ -147,7 +148,7 @@ class Records(Source):
     def __init__(self, table: Table, context: Context, findings: Findings) -> None:
         super().__init__(table, context, findings)
         self.fields = ROLES[table.role].fields
-        self.rows = record_rows(table, findings)
+        self.rows = standing_rows(table, record_rows(table, findings), findings)
         self.columns = {
             name: self.new_column(self.fields[name].kind, [cell_at(row, at) for _number, row in self.rows])
             for name, at in table.columns.items()

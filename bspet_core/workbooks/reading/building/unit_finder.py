@@ -36,7 +36,7 @@ class UnitFinder:
             column.unit = self._told(told, stated) if told else self._stated(stated, captions)
         except UnknownUnit as error:
             if self._kind not in MOMENTS or (told and self._has_bare_numbers()):
-                self.ask(error.likely)
+                self.ask(error.likely, readings=error.readings)
             return
         column.is_unit_told = bool(told)
         if not (told or rows_say) and (column.unit != Unit() or column.unit.is_unsure):
@@ -97,10 +97,10 @@ class UnitFinder:
     def _has_bare_numbers(self) -> bool:
         return any(map(_is_bare_number, self._column.cells))
 
-    def ask(self, *likely: str, cause: str = "") -> None:
+    def ask(self, *likely: str, cause: str = "", readings: Sequence[str] = ()) -> None:
         cause = cause or _("The unit in “{header}” is not understood.", header=self._header)
         offered = UNIT_CHOICES[self._kind]
-        choices = dict.fromkeys((*(choice for choice in likely if choice in offered), *offered))
+        choices = dict.fromkeys((*readings, *(choice for choice in likely if choice in offered), *offered))
         self._raise(Question, f"{cause} {_('What unit are the figures in?')}", *choices)
 
     def _doubt(self, cause: str, *others: str) -> None:

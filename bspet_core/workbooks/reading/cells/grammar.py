@@ -12,6 +12,9 @@ from .words import BRACKETS, plain, unhumped
 
 _TOKEN = re.compile(r"\d+(?:[., ]\d{3}(?!\d))+|\d+(?:[.,]\d+)?|x(?=\d)|[^\W\d_]+\d*|[/%$€£]")
 _CLOCK_FORMAT = re.compile(r"\b(h+:m+(:s+)?|m+:s+)\b")
+# Before things that are counted or weighed, M and MM are no lengths, but thousands or millions.
+_THINGS = "|".join(word for word, counted in COUNTED.items() if counted.dimension != "length" and len(word) > 1)
+_ROMAN_MULTIPLE = re.compile(rf"(?<![\w/])(mm?) +(?=(?:{_THINGS})\b)")
 _MONEY = {"$", "€", "£", "usd", "eur", "cop", "mxn", "brl", "gbp"}
 _DIVIDERS = {"/", "per", "por", "cada", "pro", "je"}
 _CYCLES = {"cycle", "ciclo", "takt"}
@@ -104,6 +107,10 @@ def _sides(name: str, stated: list[str]) -> tuple[_Side, _Side]:
 def unit_in(header: str, kind: Kind) -> Unit:
     """The unit that a header states, in brackets or in words. Raises UnknownUnit."""
     text = plain(unhumped(re.sub(r"10(\^3|³)", "1000", header[:300])))
+    if found := _ROMAN_MULTIPLE.search(text):
+        sizes = ("million", "thousand") if found[1] == "mm" else ("thousand", "million")
+        readings = (unit_in(_ROMAN_MULTIPLE.sub(f"{size} ", text), kind).name(kind) for size in sizes)
+        raise UnknownUnit(readings=tuple(readings))
     clock = _CLOCK_FORMAT.search(text)
     text = _CLOCK_FORMAT.sub(" ", text)
     name, stated = BRACKETS.sub(" ", text), [round_ or square for round_, square in BRACKETS.findall(text)]

@@ -51,10 +51,10 @@ WEEKS_A_YEAR = 365.25 / 7
 
 
 class UnknownUnit(Exception):
-    """`likely` is the entry of UNIT_CHOICES that comes nearest, if one does."""
+    """`likely` is the entry of UNIT_CHOICES that comes nearest, if one does. `readings` are what else it may mean."""
 
-    def __init__(self, likely: str = "") -> None:
-        self.likely = likely
+    def __init__(self, likely: str = "", readings: tuple[str, ...] = ()) -> None:
+        self.likely, self.readings = likely, readings
 
 
 @dataclass(frozen=True)

@@ -22,8 +22,8 @@ def plain(text: str) -> str:
 
 
 def unhumped(text: str) -> str:
-    """`Due Date` from `DueDate`."""
-    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", text)
+    """`Due Date` from `DueDate`, and `changeover` from `C/O`, whose stroke is no "per"."""
+    return re.sub(r"(?<=[a-z])(?=[A-Z])", " ", re.sub(r"(?i)\bc/o\b", "changeover", text))
 
 
 def word_set(listed: str) -> frozenset[str]:

@@ -46,6 +46,7 @@ class Columns:
         self.options = options.for_grid(table.grid)
         self.is_complete = True
         self.settled: set[str] = set()  # told, asked or doubted
+        self.doubted: set[int | None] = set()  # columns
         self.candidates: dict[str, list[Candidate]] = defaultdict(list)
         if not table.grid.fallback and table.role != "settings":
             find_units_row(table)
@@ -88,6 +89,7 @@ class Columns:
         cell = table.cell(next(at for at in columns if at is not None))
         self.findings.doubt(Doubt(cause, table.label, cell, "columns", table.subject(name, short=True), choices))
         self.settled.add(name)
+        self.doubted.update(columns)
         if columns[0] is None:
             table.columns.pop(name, None)
         else:

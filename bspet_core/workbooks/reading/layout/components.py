@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 
 from ....language import N_, _
 from ...grid import Cell, cell_at
+from ..cells.profiles import is_word, mostly
 from ..findings import Findings
 from .columns import Columns
 from .table import Row, Table
@@ -21,7 +22,7 @@ def doubt_components(columns: Columns) -> None:
     table = columns.table
     named = table.columns.pop("component", None)
     unused = columns.unused()
-    if not unused or (named is None and "order" not in table.columns):
+    if not unused:
         return
     groups = defaultdict(list)
     for _number, row in table.body():
@@ -35,6 +36,9 @@ def doubt_components(columns: Columns) -> None:
     is_alike = not any(map(differs, table.columns.values()))
     hinted = [at for at in unused if at == named or hints_at("component", table.headers[at])]
     suspects = sorted(unused if is_alike else hinted, key=lambda at: (at != named, at not in hinted))
+    if named is None and "order" not in table.columns:  # rows may be alike by chance, but not most of them
+        are_many = 2 * sum(map(len, repeated)) > sum(map(len, groups.values()))
+        suspects = [at for at in suspects if at in hinted or (are_many and mostly(is_word, table.values(at)))]
     if (at := next(filter(differs, suspects), None)) is None:
         return
     counts = {"rows": sum(map(len, groups.values())), "orders": len(groups), "header": table.names[at]}

@@ -8,10 +8,12 @@ from ..cells.profiles import are_known, is_word, mostly
 from ..cells.words import as_text, header_key
 from ..findings import Findings
 from ..options import ONE_SHEET, SHEET_NAME, SIDE, TOP, ReadOptions
+from .beyond import SUBJECTS
 from .columns import Candidate, Columns, is_open_quantity
+from .elsewhere import Elsewhere
 from .groups import ungroup
 from .needs import Needs
-from .rivals import Elsewhere, dimensions_in, weigh_rivals
+from .rivals import dimensions_in, weigh_rivals
 from .sides import take_side_columns
 from .table import Table
 from .unit_columns import take_unit_columns
@@ -45,7 +47,7 @@ def _check_answers(tables: list[Table], options: ReadOptions, findings: Findings
     fields = {key for role, spec in ROLES.items() for name in spec.fields for key in (name, f"{role}.{name}")}
     of_crosses = {*CROSSES, *(f"{role}.from" for role in SQUARES)}
     keys = {key.rpartition(ONE_SHEET)[2] for key in (*options.columns, *options.units)}
-    for key in sorted(keys - fields - of_crosses):
+    for key in sorted(keys - fields - of_crosses - SUBJECTS):
         known = ", ".join(ROLES["orders"].fields)
         cause = _("“{field}” is not a field. The orders' fields are: {fields}.", field=key, fields=known)
         findings.problem(Problem(cause))
@@ -73,7 +75,8 @@ def _elsewhere(columns: Columns, tables: list[Table]) -> Elsewhere:
         products = names_in(table.grid for table in others if table.role == "orders")
     rates = [table.full_header(table.columns["rate"]) for table in others if "rate" in table.columns]
     rates += [table.grid.name for table in others if table.role == "rates"]
-    return Elsewhere(products, lines, {dimension for header in rates for dimension in dimensions_in(header)})
+    dimensions = {dimension for header in rates for dimension in dimensions_in(header)}
+    return Elsewhere(products, lines, dimensions, any(table.role == "shifts" and table.sample for table in others))
 
 
 def _products_beside(own: Table, tables: list[Table]) -> set[str]:

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from typing import NamedTuple
 
 from ....language import _
 from ...grid import Cell, cell_at
@@ -11,23 +10,18 @@ from ..cells.measures import COUNTED, PERIODS
 from ..cells.profiles import are_known, figures, is_date, is_flag, is_word, mostly, suits
 from ..cells.words import header_key, plain, words
 from .asking import mean_day
+from .beyond import doubt_what_is_beyond
+from .called_off import take_called_off
 from .columns import Columns
 from .components import doubt_components
+from .elsewhere import Elsewhere
 from .status_columns import take_status_columns
 from .table import Table
 from .vocabulary import Sureness, any_match, hints_at
 
-_HINTED = ("setup_time", "capable", "efficiency", "release")
+_HINTED = ("setup_time", "capable", "efficiency", "release", "break_length")
 _IN_MINUTES = re.compile(r"[(\[]mins?[)\]]|minut[eo]s")
 _DECIDED_ELSEWHERE = ("quantity", "processing_time", "rate", "line")
-
-
-class Elsewhere(NamedTuple):
-    """What the other tables call their products and lines, and the dimensions (mass, length) that their rates count."""
-
-    products: set[str]
-    lines: set[str]
-    dimensions: set[str]
 
 
 def weigh_rivals(columns: Columns, elsewhere: Elsewhere) -> None:
@@ -43,11 +37,13 @@ def weigh_rivals(columns: Columns, elsewhere: Elsewhere) -> None:
         _made(columns)
     elif columns.table.role in ("downtime", "overtime"):
         _end_of_stop(columns)
+        take_called_off(columns)
     _less_sure(columns)
     if is_orders and "setup_time" in columns.table.columns and columns.is_open("product"):
         _setups_without_products(columns)
     if is_orders and "component" not in columns.settled:
         doubt_components(columns)
+    doubt_what_is_beyond(columns, elsewhere)
 
 
 def dimensions_in(header: str) -> set[str]:
@@ -61,6 +57,8 @@ def _less_sure(columns: Columns) -> None:
         if columns.is_open(name) and name not in _DECIDED_ELSEWHERE and (offered := columns.offered(name)):
             columns.doubt_use(name, offered[0].at, is_used=offered[0].match.sureness is Sureness.NEAR)
     for name in filter(columns.is_open, _HINTED):
+        if name == "break_length" and "break_to" in table.columns:
+            continue
         hinted = (at for at in columns.unused() if hints_at(name, table.headers[at]))
         if suiting := [at for at in hinted if suits(columns.fields[name].kind, table.values(at))]:
             says_time = name == "setup_time" and bool(PERIODS.keys() & words(table.headers[suiting[0]]))

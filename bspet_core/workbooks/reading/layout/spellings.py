@@ -172,7 +172,12 @@ HINTS = {
     "processing_time": "time tiemp temp dur hour hora heure ore dauer zeit stund tijd czas aika kesto tid min",
     "rate": "rate speed veloc cycle ciclo takt leist geschw caden vitesse debit snelh wydajn capac output rend",
     "line": "machin maquin maschin macchin linie ligne workcent anlage",
-    "setup_time": "setup changeover alistam prep cip wash lavad puesta montaj cambio troca rust cleanup clean limpie",
+    "setup_time": """setup changeover alistam prep cip wash lavad puesta montaj cambio troca rust cleanup clean limpie
+        limpez lavag flush purg rinse enjuag sanit teardown reinig nettoy""",
+    "break_length": "break lunch meal descans almuerz almoc comida refriger colacion paus interval",
+    "progress": "complet progres avanc avanz done fortschr conclu ejecutad",
+    "repeats": "repe repit recur frequen frecuen periodic every cada wiederhol",
+    "stock": "stock invent existenc estoq bestand lager voorraad giacenz magazyn zapas varasto sklad",
     "release": "releas liberac earliest",
     "capable": "capab elig apt habilit permit allow activ enabl homolog approv aprob qualif",
     "incapable": "block bloq exclu not no incap",

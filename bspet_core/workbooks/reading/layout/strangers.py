@@ -4,17 +4,18 @@ from dataclasses import replace
 from functools import cached_property
 from itertools import combinations
 
-from ....language import _
+from ....language import _, listing
 from ...grid import Grid
 from ...schema import BY_DATE, BY_LINE, IGNORED, ROLES, WORK
-from ..cells.profiles import are_known, figures, is_clock, is_date, is_word, mostly
-from ..cells.words import as_text
-from ..findings import Findings, sheet_doubt
+from ..cells.measures import PERIODS
+from ..cells.profiles import are_known, figures, is_clock, is_date, is_duration, is_word, mostly
+from ..cells.words import as_text, words
+from ..findings import Findings, Question, sheet_doubt
 from ..options import ReadOptions, chosen
 from .headers import best_header, first_wide_row, fits, list_in
 from .names import role_in_name
 from .table import Table
-from .vocabulary import any_match
+from .vocabulary import any_match, hints_at
 from .wide import by_line, lines_by_products, names_in
 
 _WIDEST = 60  # columns that are looked at
@@ -123,19 +124,32 @@ class Neighbours:
         elif lacks_rates and not names_products and {"line", "rate"} <= self._fields(table, "lines").keys():
             self._tables.append(list_in(grid, "lines", self._options))
         elif cross or not (names_products and any(mostly(figures, table.values(at)) for at in columns)):
-            self._pass_over(grid, hinted or (cross.role if cross else None))
+            self._pass_over(grid, hinted or (cross.role if cross else _hinted_role(table, names_products=False)))
         elif hinted is None and fits("stock", best_header(grid, "stock", self._options)[1]):
             self._pass_over(grid, "stock")
         elif lacks_rates and hinted in (None, "rates", "products") and self._may_ask(table):
-            self._tables.append(table)  # its columns will be asked
-            if (
-                by_line(table, self._lines, insist=True)
-                and sum(mostly(figures, table.values(at)) for at in columns) > 1
-            ):
-                cause = _("This sheet is read as a list of products. It may have a column of rates for each line.")
-                self._findings.doubt(sheet_doubt(grid, cause, "products", "rates"))
+            self._take_for_rates(table)
         else:
-            self._pass_over(grid, hinted)
+            self._pass_over(grid, hinted or _hinted_role(table, names_products=True))
+
+    def _take_for_rates(self, table: Table) -> None:
+        """Its columns will be asked. Where several could each be a line's, no one column would be the right answer."""
+        cross = by_line(table, self._lines, insist=True)
+        has_several = sum(mostly(figures, table.values(at)) for at in range(min(len(table.headers), _WIDEST))) > 1
+        says_rate = "rate" in self._fields(table) or any(hints_at("rate", header) for header in table.headers)
+        if cross and len(cross.across) > 1 and not says_rate:
+            cause = _(
+                "Are {headers} lines, each with its rates? If only one column holds rates, this is a list of products.",
+                headers=listing(cross.across.values(), 5),
+            )
+            choices = ("rates", "products", IGNORED)
+            self._findings.problem(Question(cause, table.label, "", "sheets", table.label, choices))
+            self._tables.append(replace(cross, role="rates"))
+            return
+        self._tables.append(table)
+        if cross and has_several:
+            cause = _("This sheet is read as a list of products. It may have a column of rates for each line.")
+            self._findings.doubt(sheet_doubt(table.grid, cause, "products", "rates"))
 
     def _may_ask(self, table: Table) -> bool:
         """Where a kept plant may have the rates, a sheet is taken for more only if a header says so."""
@@ -161,3 +175,19 @@ class Neighbours:
             self._findings.doubt(sheet_doubt(grid, cause, IGNORED, likely))
         else:
             self._findings.warn(_("This sheet was not read: neither its name nor its headers are known."), grid.label)
+
+
+def _hinted_role(table: Table, *, names_products: bool) -> str | None:
+    """What a sheet's name, or the headers of its figures, suggest in any language."""
+    columns = range(min(len(table.headers), _WIDEST))
+    headers = [table.full_header(at) for at in columns if mostly(is_duration, table.values(at))]
+    captions = [table.grid.name, *headers] if headers else []
+    if any(mostly(is_date, table.values(at)) for at in columns) and not hints_at("stock", table.grid.name):
+        return None  # a log
+    is_timed = any(PERIODS.get(word) in ("min", "h") for caption in captions for word in words(caption))
+    if any(hints_at("setup_time", caption) for caption in captions) and (names_products or is_timed):
+        return "products" if names_products else "changeovers"
+    is_bare_count = len(table.headers) < 4 and any(hints_at("quantity", header) for header in headers)
+    if names_products and (is_bare_count or any(hints_at("stock", caption) for caption in captions)):
+        return "stock"
+    return None

@@ -178,12 +178,15 @@ def near_header(role: str, header: str) -> Match | None:
         forms = [parts, _without_fillers(parts)]  # "Del. date" has no filler
         uncoded = [part for part in parts if part not in spellings.CODE_WORDS]
         initials = {part[0] for part in parts}
-        found = [
-            match
+        shortened = [
+            (len("".join(spelling)) - len("".join(parts)), match)
             for spelling, match in _spelt_out(role)
             if spelling[0][0] in initials and _shortens_any(forms + [uncoded] * (match.field in _CODED), spelling)
         ]
-        found = [match for match in found if match.sureness is NEAR] or found
+        shortened = [entry for entry in shortened if entry[1].sureness is NEAR] or shortened
+        found = [match for _missing, match in shortened]
+        if len({match.field for match in found}) > 1 and len(parts) == 1:  # Ordr is nearer to Order than to Ordered
+            found = [match for missing, match in shortened if missing <= 1 and len(parts[0]) > 3]
         if len({match.field for match in found}) == 1:
             is_stub = len(parts) == 1 and len(parts[0]) < 4 and min(found).field not in _EXPECTED
             return min(found)._replace(sureness=LOOSE) if is_stub else min(found)
