@@ -135,7 +135,7 @@ def ending(workspace: Workspace, plan: Plan) -> None:
                 "It ran {generations} generations in {seconds} s, and found this plan after {found} s.",
                 generations=number(history[-1].generation),
                 seconds=short_number(run.search_seconds),
-                found=short_number(path[-1].seconds),
+                found=short_number(max(path[-1].seconds, 0.01)),
             )
         )
         if run.ended in ("time", "generations") and path[-1].seconds > STILL_GAINING * run.search_seconds:

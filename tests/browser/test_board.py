@@ -136,6 +136,7 @@ def test_a_promise_that_cannot_be_kept_is_told_on_every_screen(planner):
     planner.upload(three_lines(start := march(2, 8)))
     planner.plan()
     planner.move("A", start + timedelta(hours=1), "L2")
+    expect(planner.pick("A")).to_contain_text(re.compile("vary by 15%.*Unpin it to let it move.Line"))
     panel = planner.pick("C")
     planner.press("Promise")
     panel.get_by_label("Time of day").fill("09:00")

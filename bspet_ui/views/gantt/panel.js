@@ -49,7 +49,8 @@ class Panel {
   }
 
   remedies(remedies, canEdit) {
-    const { words } = this;
+    const { words, bar } = this;
+    if (remedies?.length === 0 && (bar.pinned || bar.frozen)) return null; // no move was tried
     if (!remedies?.length) return html("p", { class: "quiet" }, remedies ? words.no_remedy : words.pricing);
     return remedies.map(({ kind, title, sentence }, remedy) => {
       const apply = button(words.apply, () => this.ask("remedy", { remedy }), {
