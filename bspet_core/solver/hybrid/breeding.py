@@ -78,7 +78,7 @@ def _record(windows: Records, plan: Record) -> None:
         survey(window)
         for position in range(window.size):
             index = window.sequence[position]
-            plan.sequence[place], plan.links[index] = index, previous
+            plan.sequence[place], plan.links[index], plan.lines[index] = index, previous, line
             plan.times[place] = window.origin + window.pace * window.rows[position].start
             place, previous = place + 1, index
         plan.bounds[line + 1] = place

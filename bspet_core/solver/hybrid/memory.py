@@ -89,6 +89,7 @@ PLAN = _record(
     ("sequence", "i2", (LONGEST,)),
     ("times", "f4", (LONGEST,)),  # by position, on the common clock
     ("links", "i2", (LONGEST,)),  # by order: the one before it, or -1 - line
+    ("lines", "i2", (LONGEST,)),  # by order
 )
 
 # What a thread notes while it makes one child.

@@ -1,28 +1,36 @@
 """Who survives and who mates. A population is an array of `memory.PLAN`, fittest first."""
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..compiling import kernel
-from ..instance import Indices, Records
+from ..instance import Floats, Indices, Records
+from .moves import ROUNDING
 
 LEAST_GREED = 1.5
+LINE_WEIGHT = 0.6  # of an order on another line, in links
+LEAST_LINK_WEIGHT = 0.05
 
 
-def survivors(plans: Records, count: int, size: int, spacing: int) -> Records:
-    """The cheapest `size` plans of `count` orders that differ from each cheaper survivor in over `spacing` links.
+def survivors(plans: Records, has_choice: NDArray[np.bool_], size: int, spacing: float) -> Records:
+    """The cheapest `size` plans that differ from each cheaper survivor by over `spacing`, a share of the orders.
 
-    If too few do, the rest are those that differ most. Equal cost counts as no difference.
+    If too few do, the rest are those that differ most. Equal cost counts as no difference. Plans differ by their links;
+    but as far as orders have a choice of lines, by those instead, since the local search soon mends a sequence.
     """
     ranked = np.argsort(plans["cost"], kind="stable")[: np.isfinite(plans["cost"]).sum()].astype(np.int32)
-    chosen = np.empty(min(size, len(ranked)), np.int32)
-    _choose(plans, ranked, count, spacing, np.empty(len(ranked), np.int32), chosen)
+    chosen, count = np.empty(min(size, len(ranked)), np.int32), len(has_choice)
+    link_weight = max(LEAST_LINK_WEIGHT, 1 - float(has_choice.mean()))
+    _choose(plans, ranked, count, link_weight, float(spacing * count), np.empty(len(ranked)), chosen)
     return plans.take(chosen)
 
 
 @kernel
-def _choose(plans: Records, ranked: Indices, count: int, spacing: int, nearest: Indices, chosen: Indices) -> None:
+def _choose(
+    plans: Records, ranked: Indices, count: int, link_weight: float, spacing: float, nearest: Floats, chosen: Indices
+) -> None:
     for rank in range(len(ranked)):
-        nearest[rank] = count + 1
+        nearest[rank] = np.inf
     for place in range(len(chosen)):
         pick = 0
         for rank in range(len(ranked)):
@@ -34,11 +42,12 @@ def _choose(plans: Records, ranked: Indices, count: int, spacing: int, nearest: 
         survivor = plans[ranked[pick]]
         for rank in range(len(ranked)):
             if nearest[rank] > 0:
-                plan, distance = plans[ranked[rank]], 0
-                if abs(plan.cost - survivor.cost) > 1e-12 * survivor.cost:
+                plan, links, lines = plans[ranked[rank]], 0, 0
+                if abs(plan.cost - survivor.cost) > ROUNDING * survivor.cost:
                     for index in range(count):
-                        distance += plan.links[index] != survivor.links[index]
-                nearest[rank] = min(nearest[rank], distance)
+                        links += plan.links[index] != survivor.links[index]
+                        lines += plan.lines[index] != survivor.lines[index]
+                nearest[rank] = min(nearest[rank], link_weight * links + LINE_WEIGHT * lines)
 
 
 def choose_parents(generator: np.random.Generator, size: int, children: int, greed: float) -> Indices:

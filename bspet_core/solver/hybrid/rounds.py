@@ -17,13 +17,14 @@ from .crew import Bench, Crew
 from .incumbent import Changes
 from .memory import PLAN
 from .moves import ROUNDING
+from .pace import Pace
 from .population import choose_parents, survivors
 from .starts import Drafter
 from .stretch import Parts, Stretch
 
 DRAWS_PER_START = 3
 STARTS_PER_OFFER = 8
-SPACING = 0.2  # share of links in which survivors differ at first; it falls to none as the round goes on
+SPACING = 0.2  # share of the orders by which survivors differ at first; it falls to none as the round goes on
 LONGEST_RUN = 100  # orders that a child takes from its father
 ORDERS_PER_GREED = 70  # a child changes only part of its mother, so in longer plans the best mothers count for more
 QUICK_RUN = 30
@@ -82,14 +83,14 @@ class Breeder:
             halfway = (time.perf_counter() + self.deadline) / 2
             self.crew.open(stretch, thrifty=True)
             self._polish(stretch, starts, round_)
-            for generation, thrifty in enumerate(self._generations(starts, round_, 1 + length, halfway)):
+            for generation, thrifty in enumerate(self._generations(stretch, starts, round_, 1 + length, halfway)):
                 yield thrifty
                 if generation >= length or time.perf_counter() > halfway:
                     break
             starts = np.concatenate([stretch.encode(as_it_is), thrifty[: 1 + round_.fresh]], dtype=PLAN)
         self.crew.open(stretch, thrifty=False)
         self._polish(stretch, starts, round_)
-        yield from self._generations(starts, round_, round_.generations, self.deadline)
+        yield from self._generations(stretch, starts, round_, round_.generations, self.deadline)
 
     def _drafts(self, stretch: Stretch, round_: Round) -> list[Parts]:
         if not round_.fresh:
@@ -113,11 +114,12 @@ class Breeder:
             if self.offer and np.isfinite(wave["cost"]).any():
                 self.offer(stretch.changes(stretch.decode(wave[wave["cost"].argmin()])))
 
-    def _generations(self, starts: Records, round_: Round, length: int, deadline: float) -> Iterator[Records]:
+    def _generations(
+        self, stretch: Stretch, starts: Records, round_: Round, length: int, deadline: float
+    ) -> Iterator[Records]:
         """The population converges over `length` generations, or by `deadline` if that comes first."""
-        began, count = time.perf_counter(), int(starts["bounds"].max(initial=0))
-        population = survivors(starts, count, round_.size, 0)
-        greed = QUICK_GREED if round_.is_quick else count / ORDERS_PER_GREED
+        pace = Pace(len(stretch.orders), round_.size, length, deadline)
+        population = survivors(starts, stretch.has_choice, round_.size, 0)
         record, stalled = np.inf, 0
         for generation in itertools.count():
             yield population
@@ -127,12 +129,19 @@ class Breeder:
             record = population["cost"][0]
             if stalled >= round_.patience:
                 return
-            pool = np.zeros(len(population) + round_.size, PLAN)
-            population.take(range(len(population)), out=pool[: len(population)])
-            parents = choose_parents(self.generator, len(population), round_.size, greed)
-            self._breed(pool[len(population) :], parents, pool, round_)
-            progress = max(generation / length, (time.perf_counter() - began) / max(deadline - began, 1e-9))
-            population = survivors(pool, count, round_.size, int(SPACING * count * max(0.0, 1 - 1.1 * progress)))
+            while pace.made < (generation + 1) * round_.size and not self.search.stop():
+                population = self._renewed(stretch, population, round_, pace)
+
+    def _renewed(self, stretch: Stretch, population: Records, round_: Round, pace: Pace) -> Records:
+        """The survivors of one brood and its parents."""
+        size = round_.size if round_.is_quick else pace.size
+        greed = QUICK_GREED if round_.is_quick else pace.orders / ORDERS_PER_GREED
+        pool = np.zeros(len(population) + size, PLAN)
+        population.take(range(len(population)), out=pool[: len(population)])
+        self._breed(pool[len(population) :], choose_parents(self.generator, len(population), size, greed), pool, round_)
+        spacing = SPACING * max(0.0, 1 - 1.1 * pace.progress())
+        pace.count(size)
+        return survivors(pool, stretch.has_choice, round_.size if round_.is_quick else pace.size, spacing)
 
     def _breed(self, children: Records, parents: Indices, population: Records, round_: Round) -> None:
         children["cost"] = np.inf

@@ -26,7 +26,7 @@ class Drafter:
         plant, orders = stretch.plant, stretch.orders
         self.stretch, self.generator, self.stop = stretch, generator, stop
         self.lines = [plant.problem.lines[number] for number in stretch.lines]
-        self.allowed = plant.allowed[stretch.lines][:, orders]
+        self.allowed = stretch.allowed
         self.hours, self.running = self._table("hours"), self._table("running")
         self.ready = self._table("release")
         self.wanted = np.maximum(np.minimum(self._table("due"), self._table("latest")), self.ready + self.hours)

@@ -30,6 +30,8 @@ class Stretch:
         self.plant, self.sequences, self.spans, self.lines = plant, sequences, dict(spans), list(spans)
         self.parts = [sequences[number][first:last] for number, (first, last) in spans.items()]
         self.orders = np.sort(np.concatenate(self.parts))
+        self.allowed = plant.allowed[self.lines][:, self.orders]
+        self.has_choice = self.allowed.sum(axis=0) > 1
 
     @classmethod
     def whole(cls, plant: Plant, sequences: Sequences) -> "Stretch":
