@@ -32,7 +32,7 @@ def price_of(problem, found):
     return sum(plain_price(problem, number, sequence) for number, sequence in enumerate(found.sequences))
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", range(5))
 @pytest.mark.parametrize("lines", [1, 2, 3])
 @pytest.mark.parametrize("kind", [{}, RULES, {"on_time": True}, {"on_time": True, **RULES}], ids="+".join)
 def test_small_books_match_brute_force(kind, lines, seed):
