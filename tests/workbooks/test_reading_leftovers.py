@@ -117,3 +117,30 @@ def test_m_before_things_is_asked(unit, rate):
 def test_text_in_another_code_page_is_warned_of(product, encoding, is_garbled):
     book = read_order_book(delimited(rows_of(TIMED.replace("White", product)), encoding=encoding), start=START)
     assert any("garbled" in warning for warning in book.warnings) == is_garbled
+
+
+@pytest.mark.parametrize("form", ["csv", "xlsx"])
+@pytest.mark.parametrize(
+    "sheets",
+    [
+        "Order|Product|Due|Processing; number|code|date|time (min); A|White|2027-03-02|120",
+        "Order|Product|Due|Duration; no.|code|date|min; A|White|2027-03-02|120",
+        "Orden||Fecha|Tiempo; |Producto|entrega|proceso; A|White|2027-03-02|2",
+        {"Orders": "Order|Product|Due|Quantity|; |||Ordered|Open; A|White|2027-03-02|500|100", "Products": RATES},
+        "Order|Product|Due|Duration; ----|----|----|----; A|White|2027-03-02|2",
+        "Customer|ACME; Order|Product|Due|Duration; A|White|2027-03-02|2",
+    ],
+)
+def test_a_header_may_take_two_rows(sheets, form):
+    costing = sure(sheets, form)
+    assert (names(costing), hours(costing)) == (["A"], [2])
+
+
+def test_bare_headings_are_passed_over_with_a_doubt():
+    orders = "Order|Product|Due|Duration; ACME; A|White|2027-03-02|2; Beta SA; B|Blue|2027-03-03|3"
+    assert flags(read(orders).doubts) == ["orders.headings="]
+    assert names(sure(orders, columns={"orders.headings": ""})) == ["A", "B"]
+
+
+def test_orders_with_nothing_but_a_number_are_no_headings():
+    assert read("Order|Product|Due|Duration; A1; A2|White|2027-03-02|2; A3; A4|Blue|2027-03-03|3").problems

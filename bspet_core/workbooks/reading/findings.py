@@ -46,7 +46,10 @@ class Question(Problem):
             if TOP in self.choices:
                 sides = {TOP: _("From is along the top"), SIDE: _("From is down the side")}
                 return {choice: sides[choice] for choice in self.choices}
-            worded = {"": _("None of them"), SHEET_NAME: _("The sheet's name")}
+            worded = {
+                "": _("Not used") if self.choices == ("",) else _("None of them"),
+                SHEET_NAME: _("The sheet's name"),
+            }
             return {choice: worded.get(choice, choice) for choice in (*self.choices, "")}
         if self.option == "units":
             return {choice: unit_label(choice) for choice in self.choices}

@@ -24,6 +24,7 @@ from .findings import Doubt, Findings
 from .layout.copies import find_copies
 from .layout.headers import first_wide_row
 from .layout.matching import match_columns
+from .layout.stacked import join_stacked_headers
 from .layout.table import Table
 from .layout.tables import find_tables
 from .options import ReadOptions
@@ -72,7 +73,9 @@ class Reading:
 def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     grids = _labelled_and_fixed(grids, options)
     findings, context = Findings(), Context(options)
-    _warn_of_garbled_text(grids, findings)
+    for grid in (grid for grid in grids if not grid.fallback):
+        _warn_of_garbled_text(grid, findings)
+        join_stacked_headers(grid)
     tables = find_tables(grids, options, findings)
     if not any(table.role in WORK for table in tables):
         findings.problem(Problem(_("No orders were found. A sheet needs a header row with at least a Due column.")))
@@ -99,12 +102,11 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     )
 
 
-def _warn_of_garbled_text(grids: list[Grid], findings: Findings) -> None:
-    for grid in (grid for grid in grids if not grid.fallback):
-        texts = (cell for row in islice(grid.rows.values(), 200) for cell in row[:60] if isinstance(cell, str))
-        if garbled := next((text for text in texts if not text.isascii() and _GARBLED.search(text)), None):
-            note = _("“{text}” looks garbled. Save the file as xlsx, or as CSV UTF-8.", text=garbled[:40])
-            findings.warn(note, grid.label)
+def _warn_of_garbled_text(grid: Grid, findings: Findings) -> None:
+    texts = (cell for row in islice(grid.rows.values(), 200) for cell in row[:60] if isinstance(cell, str))
+    if garbled := next((text for text in texts if not text.isascii() and _GARBLED.search(text)), None):
+        note = _("“{text}” looks garbled. Save the file as xlsx, or as CSV UTF-8.", text=garbled[:40])
+        findings.warn(note, grid.label)
 
 
 def _report(grid: Grid, tables: list[Table], sources: list[Records | Cross]) -> TableReport:

@@ -90,12 +90,19 @@ _TOPICS = {
         ("orders",), _is_line_tick, N_("List each order’s lines in one column Line, such as “L1, L2”.")
     ),
 }
-SUBJECTS = {f"{role}.{name}" for name, topic in _TOPICS.items() for role in topic.roles}
+SUBJECTS = {f"{role}.{name}" for name, topic in _TOPICS.items() for role in topic.roles} | {"orders.headings"}
 
 
 def doubt_what_is_beyond(columns: Columns, elsewhere: Elsewhere) -> None:
     """The only answer is that no column is meant."""
     table = columns.table
+    if table.bare_heading and chosen(columns.options.columns, table.role, "headings") != "":
+        cause = _(
+            "Rows such as “{name}” are taken as headings, and are not used. If they name lines, products or customers, "
+            "write them like “Line: {name}”.",
+            name=next(as_text(cell) for cell in table.grid.rows[table.bare_heading] if cell is not None),
+        )
+        columns.findings.doubt(Doubt(cause, table.label, "", "columns", table.subject("headings"), ("",)))
     for name, topic in _TOPICS.items():
         if table.role not in topic.roles or chosen(columns.options.columns, table.role, name) == "":
             continue

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import pairwise
 
 from ....language import _
 from ...grid import Cell, cell_at
@@ -58,6 +59,23 @@ def ungroup(table: Table, products: set[str]) -> None:
             said |= group
         elif said and row != header and sum(cell is not None for cell in row) > 1 and not any(map(is_total, row)):
             _write(table, number, said)
+    if has_due and not table.group_rows and (headings := _bare_headings(table)):
+        table.group_rows, table.bare_heading = set(headings), headings[0]
+
+
+def _bare_headings(table: Table) -> list[int]:
+    """Names that stand alone, from the first row on, each above an order. With a digit, one may be an order's."""
+    if not table.sample or not _is_bare_name(table.sample[0][1]):
+        return []
+    rows, due = table.body(), table.columns["due"]
+    followed = {number: lower for (number, row), (_next, lower) in pairwise(rows) if _is_bare_name(row)}
+    are_headings = len(followed) > 1 and all(cell_at(lower, due) is not None for lower in followed.values())
+    return list(followed) if are_headings else []
+
+
+def _is_bare_name(row: list[Cell]) -> bool:
+    name, *rest = (cell for cell in row if cell is not None)
+    return not rest and isinstance(name, str) and name[:1].isalpha() and not (re.search(r"\d", name) or is_total(name))
 
 
 def _group(row: list[Cell], products: set[str]) -> dict[str, str] | None:

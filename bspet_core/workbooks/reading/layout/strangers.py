@@ -187,7 +187,7 @@ def _hinted_role(table: Table, *, names_products: bool) -> str | None:
     is_timed = any(PERIODS.get(word) in ("min", "h") for caption in captions for word in words(caption))
     if any(hints_at("setup_time", caption) for caption in captions) and (names_products or is_timed):
         return "products" if names_products else "changeovers"
-    is_bare_count = len(table.headers) < 4 and any(hints_at("quantity", header) for header in headers)
+    is_bare_count = len(table.headers) < 4 and any(hints_at("quantity", text) for text in headers if " " not in text)
     if names_products and (is_bare_count or any(hints_at("stock", caption) for caption in captions)):
         return "stock"
     return None

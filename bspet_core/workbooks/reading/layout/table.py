@@ -33,6 +33,7 @@ class Table:
     lists: str = ""  # for pairs with no figures: the role that says whether they are allowed or forbidden
     units_row: int = 0
     group_rows: set[int] = field(default_factory=set)  # each heads a group of orders
+    bare_heading: int = 0  # the first of them, if they are names that do not say what they name
     has_peers: bool = False  # another of the planner's sheets has the same role
     has_open_quantity: bool = False  # deliveries are already taken off
 
