@@ -42,11 +42,8 @@ def catalogue(code: str) -> dict[str, str]:
         return {}
     from babel.messages.pofile import read_po  # noqa: PLC0415 - English runs need not load Babel
 
-    translations: dict[str, str] = {}
-    for path in sorted((Path(__file__).parent / "locale" / code).glob("*.po")):
-        with path.open("rb") as file:
-            translations |= {str(entry.id): str(entry.string) for entry in read_po(file) if entry.id and entry.string}
-    return translations
+    with (Path(__file__).parent / "locale" / f"{code}.po").open("rb") as file:
+        return {str(message.id): str(message.string) for message in read_po(file) if message.id and message.string}
 
 
 def _(text: str, /, **values: object) -> str:
