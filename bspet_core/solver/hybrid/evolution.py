@@ -97,7 +97,7 @@ class Evolution:
         if len(self.plant.allowed) > 1:
             starts = min(starts, MOST_DISPATCHED)
         for number in itertools.count():
-            generations = min(max(self.count, 30) * 2 ** min(number, 4), given.generations or 10**9)
+            generations = min(max(self.count, 30) * 4 ** min(number, 2), given.generations or 10**9)
             is_thrifty = number % 2 == 1 and self.best.price.late_weight > 0
             keeps_best = number == 0 or is_thrifty
             round_ = Round(

@@ -8,8 +8,8 @@ from ..instance import Floats, Indices, Records
 from .moves import ROUNDING
 
 LEAST_GREED = 1.5
-LINE_WEIGHT = 0.6  # of an order on another line, in links
-LEAST_LINK_WEIGHT = 0.05
+LINE_WEIGHT = 1.2  # of an order on another line, in links
+LEAST_LINK_WEIGHT = 0.1
 
 
 def survivors(plans: Records, has_choice: NDArray[np.bool_], size: int, spacing: float) -> Records:

@@ -24,9 +24,10 @@ from .stretch import Parts, Stretch
 
 DRAWS_PER_START = 3
 STARTS_PER_OFFER = 8
-SPACING = 0.2  # share of the orders by which survivors differ at first; it falls to none as the round goes on
+SPACING = 0.4  # share of the orders by which survivors differ at first; it falls to none as the round goes on
 LONGEST_RUN = 100  # orders that a child takes from its father
 ORDERS_PER_GREED = 70  # a child changes only part of its mother, so in longer plans the best mothers count for more
+QUICK_SPACING = 0.2
 QUICK_RUN = 30
 QUICK_GREED = 10
 
@@ -139,7 +140,7 @@ class Breeder:
         pool = np.zeros(len(population) + size, PLAN)
         population.take(range(len(population)), out=pool[: len(population)])
         self._breed(pool[len(population) :], choose_parents(self.generator, len(population), size, greed), pool, round_)
-        spacing = SPACING * max(0.0, 1 - 1.1 * pace.progress())
+        spacing = (QUICK_SPACING if round_.is_quick else SPACING) * max(0.0, 1 - 1.1 * pace.progress())
         pace.count(size)
         return survivors(pool, stretch.has_choice, round_.size if round_.is_quick else pace.size, spacing)
 
