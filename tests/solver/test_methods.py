@@ -194,6 +194,7 @@ def test_the_lp_file_solves_to_the_optimum(tmp_path):
     highs.silent()
     highs.readModel(str(tmp_path / "model.lp"))
     highs.run()
+    highspy.Highs.resetGlobalScheduler(True)  # or its thread count would bind every later test
     assert highs.getObjectiveValue() == pytest.approx(brute_force(book), rel=2e-4)
 
 
