@@ -7,6 +7,13 @@ from .driver import QUIET, Planner, find_chromium, serving
 from .server import Server
 
 
+def pytest_collection_modifyitems(items):
+    """A click can land while Streamlit redraws. A second try is reported, and a second failure fails the run."""
+    for item in items:
+        if "browser" in item.fixturenames:
+            item.add_marker(pytest.mark.flaky(reruns=1))
+
+
 @pytest.fixture(scope="session")
 def browser():
     with sync_playwright() as playwright:

@@ -23,6 +23,7 @@ QUIET = [
     "--disable-quic",
 ]
 PATIENCE_MS = 150_000  # the first search waits for the compiler
+GRID_DELAY_MS = 400  # a grid holds an edit back for a moment, during which the page looks settled
 
 expect.set_options(timeout=PATIENCE_MS)
 
@@ -170,6 +171,7 @@ class Planner:
             editor.fill(str(text))
             self.page.wait_for_timeout(100)
             self.page.keyboard.press("Tab")
+            self.page.wait_for_timeout(GRID_DELAY_MS)
         self.settle()
 
     def paste_in_grid(self, x, row, text):
