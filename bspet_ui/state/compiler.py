@@ -1,5 +1,6 @@
 """The solver's first compilation, kept out of the planner's way."""
 
+import gc
 import subprocess
 import sys
 import threading
@@ -48,3 +49,4 @@ def _compile(method: str, lines: int) -> None:
         installed_in = Path(bspet_core.__file__).parent.parent
         subprocess.run([sys.executable, "-c", script], cwd=installed_in, check=False, capture_output=True)
     methods.prepare(method, lines)
+    gc.freeze()  # or each full collection walks the compiler's objects, in the middle of someone's click

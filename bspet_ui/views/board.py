@@ -1,5 +1,6 @@
 """The planning board: the Gantt chart, with the late orders and each order's panel beside it."""
 
+import time
 from datetime import datetime
 from typing import Any
 
@@ -20,6 +21,7 @@ from .order_panel import late_list
 
 KEY = "gantt"
 _ANSWER = "board-answer"
+_SENDING_SECONDS = 0.03
 _WORDS = {
     "search": N_("Search by order, product or customer"),
     "undo": N_("Undo"),
@@ -87,6 +89,7 @@ def board(workspace: Workspace, plan: Plan) -> None:
         "pages": last.pages,
     }
     gantts.component()(key=KEY, data=data, on_request_change=_on_request)
+    time.sleep(_SENDING_SECONDS)  # the server needs the GIL to send it, and the rest of the page would hold that
 
 
 def complete_panel(workspace: Workspace, plan: Plan) -> None:
