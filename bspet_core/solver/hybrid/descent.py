@@ -4,9 +4,11 @@ from ..compiling import helper, inlined
 from ..instance import Records
 from .memory import Record
 from .moves import LONGEST_PART, move_within, rounding
+from .relinking import relink
 from .sorting import sort_lots
 from .survey import survey
 from .transfers import MOST_LOTS, move_between, trade_tails
+from .twins import sort_twins
 
 LONGEST_RUN = 60  # orders in a moved run of lots
 LONGEST_TIMED_RUN = 12  # the same where orders are held or released, so that a long run has nowhere else to go
@@ -39,10 +41,12 @@ def descend(windows: Records, known: float, most_looks: int, several: bool | Non
 
 @inlined
 def _settled_cost(windows: Records) -> float:
-    """Sort the lots of the lines that have changed, and survey them."""
+    """Sort the twins and lots of the lines that have changed, and survey them."""
     cost = 0.0
     for line in range(len(windows)):
         if not windows[line].is_timed:
+            if windows[line].has_twins:
+                sort_twins(windows[line])
             survey(windows[line])
             sort_lots(windows[line])
             survey(windows[line])
@@ -56,6 +60,8 @@ def _improve(windows: Records, line: int, first: int, several: bool | None) -> b
     window = windows[line]
     rows, lots = window.rows, 0
     opens_lot = rows[first].previous != rows[first].state
+    if window.relinks and opens_lot and relink(window, first):
+        return True
     for last in range(first + 1, window.size + 1):
         length, closes_lot = last - first, rows[last].previous != rows[last].state
         is_part = lots == 0 and opens_lot != closes_lot and length <= LONGEST_PART

@@ -15,6 +15,8 @@ LONGEST = 400  # orders in a stretch
 MOST_LINES = 10  # in a stretch
 OUTSIDE = 100  # breakpoints that stand for all that lies before a window, or after it
 SHORTLIST = 4  # moves of one segment that are priced exactly
+LONGEST_RING = 7  # cuts that are relinked at once
+NEAREST = 8  # successors of a state that relinking tries
 # An order adds two breakpoints, and each may copy the whole list.
 NODES_PER_USE = LONGEST * (2 * OUTSIDE + 2 * LONGEST + 8)
 
@@ -25,8 +27,10 @@ def _record(*fields: tuple[Any, ...], floats: str = "", whole: str = "") -> np.d
 
 
 # An order as one line sees it. `state` is -1 if it may not go there. `fine` is what being late at all costs, and
-# `is_late` is what the suffixes assume.
-ORDER = _record(floats="hours due release latest holding tardiness running fine", whole="state product is_late")
+# `is_late` is what the suffixes assume. For `kind` and `rank`, see `twins`.
+ORDER = _record(
+    floats="hours due release latest holding tardiness running fine", whole="state product is_late kind rank"
+)
 NODE = _record(floats="at weight", whole="next")
 # A suffix that could start after `soonest` and by `latest` has just the late orders that it assumes, for `fines`.
 CHAIN = _record(floats="cost work wall soonest latest fines", whole="head free state")
@@ -63,6 +67,8 @@ WINDOW = _record(
     ("has_lots", "?"),  # False where all its orders have one state
     ("has_rules", "?"),  # any latest end or fine
     ("has_fines", "?"),
+    ("has_twins", "?"),
+    ("relinks", "?"),
     ("overrun", "f8"),  # the penalty for an hour past a latest end
     ("least_fine", "f8"),
     ("origin", "f8"),  # the line's hour t is origin + pace·t on the plant's common clock
@@ -74,11 +80,16 @@ WINDOW = _record(
     ("sequence", "i8", (LONGEST,)),
     ("unsettled", "u1", (LONGEST,)),  # by order: whether moves around it are worth trying
     ("spare", "i8", (LONGEST,)),
+    ("places", "i8", (LONGEST,)),  # scratch, by state or by kind
+    ("ring", _record(floats="gain", whole="cut tried"), (LONGEST_RING,)),
+    ("pieces", _record(whole="first last"), (LONGEST_RING,)),  # what lies between the ring's cuts, in its new order
     ("orders", ORDER, (LONGEST,)),
     ("rows", ROW, (LONGEST + 1,)),
     ("prefixes", CHAIN, (LONGEST + 1,)),  # [k]: everything up to the window's first k orders
     ("suffixes", CHAIN, (LONGEST + 1,)),  # [k]: everything from its last k orders
     ("setups", SETUP, (LONGEST + 1, LONGEST + 1)),  # the state after the orders' own is what lies outside
+    ("burdens", "f8", (LONGEST + 1, LONGEST)),
+    ("nearest", "i8", (LONGEST + 1, NEAREST)),
     ("nodes", NODE, (3 * NODES_PER_USE,)),  # for prefixes, suffixes and trials
 )
 

@@ -10,6 +10,8 @@ from ..problem import Price, Sequences
 from .incumbent import Changes, Plant
 from .memory import PLAN, Record
 from .outside import fix_outside
+from .relinking import note_burdens
+from .twins import note_twins
 
 
 class Span(NamedTuple):
@@ -70,6 +72,7 @@ class Stretch:
         for window, number in zip(windows, self.lines, strict=True):
             self._load_orders(window, number, hour_price)
             self._load_setups(window, number, hour_price)
+            note_twins(window, len(self.orders))
             problem = self.plant.problem
             fix_outside(window, problem.lines[number], problem.late_weight, self.sequences[number], *self.spans[number])
 
@@ -105,3 +108,4 @@ class Stretch:
         setups["cost"] += hour_price * setups["hours"]
         window["prefixes"][0]["state"] = window["suffixes"][0]["state"] = len(states)
         window["has_lots"] = len(states) > 1
+        note_burdens(window, len(self.orders), len(states))
