@@ -21,7 +21,7 @@ TERMS = np.dtype(
 )
 
 
-class _PackedLine(NamedTuple):
+class PackedLine(NamedTuple):
     """A `LineProblem` as kernels take it. The matrices are the line's own, not copies."""
 
     orders: Records
@@ -35,9 +35,9 @@ class Pricer:
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
-        self._lines: dict[int, _PackedLine] = {}
+        self._lines: dict[int, PackedLine] = {}
 
-    def _packed(self, number: int) -> _PackedLine:
+    def packed(self, number: int) -> PackedLine:
         if number not in self._lines:
             self._lines[number] = _pack(self.problem.lines[number], self.problem.late_weight)
         return self._lines[number]
@@ -59,15 +59,15 @@ class Pricer:
 
     def _timed(self, number: int, sequence: Indices) -> tuple[Price, Floats]:
         ends, heap = np.empty((2, len(sequence))), np.empty((len(sequence) + 1, 3))
-        return Price(*_time(*self._packed(number), _plain(sequence, np.int32), heap, ends)), ends
+        return Price(*_time(*self.packed(number), _plain(sequence, np.int32), heap, ends)), ends
 
 
-def _pack(line: LineProblem, late_weight: Floats) -> _PackedLine:
+def _pack(line: LineProblem, late_weight: Floats) -> PackedLine:
     orders = np.empty(len(late_weight), TERMS)
     for name in TERMS.names or ():
         orders[name] = late_weight if name == "late_weight" else getattr(line, name)
     matrices = _plain(line.setup_hours, float), _plain(line.setup_costs, float), _plain(line.forbidden, bool)
-    return _PackedLine(orders, *matrices)
+    return PackedLine(orders, *matrices)
 
 
 def _plain(values: Records, kind: type) -> Records:

@@ -20,7 +20,7 @@ from ..problem import Problem, Sequences, Solution
 from ..search import DEFAULT_GENERATIONS, Parameters, Search, any_of
 from .crew import Bench, Crew
 from .incumbent import Incumbent, Plant
-from .memory import LONGEST, MOST_LINES
+from .memory import LONGEST, MOST_LINES, Record
 from .rounds import Breeder, Round
 from .stretch import Stretch
 from .sweeps import Sweeps
@@ -132,11 +132,14 @@ class Evolution:
         if not len(population):
             return self.best.price.cost
         costs = population["cost"].tolist()
-        if len(stretch.orders) == self.count and not any(self.plant.penalties):
-            return fmean(costs)
+        if not any(self.plant.penalties):
+            return self._true_cost(stretch, population[0]) + (fmean(costs) - costs[0])
         known = self._true_costs
         self._true_costs = {
-            cost: known.get(cost) or self.best.price_with(stretch.changes(stretch.decode(plan))).cost
+            cost: known.get(cost) or self._true_cost(stretch, plan)
             for cost, plan in zip(costs, population, strict=True)
         }
         return fmean(self._true_costs[cost] for cost in costs)
+
+    def _true_cost(self, stretch: Stretch, plan: Record) -> float:
+        return self.best.price_with(stretch.changes(stretch.decode(plan))).cost

@@ -2,74 +2,84 @@
 
 import numpy as np
 
-from ..compiling import kernel
-from ..instance import Floats, Indices
-from ..problem import LineProblem
-from ..timing import heap_add_order, heap_cap
+from ..compiling import helper, kernel
+from ..instance import Floats, Indices, Records
+from ..pricing import PackedLine
+from ..timing import heap_add_order, heap_cap, heap_pop
 from .chains import END, GRACE
 from .memory import NODES_PER_USE, OUTSIDE, Record
 
 EXACT = 60  # breakpoints that are kept as they are; the rest, which only a long push reaches, are merged in groups
 
 
-def fix_outside(window: Record, line: LineProblem, weight: Floats, sequence: Indices, first: int, last: int) -> None:
+def fix_outside(window: Records, line: PackedLine, sequence: Indices, first: int, last: int) -> None:
     """Write the chains of `sequence[:first]` and `sequence[last:]`, less what they cost by themselves.
 
-    `weight` is each order's if it is late.
+    `window` is an array of one.
     """
-    nodes, states = window["nodes"], line.state[sequence]
-    nodes[END] = (-np.inf, 0.0, END)
-    setups = line.setup_hours[np.append(-1, states)[:-1], states]
-    work = np.cumsum(setups + line.hours[sequence])
-    floor = line.release[sequence] + line.hours[sequence] - work
-    wall = np.maximum.accumulate(np.maximum(floor, 0))
-    due, latest = line.due[sequence] - work, line.latest[sequence] - work
-    latest = np.where((weight[sequence] > 0) & (wall <= due + GRACE), np.minimum(due, latest), latest) + GRACE
-    holding, tardiness = line.holding[sequence], line.tardiness[sequence]
-    nothing, overrun = np.zeros(len(sequence)), np.where(np.isfinite(latest), window["overrun"], 0.0)
-
-    steps = np.array([np.maximum(due, wall), holding, tardiness, np.maximum(latest, wall), nothing, overrun])
-    chain = window["prefixes"][0]
-    chain["head"], chain["free"] = _write(nodes, END + 1, _breakpoints(steps[:, :first], nothing[:first] + np.inf))
-    chain["work"], chain["wall"] = (work[first - 1], wall[first - 1]) if first else (0.0, 0.0)
-
-    total = work[-1] if len(work) else 0.0
-    steps = np.array([-due - total, tardiness, holding, -latest - total, overrun, nothing])
-    chain = window["suffixes"][0]
-    chain["soonest"], chain["latest"] = -np.inf, np.inf
-    mirrored = _breakpoints(steps[:, last:][:, ::-1], (-floor - total)[last:][::-1])
-    chain["head"], chain["free"] = _write(nodes, NODES_PER_USE, mirrored)
-    chain["work"] = total - work[last] + line.hours[sequence[last]] if last < len(sequence) else 0.0
-
-
-def _breakpoints(steps: Floats, caps: Floats) -> Floats:
-    """Rows of place and weight, highest first, and at most OUTSIDE."""
-    heap = np.empty((2 * len(caps) + 1, 2))
-    heap = heap[: _fold(steps.copy(), caps.copy(), heap)]
-    at, weight = heap[np.argsort(-heap[:, 0], kind="stable")].T
-    if len(at) > OUTSIDE:
-        groups = np.append(np.arange(EXACT), np.unique(np.geomspace(EXACT, len(at) - 1, OUTSIDE - EXACT).astype(int)))
-        moment, weight = np.add.reduceat(at * weight, groups), np.add.reduceat(weight, groups)
-        at = moment / weight
-    return np.array([at, weight])
+    count = len(sequence)
+    scratch = np.empty((count, 3)), np.empty((2 * count + 1, 2))
+    _fold(window, line.orders, line.setup_hours, sequence.astype(np.int32), first, last, *scratch)
 
 
 @kernel
-def _fold(steps: Floats, caps: Floats, heap: Floats) -> int:
-    """Each column of `steps` is an order: a place, hold and pull for its due time, and the same for its latest end."""
+def _fold(
+    windows: Records,
+    orders: Records,
+    setup_hours: Floats,
+    sequence: Indices,
+    first: int,
+    last: int,
+    noted: Floats,
+    heap: Floats,
+) -> None:
+    """`noted` keeps each position's work, and the x at which it is due and at which it starts to be penalised."""
+    window = windows[0]
+    prefix, suffix = window.prefixes[0], window.suffixes[0]
+    window.nodes[END].at, window.nodes[END].weight, window.nodes[END].next = -np.inf, 0.0, END
+    prefix.work = prefix.wall = suffix.work = 0.0
+    work, wall, size, mounted = 0.0, 0.0, 0, len(setup_hours) - 1
+    for position in range(len(sequence)):
+        order = orders[sequence[position]]
+        work += setup_hours[mounted, order.state] + order.hours
+        wall, mounted = max(wall, order.release + order.hours - work), order.state
+        due, latest = order.due - work, order.latest - work
+        latest = (min(due, latest) if order.late_weight > 0 and wall <= due + GRACE else latest) + GRACE
+        noted[position, 0], noted[position, 1], noted[position, 2] = work, due, latest
+        if position < first:
+            size = _add(heap, size, max(due, wall), order.holding, order.tardiness)
+            size = _add(heap, size, max(latest, wall), 0.0, window.overrun)
+            prefix.work, prefix.wall = work, wall
+    _write(window, prefix, END + 1, heap, size)
+
     size = 0
-    for order in range(len(caps)):
-        for row in (0, 3):
-            size = heap_add_order(heap, size, steps[row, order], steps[row + 1, order], steps[row + 2, order])[0]
-        size = heap_cap(heap, size, caps[order])
-    return size
+    for position in range(len(sequence) - 1, last - 1, -1):
+        order = orders[sequence[position]]
+        size = _add(heap, size, -noted[position, 1] - work, order.tardiness, order.holding)
+        size = _add(heap, size, -noted[position, 2] - work, window.overrun, 0.0)
+        suffix.work = work - noted[position, 0] + order.hours
+        size = heap_cap(heap, size, -order.release - suffix.work)
+    suffix.soonest, suffix.latest = -np.inf, np.inf
+    _write(window, suffix, NODES_PER_USE, heap, size)
 
 
-def _write(nodes: Record, first: int, breakpoints: Floats) -> tuple[int, int]:
-    """Returns the list's head, and the node after it."""
-    count = breakpoints.shape[1]
-    written = nodes[first : first + count]
-    written["at"], written["weight"] = breakpoints
-    written["next"] = first + 1 + np.arange(count)
-    written["next"][-1:] = END
-    return first if count else END, first + count
+@helper
+def _add(heap: Floats, size: int, at: float, hold: float, pull: float) -> int:
+    return heap_add_order(heap, size, at, hold, pull)[0] if abs(at) < np.inf else size
+
+
+@helper
+def _write(window: Record, chain: Record, free: int, heap: Floats, size: int) -> None:
+    """Empty the heap into at most OUTSIDE nodes, from `free` on."""
+    chain.head = free if size else END
+    for number in range(OUTSIDE):
+        if not size:
+            break
+        merged = size if number == OUTSIDE - 1 else 1 + max(0, number - EXACT) * (number - EXACT) // 8
+        top, depth, weight = heap[0, 0], 0.0, 0.0
+        for _ in range(min(merged, size)):
+            depth, weight = depth + heap[0, 1] * (top - heap[0, 0]), weight + heap[0, 1]
+            size = heap_pop(heap, size)
+        node, free = window.nodes[free], free + 1
+        node.at, node.weight, node.next = top - depth / weight, weight, free if size else END
+    chain.free = free

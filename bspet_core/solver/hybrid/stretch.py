@@ -69,12 +69,12 @@ class Stretch:
     def load(self, windows: Records, *, thrifty: bool) -> None:
         """A `thrifty` search also pays for the line's time, which steers it across the on-time goal's plateaus."""
         hour_price = self.plant.penalties.hour_used * thrifty
-        for window, number in zip(windows, self.lines, strict=True):
+        for slot, (window, number) in enumerate(zip(windows, self.lines, strict=True)):
             self._load_orders(window, number, hour_price)
             self._load_setups(window, number, hour_price)
             note_twins(window, len(self.orders))
-            problem = self.plant.problem
-            fix_outside(window, problem.lines[number], problem.late_weight, self.sequences[number], *self.spans[number])
+            line = self.plant.pricer.packed(number)
+            fix_outside(windows[slot : slot + 1], line, self.sequences[number], *self.spans[number])
 
     def _load_orders(self, window: Record, number: int, hour_price: float) -> None:
         plant, line = self.plant, self.plant.problem.lines[number]
