@@ -1,17 +1,18 @@
-"""Local search over lots: move and swap orders, parts of lots and runs of lots until none of that pays."""
+"""Local search over lots: move and swap orders, tails of lots and runs of lots until none of that pays."""
 
 from ..compiling import helper, inlined
 from ..instance import Records
 from .memory import Record
 from .moves import LONGEST_PART, move_within, rounding
+from .regrouping import regroup
 from .relinking import relink
-from .sorting import sort_lots
 from .survey import survey
 from .transfers import MOST_LOTS, move_between, trade_tails
 from .twins import sort_twins
 
 LONGEST_RUN = 60  # orders in a moved run of lots
-LONGEST_TIMED_RUN = 12  # the same where orders are held or released, so that a long run has nowhere else to go
+# Where orders are held or released, a long run has nowhere else to go. Over MOST_LOTS lots, each must be one order.
+LONGEST_TIMED_RUN = 12
 
 
 @helper
@@ -41,14 +42,14 @@ def descend(windows: Records, known: float, most_looks: int, several: bool | Non
 
 @inlined
 def _settled_cost(windows: Records) -> float:
-    """Sort the twins and lots of the lines that have changed, and survey them."""
+    """Sort the twins of the lines that have changed, and regroup and survey them."""
     cost = 0.0
     for line in range(len(windows)):
         if not windows[line].is_timed:
             if windows[line].has_twins:
                 sort_twins(windows[line])
             survey(windows[line])
-            sort_lots(windows[line])
+            regroup(windows[line])
             survey(windows[line])
         cost += windows[line].cost
     return cost
@@ -64,10 +65,12 @@ def _improve(windows: Records, line: int, first: int, several: bool | None) -> b
         return True
     for last in range(first + 1, window.size + 1):
         length, closes_lot = last - first, rows[last].previous != rows[last].state
-        is_part = lots == 0 and opens_lot != closes_lot and length <= LONGEST_PART
+        is_tail = closes_lot and not opens_lot and length <= LONGEST_PART
         is_pair = length == 2 and not window.has_lots and len(windows) > 1
-        is_run = opens_lot and closes_lot and (lots < MOST_LOTS or _closes_well(window, first, last))
-        if length == 1 or is_part or is_pair or is_run:
+        is_run = opens_lot and closes_lot
+        if is_run and lots >= MOST_LOTS:
+            is_run = (length == lots + 1 or not window.slides) and _closes_well(window, first, last)
+        if length == 1 or is_tail or is_pair or is_run:
             if move_within(window, first, last, lots == 0 and (length == 1 or closes_lot)):
                 return True
             if several is not None:  # noqa: SIM102 - the compiler drops only a branch that tests nothing else

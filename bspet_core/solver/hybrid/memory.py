@@ -75,11 +75,14 @@ WINDOW = _record(
     ("pace", "f8"),
     ("prefixes_built", "i8"),
     ("suffixes_built", "i8"),
+    ("changed_from", "i8"),  # about the positions that have changed since it was regrouped
+    ("changed_until", "i8"),
     ("listed", "i8"),
     ("shortlist", CANDIDATE, (SHORTLIST + 1,)),  # most promising first
     ("sequence", "i8", (LONGEST,)),
     ("unsettled", "u1", (LONGEST,)),  # by order: whether moves around it are worth trying
     ("spare", "i8", (LONGEST,)),
+    ("ends", "f8", (LONGEST,)),  # by position, while it is regrouped
     ("places", "i8", (LONGEST,)),  # scratch, by state or by kind
     ("ring", _record(floats="gain", whole="cut tried"), (LONGEST_RING,)),
     ("pieces", _record(whole="first last"), (LONGEST_RING,)),  # what lies between the ring's cuts, in its new order

@@ -37,7 +37,7 @@ def move_within(window: Record, first: int, last: int, swaps: bool) -> bool:
 def _shortlist(window: Record, first: int, last: int, swaps: bool) -> None:
     """Screen moving the segment to each cut, and swapping it for the order there or for the rest of that lot.
 
-    Far away, only the edges of lots and the lots of its own products are tried, and only like is swapped for like.
+    Far away, only the edges of lots and a single order's own product are tried, and only like is swapped for like.
     """
     rows, gap = window.rows, take_out(window, first, last)
     is_whole = rows[first].previous != rows[first].state and rows[last].previous != rows[last].state
@@ -46,13 +46,13 @@ def _shortlist(window: Record, first: int, last: int, swaps: bool) -> None:
     while cut <= right:
         row = rows[cut]
         is_near = first - NEARBY <= cut <= last + NEARBY
-        is_kin = row.state == rows[first].state or row.state == rows[last].previous
+        is_kin = last == first + 1 and row.state == rows[first].state
         if cut < first:
             screen(window, cut, cut, first, last, put_in(window, first, last, cut, cut), gap)
         elif cut > last:
             screen(window, first, last, cut, cut, gap, put_in(window, first, last, cut, cut))
         if swaps and cut < window.size:
-            if is_near or (is_kin and last == first + 1) or (is_whole and row.lot_end == cut + 1):
+            if is_near or is_kin or (is_whole and row.lot_end == cut + 1):
                 _screen_swap(window, first, last, cut, cut + 1)
             is_short = is_near and row.lot_end - cut <= LONGEST_PART
             if row.lot_end > cut + 1 and (is_short or (is_whole and row.previous != row.state)):

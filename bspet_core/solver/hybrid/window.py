@@ -100,6 +100,7 @@ def changed(window: Record, first: int, last: int) -> None:
     """Drop all that depends on the positions from `first` up to `last`."""
     window.prefixes_built = min(window.prefixes_built, first)
     window.suffixes_built = min(window.suffixes_built, window.size - last)
+    window.changed_from, window.changed_until = min(window.changed_from, first), max(window.changed_until, last)
     window.is_timed, window.cost = False, np.nan
 
 
@@ -107,7 +108,7 @@ def changed(window: Record, first: int, last: int) -> None:
 def clear(window: Record, count: int) -> None:
     """Forget all about the stretch's `count` orders, so that no child depends on the one made before it."""
     changed(window, 0, window.size)
-    window.size = 0
+    window.size, window.changed_until = 0, count
     for index in range(count):
         window.unsettled[index], window.orders[index].is_late = False, False
 
@@ -122,7 +123,7 @@ def splice(window: Record, first: int, last: int, orders: Indices) -> None:
         sequence[position + growth] = sequence[position]
     for offset in range(len(orders)):
         sequence[first + offset] = orders[offset]
-    window.size += growth
+    window.size, window.changed_until = window.size + growth, window.changed_until + max(0, growth)
     unsettle(window, first)
     unsettle(window, first + len(orders))
 
