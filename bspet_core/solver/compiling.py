@@ -68,7 +68,8 @@ def kernel(function: Function) -> Function:
 
 def helper(function: Function) -> Function:
     """Compile a function that only other compiled code calls."""
-    return cast(Function, with_plain_types(_compile(function, **_LINKED)))
+    # Unless told, it would be inlined whenever its first caller is, and LLVM would take four times as long.
+    return cast(Function, with_plain_types(_compile(function, forceinline=False, **_LINKED)))
 
 
 def inlined(function: Function) -> Function:
