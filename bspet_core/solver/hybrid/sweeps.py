@@ -4,7 +4,7 @@ import itertools
 import queue
 from collections import deque
 from collections.abc import Iterator
-from concurrent.futures import Executor, Future
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +27,7 @@ FIRST_GENERATIONS = 5
 FIRST_PATIENCE = 2
 DRAFTED_ORDERS = 200_000  # in all the first drafts of one line together
 MOST_DRAFTS = 200
+LOOKAHEAD = 6  # jobs
 IN_HAND = 4  # stretches under way at once with no time limit, when the thread count must not change the result
 
 
@@ -36,6 +37,15 @@ class Result(NamedTuple):
     stretch: Stretch
     population: Records
     made: int
+
+
+class _Job(NamedTuple):
+    """A round for `length` orders, from the `first` to end on these lines."""
+
+    lines: list[int]
+    first: int
+    length: int
+    round_: Round
 
 
 class _Task(NamedTuple):
@@ -56,8 +66,18 @@ class Sweeps:
             self.benches.put(bench)
 
     def rounds(self) -> Iterator[Result]:
-        """Go over the plan again and again, with more effort each time."""
+        """Start each job as soon as it is clear of those under way, looking a few ahead so that no thread waits."""
         self._draft()
+        jobs = self._jobs()
+        waiting = list(itertools.islice(jobs, LOOKAHEAD))
+        while True:
+            if len(self.tasks) < self.in_hand and self._start_one(waiting):
+                waiting.append(next(jobs))
+            else:
+                yield self._finish(self._next_done())
+
+    def _jobs(self) -> Iterator[_Job]:
+        """Go over the plan again and again, with more effort each time."""
         size = max(2, int(POPULATION_SHARE * self.search.parameters.population))
         for number in itertools.count():
             # Local search alone comes first, in wide stretches, whose moves reach furthest.
@@ -81,17 +101,24 @@ class Sweeps:
         for parts in ever_cheaper_drafts(Drafter(whole, self.generator, self.search.stop), draws):
             self.best.offer(whole.changes(parts))
 
-    def _sweep(self, length: int, round_: Round) -> Iterator[Result]:
+    def _sweep(self, length: int, round_: Round) -> Iterator[_Job]:
         for lines in self._groups():
             count, step = sum(len(self.best.sequences[number]) for number in lines), int((1 - OVERLAP) * length)
             firsts = range(-int(self.generator.integers(step)), count - length + step, step) if count > length else [0]
             for first in (*firsts[::2], *firsts[1::2]):  # neighbours cannot be under way at once
-                while len(self.tasks) >= self.in_hand or self._is_taken(spans := self._spans(lines, first, length)):
-                    yield self._finish_oldest()
+                yield _Job(lines, first, length, round_)
+
+    def _start_one(self, waiting: list[_Job]) -> bool:
+        """Take the first job that is clear off the list. False if none is."""
+        for place, job in enumerate(waiting):
+            if not self._is_taken(spans := self._spans(job)):
+                del waiting[place]
                 stretch = Stretch(self.plant, self.best.sequences, spans)
                 if len(stretch.orders):
-                    work = self.helpers.submit(self._work, stretch, round_, self.generator.spawn(1)[0])
+                    work = self.helpers.submit(self._work, stretch, job.round_, self.generator.spawn(1)[0])
                     self.tasks.append(_Task(spans, work))
+                return True
+        return False
 
     def _groups(self) -> Iterator[list[int]]:
         """The lines in random groups. The more of a group's orders a line may make, the likelier it is to join."""
@@ -107,9 +134,9 @@ class Sweeps:
                 group.append(waiting.pop(int(np.argmax((1 + shared) * self.generator.random(len(waiting))))))
             yield group
 
-    def _spans(self, lines: list[int], first: int, length: int) -> dict[int, Span]:
-        """Where `length` orders lie, from the `first` to end on these lines."""
-        plant, sequences = self.plant, self.best.sequences
+    def _spans(self, job: _Job) -> dict[int, Span]:
+        """Where its orders lie in the best plan."""
+        (lines, first, length, _round), plant, sequences = job, self.plant, self.best.sequences
         if len(lines) == 1:
             return {lines[0]: Span(max(0, first), min(first + length, len(sequences[lines[0]])))}
         ends = [plant.common_times(number, plant.pricer.end_times(number, sequences[number])) for number in lines]
@@ -135,9 +162,16 @@ class Sweeps:
             self.benches.put(bench)
         return Result(stretch, population, generations * round_.size)
 
-    def _finish_oldest(self) -> Result:
+    def _next_done(self) -> _Task:
+        """With no time limit it is the oldest, so that the threads' speed cannot change the plan."""
+        if not self.search.time_limit:
+            return self.tasks[0]
+        wait([task.result for task in self.tasks], return_when=FIRST_COMPLETED)
+        return next(task for task in self.tasks if task.result.done())
+
+    def _finish(self, task: _Task) -> Result:
         """Others may have changed the plan meanwhile, so the stretch is priced again where it now lies."""
-        task = self.tasks.popleft()
+        self.tasks.remove(task)
         stretch, population, made = task.result.result()
         stretch = Stretch(self.plant, self.best.sequences, task.spans)
         if len(population) and self.best.offer(stretch.changes(parts := stretch.decode(population[0]))):
@@ -151,4 +185,4 @@ class Sweeps:
     def finish(self) -> None:
         """Take in what is under way."""
         while self.tasks:
-            self._finish_oldest()
+            self._finish(self.tasks[0])
