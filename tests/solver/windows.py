@@ -1,4 +1,4 @@
-"""One line's whole sequence as the local search holds it."""
+"""Lines' whole sequences as the local search holds them."""
 
 import numpy as np
 
@@ -7,12 +7,14 @@ from bspet_core.solver.hybrid.memory import WINDOW
 from bspet_core.solver.hybrid.stretch import Stretch
 
 
-def window_of(problem, sequence):
-    windows = np.zeros(1, WINDOW)
-    Stretch.whole(Plant(problem), (np.array(sequence, np.int32),)).load(windows, thrifty=False)
-    windows["size"], windows["sequence"][0, : len(sequence)] = len(sequence), sequence
+def window_of(problem, *sequences):
+    windows = np.zeros(len(sequences), WINDOW)
+    Stretch.whole(Plant(problem), tuple(np.array(own, np.int32) for own in sequences)).load(windows, thrifty=False)
+    for line, sequence in enumerate(sequences):
+        windows["size"][line], windows["sequence"][line, : len(sequence)] = len(sequence), sequence
+    windows["cost"] = np.nan
     return windows
 
 
-def running(windows):
-    return windows["sequence"][0, : windows["size"][0]].copy()
+def running(windows, line=0):
+    return windows["sequence"][line, : windows["size"][line]].copy()

@@ -2,6 +2,7 @@
 
 from ..compiling import helper, inlined
 from ..instance import Records
+from .dealing import deal_again
 from .memory import Record
 from .moves import LONGEST_PART, move_within, rounding
 from .regrouping import regroup
@@ -13,6 +14,7 @@ from .twins import sort_twins
 LONGEST_RUN = 60  # orders in a moved run of lots
 # Where orders are held or released, a long run has nowhere else to go. Over MOST_LOTS lots, each must be one order.
 LONGEST_TIMED_RUN = 12
+LOOKS_PER_DEAL = 4  # that take about as long
 
 
 @helper
@@ -37,6 +39,10 @@ def descend(windows: Records, known: float, most_looks: int, several: bool | Non
                     looks, busy = looks + 1, busy or has_changed
                 else:
                     position += 1
+        if several is not None:  # noqa: SIM102 - the compiler drops only a branch that tests nothing else
+            if not busy and looks < most_looks:
+                pairs = deal_again(windows)
+                looks, busy, has_changed = looks + LOOKS_PER_DEAL * pairs, pairs > 0, True
     return looks
 
 

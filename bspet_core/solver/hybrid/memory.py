@@ -16,6 +16,7 @@ MOST_LINES = 10  # in a stretch
 OUTSIDE = 100  # breakpoints that stand for all that lies before a window, or after it
 SHORTLIST = 4  # moves of one segment that are priced exactly
 LONGEST_RING = 7  # cuts that are relinked at once
+DEALS = 128  # ways to share orders between two lines that are followed at once
 NEAREST = 8  # successors of a state that relinking tries
 # An order adds two breakpoints, and each may copy the whole list.
 NODES_PER_USE = LONGEST * (2 * OUTSIDE + 2 * LONGEST + 8)
@@ -35,6 +36,8 @@ NODE = _record(floats="at weight", whole="next")
 # A suffix that could start after `soonest` and by `latest` has just the late orders that it assumes, for `fines`.
 CHAIN = _record(floats="cost work wall soonest latest fines", whole="head free state")
 CANDIDATE = _record(floats="estimate", whole="a b c d")
+# When two lines are free, and the deal in the row before; DEALS is added to that if the other line took the order.
+DEAL = _record(floats="cost one other", whole="parent")
 
 # One position of a timed window: its order, and the link into it. A last row stands for what follows the window.
 ROW = _record(
@@ -83,7 +86,7 @@ WINDOW = _record(
     ("unsettled", "u1", (LONGEST,)),  # by order: whether moves around it are worth trying
     ("spare", "i8", (LONGEST,)),
     ("ends", "f8", (LONGEST,)),  # by position, while it is regrouped
-    ("places", "i8", (LONGEST,)),  # scratch, by state or by kind
+    ("places", "i8", (LONGEST,)),  # scratch
     ("ring", _record(floats="gain", whole="cut tried"), (LONGEST_RING,)),
     ("pieces", _record(whole="first last"), (LONGEST_RING,)),  # what lies between the ring's cuts, in its new order
     ("orders", ORDER, (LONGEST,)),
@@ -93,6 +96,8 @@ WINDOW = _record(
     ("setups", SETUP, (LONGEST + 1, LONGEST + 1)),  # the state after the orders' own is what lies outside
     ("burdens", "f8", (LONGEST + 1, LONGEST)),
     ("nearest", "i8", (LONGEST + 1, NEAREST)),
+    ("dealt_at", "f8", (MOST_LINES,)),  # by line: what the two cost when they were last dealt
+    ("deals", DEAL, (LONGEST + 1, DEALS)),
     ("nodes", NODE, (3 * NODES_PER_USE,)),  # for prefixes, suffixes and trials
 )
 
