@@ -8,7 +8,7 @@ import numpy as np
 from ..instance import Records
 from ..search import Stop
 from .breeding import Brood, breed
-from .memory import MOST_LINES, NOTES, WINDOW
+from .memory import MOST_LINES, NOTES, new_windows
 from .stretch import Stretch
 
 TASKS_PER_THREAD = 8  # enough to even out the load; each costs a call from Python
@@ -18,7 +18,7 @@ class Bench:
     """One thread's working memory, for a problem with so many lines."""
 
     def __init__(self, lines: int, stop: Stop) -> None:
-        self._all_windows, self._notebook = np.zeros(min(lines, MOST_LINES), WINDOW), np.zeros(1, NOTES)
+        self._all_windows, self._notebook = new_windows(min(lines, MOST_LINES)), np.zeros(1, NOTES)
         self._windows, self._several, self._stop = self._all_windows, lines > 1 or None, stop
 
     def open(self, stretch: Stretch, *, thrifty: bool) -> None:

@@ -29,7 +29,7 @@ DEFAULT_STALL = 50
 ORDERS_PER_BROOD = 400  # in a large book, a generation is a population's worth of children for each so many orders
 START_BUDGET = 4000  # orders searched to start a round
 MOST_DISPATCHED = 20  # starts of a round on several lines, which are dearer to draft
-MOST_WINDOWS = 40  # over all threads; each reserves 30 MB of address space
+MOST_WINDOWS = 40  # over all threads; each reserves 35 MB of address space
 
 
 def stopping_rules(search: Search) -> Parameters:

@@ -3,11 +3,12 @@
 Their sizes are fixed, so that a whole line's data is passed as one pointer. Pages that are never touched cost nothing.
 """
 
+import mmap
 from typing import Any
 
 import numpy as np
 
-from ..instance import SETUP
+from ..instance import SETUP, Records
 
 Record = Any  # one element of an array of records, whose fields kernels read as attributes
 
@@ -122,3 +123,11 @@ NOTES = _record(
     ("crossing", "i8", (LONGEST + 1,)),  # by cut
     ("runs", "i8", (MOST_LINES, 2)),  # what each line takes from the father
 )
+
+
+def new_windows(count: int) -> Records:
+    """Zeroed. NumPy would ask Linux for huge pages, of which a window touches only a little each."""
+    try:
+        return np.frombuffer(mmap.mmap(-1, count * WINDOW.itemsize, access=mmap.ACCESS_COPY), WINDOW)
+    except OSError as error:
+        raise MemoryError from error
