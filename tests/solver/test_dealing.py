@@ -56,7 +56,7 @@ def test_a_deal_is_as_cheap_as_any_that_keeps_the_clocks_near():
         hours, due, tardiness = draw.integers(1, 10, 10), draw.integers(0, 25, 10), draw.integers(1, 10, 10)
         problem, sequences = like_lines(hours, due, tardiness), [np.arange(5), np.arange(5, 10)]
         ends = np.concatenate([np.cumsum(hours[own]) for own in sequences])
-        merged = np.argsort(ends, kind="stable")
+        merged = np.argsort(ends - hours / 2, kind="stable")
         on_first = np.array(list(product([True, False], repeat=10)))
         first, second = (np.cumsum(hours[merged] * side, axis=1) for side in (on_first, ~on_first))
         costs = np.maximum(0, np.where(on_first, first, second) - due[merged]) @ tardiness[merged]

@@ -1,8 +1,8 @@
 """Dealing two lines' orders between them afresh, where neither line has setups or ever waits.
 
-The orders keep the sequence in which they end now, and a recursion gives each in turn to one line or the other. Of the
-deals that leave about the same difference between the two clocks, only the cheapest goes on. That finds chains of
-trades which even out the loads, though no single one of them pays.
+The orders keep the sequence of their present midpoints, and a recursion gives each in turn to one line or the other.
+Of the deals that leave about the same difference between the two clocks, only the cheapest goes on. That finds chains
+of trades which even out the loads, though no single one of them pays.
 """
 
 import numpy as np
@@ -46,7 +46,7 @@ def _deal(one: Record, other: Record) -> None:
     first.cost, first.one, first.other = 0.0, one.rows[0].start, other.rows[0].start
     a = b = 0  # orders taken from each line
     for step in range(one.size + other.size):
-        if b == other.size or (a < one.size and one.rows[a + 1].ready < other.rows[b + 1].ready):
+        if b == other.size or (a < one.size and _midpoint(one, a) < _midpoint(other, b)):
             index, a = one.sequence[a], a + 1
         else:
             index, b = other.sequence[b], b + 1
@@ -61,6 +61,11 @@ def _deal(one: Record, other: Record) -> None:
             if deal.cost < np.inf and there.state >= 0:
                 end = deal.other + there.hours
                 _enter(row, offset, scale, deal.cost + _cost(other, there, end), deal.one, end, slot + DEALS)
+
+
+@inlined
+def _midpoint(window: Record, position: int) -> float:
+    return (window.rows[position].ready + window.rows[position + 1].ready) / 2
 
 
 @inlined
