@@ -5,21 +5,60 @@ from datetime import datetime
 
 from .calendar import Calendar, Moment
 from .changeovers import SetupTable
-from .plant import MOST_PRODUCTS, Line, Plant, Product
+from .plant import MOST_PRODUCTS, Line, Plant, Product, RouteStep, Tool
 
 __all__ = ["GOALS", "MOST_ORDERS", "MOST_PRODUCTS", "Forecast", "Order", "OrderBook", "Placement", "Product", "Stock"]
 
 MOST_ORDERS = 20_000
+MOST_STEPS = 50_000  # over all orders and batches
+MOST_STEPS_OF_AN_ORDER = 50
 GOALS = ("cost", "on-time")
+LATENESS_UNITS = ("hours", "days", "weeks")
+TIMINGS = ("just-in-time", "early")
+
+
+@dataclass(frozen=True)
+class OrderStep:
+    """A step that an order lists for itself. The fields mean what they do in `Order`, for this step alone.
+
+    made: the units of the order's quantity that have passed this step.
+    wait: clock hours that must pass after it, before the next step starts.
+    """
+
+    step: str
+    lines: tuple[str, ...] = ()
+    hours: float | None = None
+    setup_hours: float | None = None
+    wait: float = 0.0
+    tool: str = ""
+    operators: float | None = None
+    made: float = 0.0
+    frozen: int | None = None
+    pinned_start: Moment | None = None
 
 
 @dataclass(frozen=True)
 class Order:
-    """`holding` and `tardiness` are per hour for the whole order. They, and `hours`, override the product's figures.
+    """What a customer wants, and by when. A figure that is None comes from the product or the line.
 
-    `quantity` is what has not been delivered, and `made` the part of that which is finished. `lines` are those that it
-    names. `setup_hours` is its changeover from any other product. `by_hand` marks an order that was typed in or
-    accepted as a rush order, and that no export has listed yet. Only `demand` sets `batch_of`.
+    quantity: units that have not been delivered.
+    hours: processing time of that whole quantity.
+    release: the earliest start of processing.
+    holding, tardiness, waiting: cost of the whole order for an hour early, late, or waiting between two steps.
+    weight: multiplies the tardiness cost, and is what the order counts under the on-time goal.
+    frozen: its position among the orders that run first on its line.
+    forecast: whether it stands for the part of a forecast that no firm order covers.
+    lines: the lines that it may go on; with none, its product's.
+    setup_hours: its changeover from any other product.
+    latest_end: a promise, which no cost outweighs.
+    pinned_start: when its processing must start.
+    made: units of the quantity that are finished.
+    by_hand: whether it was typed in or accepted as a rush order, and no export has listed it yet.
+    batch_of: in a plan's rows, the order of which this is one batch. It is empty in a book.
+    steps: its own steps in running order, which replace its product's route.
+    next_step: the step that it has reached. The earlier ones are done.
+    tool, operators: the tool and the number of people that it needs.
+    note: free text, which changes no plan.
     """
 
     name: str
@@ -41,6 +80,12 @@ class Order:
     made: float = 0.0
     by_hand: bool = False
     batch_of: str = ""
+    steps: tuple[OrderStep, ...] = ()
+    next_step: str = ""
+    waiting: float | None = None
+    tool: str = ""
+    operators: float | None = None
+    note: str = ""
 
     @property
     def whole_name(self) -> str:
@@ -69,23 +114,46 @@ class Stock:
 class Placement:
     """Where the planner holds an order, a batch or a forecast's order. It replaces that one's own Frozen and pin.
 
-    It stands apart from the order, so that letting go gives back the order's own choice of lines.
+    It stands apart from the order, so that letting go gives back the order's own choice of lines. With no `step`, it is
+    about the first step that is left.
     """
 
     order: str
     line: str = ""
     frozen: int | None = None
     pinned_start: Moment | None = None
+    step: str = ""
+
+
+@dataclass(frozen=True)
+class BegunBatch:
+    """Work in progress: a batch that has begun, and so keeps its name and size when its order is planned again.
+
+    order: the name of its order, or of a forecast's order.
+    batch: its own name, which is the order's if the order is made in one.
+    quantity: its whole size in units.
+    step: the first step that it has not finished.
+    made: units that have passed that step. At the last step they count in the order's Made too.
+    ready_from: when the Wait after its previous step is over.
+    """
+
+    order: str
+    batch: str
+    quantity: float
+    step: str = ""
+    made: float = 0.0
+    ready_from: Moment | None = None
 
 
 @dataclass(frozen=True)
 class OrderBook:
-    """A plant and its orders. Get one from `read_order_book`, which checks it.
+    """A plant and its orders. Get one from `read_order_book`, which checks it. `Plant` describes the plant's fields.
 
-    `start` is None in a numeric book. The changeovers, `calendar` and `current_product` apply to every line, and a book
-    with no `lines` has one, unnamed. The two ratios, when set, rescale the book's own costs. `safety_time` is in
-    working hours, and `variation` is the standard deviation of times as a share. `order_columns` are the fields of
-    Orders that the files had a column for.
+    start: when the plan begins; None in a numeric book.
+    current_product: what a line is set up for, unless it says otherwise.
+    placements: the steps that the planner has frozen or pinned.
+    begun: the batches that are in progress.
+    order_columns: the fields of Orders that the files had a column for.
     """
 
     orders: tuple[Order, ...]
@@ -109,6 +177,14 @@ class OrderBook:
     variation: float | None = None
     goal: str = "cost"
     order_columns: frozenset[str] | None = field(default=None, compare=False)
+    routes: tuple[RouteStep, ...] = ()
+    begun: tuple[BegunBatch, ...] = ()
+    tools: tuple[Tool, ...] = ()
+    crews: int | None = None
+    operators: float | None = None
+    lateness: str = "hours"
+    timing: str = "just-in-time"
+    days_ahead: float | None = None
 
     @classmethod
     def of(cls, plant: Plant) -> "OrderBook":
@@ -125,6 +201,10 @@ class OrderBook:
     @property
     def dated(self) -> bool:
         return self.start is not None
+
+    @property
+    def has_steps(self) -> bool:
+        return bool(self.routes) or any(order.steps for order in self.orders)
 
     @property
     def all_lines(self) -> tuple[Line, ...]:

@@ -1,11 +1,11 @@
-"""A small plant that uses every field of the model, so that storing it shows that none is lost."""
+"""Small plants that between them use every field of the model, so that storing them shows that none is lost."""
 
 from datetime import datetime, time
 
-from bspet_core.model.book import Forecast, Order, OrderBook, Placement, Stock
+from bspet_core.model.book import BegunBatch, Forecast, Order, OrderBook, OrderStep, Placement, Stock
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import FORBIDDEN, SetupTable
-from bspet_core.model.plant import Line, Product
+from bspet_core.model.plant import Line, Product, RouteStep, Tool
 
 
 def may(day, hour=0):
@@ -67,4 +67,41 @@ def whole_book():
         variation=0.2,
         goal="on-time",
         order_columns=frozenset({"order", "due"}),
+    )
+
+
+def routed_book():
+    own_steps = (
+        OrderStep("Mix", ("Mixer",), hours=2, setup_hours=0.25, wait=1, operators=2, made=10, frozen=1),
+        OrderStep("Fill", ("Filler 2",), hours=1.5, tool="Nozzle", pinned_start=may(4, 9)),
+    )
+    orders = (
+        Order("1", "red", may(5), 100, holding=1, tardiness=9, waiting=0.25, note="Truck at 10:00"),
+        Order("2", "blue", may(5), 30, next_step="20", tool="Nozzle", operators=1),
+        Order("3", "blue", may(6), 40, steps=own_steps),
+    )
+    return OrderBook(
+        orders,
+        products=(
+            Product("red", "paint", rate=30, holding=0.1, tardiness=1, max_batch=50, waiting=0.02),
+            Product("blue", "paint", rate=30, holding=0.1, tardiness=1, tool="Nozzle", operators=1),
+        ),
+        routes=(
+            RouteStep("paint", "10", ("Mixer",), rate=100, hours=1, family="base", wait=4, operators=1),
+            RouteStep("paint", "20", ("Filler 1",), rate=25, setup_hours=0.75, tool="Nozzle"),
+            RouteStep("paint", "20", ("Filler 2",), rate=20),
+        ),
+        lines=(Line("Mixer"), Line("Filler 1", operators=2), Line("Filler 2")),
+        setup_times=SetupTable.of([("*", "*", 0.5)]),
+        setup_costs=SetupTable.of([("*", "*", 10.0)]),
+        calendar=Calendar(shifts=tuple(Shift(day, time(8), time(16)) for day in range(5))),
+        start=may(3, 8),
+        placements=(Placement("1#2", "Filler 1", pinned_start=may(4, 13), step="20"),),
+        begun=(BegunBatch("1", "1#1", 50, "20", ready_from=may(3, 11)), BegunBatch("1", "1#2", 50, "10", made=20)),
+        tools=(Tool("Nozzle", 2),),
+        crews=1,
+        operators=4,
+        lateness="days",
+        timing="early",
+        days_ahead=5,
     )

@@ -25,7 +25,7 @@ from bspet_core.storage.store import Store
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_ui.state.workspace import Workspace
 
-from .books import may, whole_book
+from .books import may, routed_book, whole_book
 
 RELEASED = Path(__file__).parent.parent / "released"
 
@@ -49,9 +49,13 @@ def unused_fields(book):
     return {name for (_kind, name), is_used in used.items() if not is_used}
 
 
+def test_the_books_use_every_field_of_the_model():
+    unused = unused_fields((whole_book(), routed_book()))
+    assert unused == {"forecast", "batch_of", "sources", "known_holidays", "known_zone"}
+
+
 def test_every_field_of_the_model_is_saved_with_a_plan_and_a_plant():
     book = whole_book()
-    assert unused_fields(book) == {"forecast", "batch_of", "sources", "known_holidays", "known_zone"}
     run = Run("hybrid", 3, 0.5, {"mutation": 0.6}, bound=1.5, ended="time", changes={"new": ["5"]})
     plan = replace(solve(book, method="due-date"), run=run)
     opened = reopened(plan)
