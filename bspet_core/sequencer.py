@@ -98,7 +98,14 @@ class Sequencer:
 
     @cached_property
     def due_date_sequences(self) -> Sequences:
-        """Each order in turn, earliest due first, on the line where it could end first."""
+        return self.dispatched(self._by_due(self.problem.orders.tolist()))
+
+    @cached_property
+    def listed_sequences(self) -> Sequences:
+        return self.dispatched(self.problem.orders.tolist())
+
+    def dispatched(self, indices: list[int]) -> Sequences:
+        """Each order in turn, on the line where it could end first."""
         lines = self.problem.lines
         sequences: list[list[int]] = [[] for _line in lines]
         free_at, mounted = [0.0] * len(lines), [-1] * len(lines)
@@ -109,7 +116,7 @@ class Sequencer:
             return max(set_up, line.release[index]) + line.hours[index]
 
         allowed = np.array([line.allowed for line in lines]).T
-        for index in self._by_due(self.problem.orders.tolist()):
+        for index in indices:
             best, *others = np.flatnonzero(allowed[index]).tolist()
             soonest = self._elapsed(best, end_on(best, index)) if others else 0.0
             for number in others:
@@ -178,6 +185,12 @@ def _frozen_ends(line: LineCosting) -> Hours:
 def due_date_plan(costing: Costing) -> Plan:
     sequencer = Sequencer(costing)
     return sequencer.plan(sequencer.due_date_sequences, Run("due-date"))
+
+
+def as_listed_plan(costing: Costing) -> Plan:
+    """The planner's own sequence: the orders as their rows stand."""
+    sequencer = Sequencer(costing)
+    return sequencer.plan(sequencer.listed_sequences, Run("as-listed"))
 
 
 def retime(costing: Costing, running: RunningOrder, method: str = "manual") -> Plan:

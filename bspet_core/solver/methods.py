@@ -16,7 +16,8 @@ from .problem import LineProblem, Problem, Sequences, Solution
 from .search import DEFAULT_GENERATIONS, Parameters, Search
 from .whole_orders import by_whole_orders
 
-METHODS = ("hybrid", "paper", "mip", "exact", "due-date")
+METHODS = ("hybrid", "paper", "mip", "exact", "due-date", "as-listed")
+WITHOUT_SEARCH = ("due-date", "as-listed")
 MOST_MIP_ORDERS = 200
 MOST_EXACT_ORDERS = proof.MOST_ORDERS
 PROOF_SECONDS = 60.0
@@ -27,8 +28,8 @@ _preparing = threading.Lock()
 
 
 def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Search) -> Solution:
-    """`starts` holds the due-date plan, and then the warm start if there is one."""
-    if method == "due-date":
+    """`starts` holds the due-date plan (for `as-listed`, that one), and then the warm start if there is one."""
+    if method in WITHOUT_SEARCH:
         return Solution(starts[0])
     if method == "hybrid":
         return by_whole_orders(evolution.run_hybrid, problem, starts, search)
@@ -46,7 +47,7 @@ def default_time_limit(method: str) -> float | None:
 
 
 def settings_used(method: str, search: Search) -> dict[str, float]:
-    used: dict[str, float | None] = {} if method == "due-date" else {"time_limit": search.time_limit}
+    used: dict[str, float | None] = {} if method in WITHOUT_SEARCH else {"time_limit": search.time_limit}
     given = search.parameters
     if method == "paper":
         used |= vars(given) | {

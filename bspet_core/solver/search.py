@@ -54,6 +54,7 @@ class Search:
     """The circumstances of one run. `report` takes a generation's number, best cost and mean cost.
 
     `improved` takes the cost of each new best plan, also before the first generation. No cost holds a penalty.
+    `restarted` is called before the first generation of each fresh population but the first.
     """
 
     parameters: Parameters = Parameters()
@@ -64,6 +65,7 @@ class Search:
     stop: Stop = lambda: False
     report: Callable[[int, float, float], None] = lambda *record: None
     improved: Callable[[float], None] = lambda cost: None
+    restarted: Callable[[], None] = lambda: None
 
 
 def after(seconds: float | None) -> Stop:

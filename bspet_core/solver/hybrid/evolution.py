@@ -108,6 +108,8 @@ class Evolution:
                 keeps_best=keeps_best,
                 is_thrifty=is_thrifty,
             )
+            if number:
+                self.search.restarted()
             stretch = Stretch.whole(self.plant, self.best.sequences)
             for population in breeder.evolve(stretch, round_):
                 if len(population):
