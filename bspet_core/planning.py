@@ -2,7 +2,6 @@
 
 import math
 import os
-import time
 from collections.abc import Callable
 from dataclasses import replace
 from numbers import Integral, Real
@@ -10,9 +9,11 @@ from typing import Any
 
 from .errors import InputError, PlannerError, Problem, not_one_of
 from .language import _
-from .model.book import GOALS, OrderBook
+from .model.book import GOALS, LATENESS_UNITS, TIMINGS, OrderBook
 from .model.costing import cost_book
-from .model.plan import Plan, Run
+from .model.plan import Plan
+from .model.run import Run
+from .recording import Listeners, Recorder
 from .sequencer import RunningOrder, Sequencer
 from .solver import methods
 from .solver.pricing import line_instance
@@ -21,6 +22,7 @@ from .solver.search import Improvement, Parameters, Progress, Search, after, any
 
 MOST_POPULATION = 2000
 MOST_THREADS = 32
+WARM_METHODS = ("hybrid", "exact")  # these can start from a plan
 
 
 def solve(
@@ -44,10 +46,14 @@ def solve(
     variation: float | None = None,
     on_improvement: Callable[[Improvement], None] | None = None,
     on_compiling: Callable[[], None] | None = None,
+    on_record: Callable[[Run], None] | None = None,
+    lateness: str | None = None,
+    timing: str | None = None,
+    days_ahead: float | None = None,
 ) -> Plan:
     """Plan `book`. If no plan is found that keeps its hard rules, the result's `broken` lists those that it breaks.
 
-    method: `hybrid`, `paper`, `mip`, `exact` or `due-date`.
+    method: `hybrid`, `paper`, `mip`, `exact`, `due-date` or `as-listed`.
     time_limit: seconds of search. None lets `generations` and `stall` end it, or gives a proof 60 s.
     seed, threads: with no time limit, a seed gives the same plan on any number of threads. None uses every core.
     population, generations, mutation, stall: the genetic algorithms' size, length, chance of mutating a child, and
@@ -56,12 +62,16 @@ def solve(
     warm_start: what `hybrid` and `exact` start from: a plan, order names, or order names under each line's name.
     stop: asked often, from any thread. True ends the search with the best plan so far.
     on_progress, on_improvement: get a record for each generation, and for each new best plan.
+    on_record: gets the record of the run so far, as in `Plan.run`, up to ten times a second.
     on_compiling: called first if the solver has to be compiled, which takes about half a minute.
     goal: `cost`, or `on-time` for the least weight of late orders and then the least cost.
     safety_time: working hours before its due time at which the search aims each order.
     variation: the standard deviation of times, as a share, for the chances of being on time.
+    lateness: `hours`, `days` or `weeks`: what a late order pays for.
+    timing: `just-in-time`, or `early` to start work as soon as it can.
+    days_ahead: the most calendar days before its due time that an order may end.
 
-    The ratios, goal, safety time and variation default to the book's own. Raises PlannerError for anything that the
+    The ratios, and the settings from `goal` on, default to the book's own. Raises PlannerError for anything that the
     caller can put right.
     """
     parameters = Parameters(population, generations, mutation, stall)
@@ -73,6 +83,9 @@ def solve(
         goal=goal,
         safety_time=safety_time,
         variation=variation,
+        lateness=lateness,
+        timing=timing,
+        days_ahead=days_ahead,
     )
     sequencer = Sequencer(cost_book(book))
     check_method(method, sequencer)
@@ -81,7 +94,9 @@ def solve(
     methods.prepare(method, len(sequencer.problem.lines))
     starts = [sequencer.due_date_sequences] + ([] if warm_start is None else [sequencer.sequences_from(warm_start)])
     time_limit = time_limit or methods.default_time_limit(method)
-    watch = _Watch(sequencer.frozen_cost(), on_progress, on_improvement)
+    fixed_cost = sequencer.frozen_cost()
+    due_date_cost, *start_costs = (fixed_cost + float(sequencer.pricer.total(start).cost) for start in starts)
+    recorder = Recorder(fixed_cost, Listeners(on_progress, on_improvement, on_record))
     out_of_time = after(time_limit)
     search = Search(
         parameters=parameters,
@@ -89,60 +104,43 @@ def solve(
         threads=min(threads or available_cores(), MOST_THREADS),
         time_limit=time_limit,
         stop=any_of(out_of_time, stop) if stop else out_of_time,
-        report=watch.report,
-        improved=watch.improved,
+        report=recorder.report,
+        improved=recorder.improved,
+        restarted=recorder.restarted,
     )
+    recorder.start(
+        Run(
+            method=method,
+            seed=int(seed),
+            parameters=methods.settings_used(method, search),
+            due_date_cost=due_date_cost,
+            start_cost=start_costs[0] if start_costs and method in WARM_METHODS else None,
+            safety_time=float(book.safety_time),
+        )
+    )
+    if method == "as-listed":
+        starts = [sequencer.listed_sequences]
     solution = methods.run(method, sequencer.problem, starts, search)
-    seconds = watch.seconds()
+    run = recorder.record()
     if solution.ended == "failed":
         raise PlannerError(_("HiGHS could not solve the mathematical model. Use the hybrid method."))
     if solution.sequences is None:
         raise PlannerError(
             _(
                 "The mathematical model found no plan in {seconds} s. Give it more time, or use the hybrid method.",
-                seconds=round(seconds, 1),
+                seconds=round(run.search_seconds, 1),
             )
         )
-    # What is proven of the due times that a safety time aims at says nothing of the true ones.
-    aims_true = not book.safety_time
     interrupted = "stopped" if stop and stop() else "time"
-    run = Run(
-        method=method,
-        seed=int(seed),
-        search_seconds=seconds,
-        parameters=methods.settings_used(method, search),
-        proven=bool(solution.proven) and aims_true,
-        bound=watch.fixed_cost + float(solution.bound) if solution.bound is not None and aims_true else None,
-        declined=_declined(sequencer, solution) if method == "exact" else "",
-        ended="" if method == "due-date" else solution.ended or interrupted,
+    run = replace(
+        run,
+        proven=bool(solution.proven),
+        bound=None if solution.bound is None else fixed_cost + float(solution.bound),
+        declined=_declined(method, sequencer, solution),
+        ended="" if method in methods.WITHOUT_SEARCH else solution.ended or interrupted,
     )
-    return sequencer.plan(solution.sequences, run)
-
-
-class _Watch:
-    """Passes a search's progress on to the caller, with the time and with the frozen orders' cost."""
-
-    def __init__(
-        self,
-        fixed_cost: float,
-        on_progress: Callable[[Progress], None] | None,
-        on_improvement: Callable[[Improvement], None] | None,
-    ) -> None:
-        self.fixed_cost, self._on_progress, self._on_improvement = fixed_cost, on_progress, on_improvement
-        self._started, self._last_cost = time.perf_counter(), math.nan
-
-    def seconds(self) -> float:
-        return time.perf_counter() - self._started
-
-    def report(self, generation: int, best: float, mean: float) -> None:
-        if self._on_progress:
-            costs = self.fixed_cost + float(best), self.fixed_cost + float(mean)
-            self._on_progress(Progress(generation, self.seconds(), *costs))
-
-    def improved(self, cost: float) -> None:
-        if self._on_improvement and cost != self._last_cost:
-            self._last_cost = cost
-            self._on_improvement(Improvement(self.seconds(), self.fixed_cost + float(cost)))
+    # What is proven of the due times that a safety time aims at says nothing of the true ones.
+    return sequencer.plan(solution.sequences, run.unproven() if book.safety_time else run)
 
 
 def available_cores() -> int:
@@ -160,12 +158,14 @@ def check_settings(**settings: object) -> None:
         "population": (whole, 2, MOST_POPULATION), "generations": (whole, 1, 10**9), "mutation": (real, 0, 1),
         "stall": (whole, 1, 10**9), "tardiness_ratio": (real, 0, 10**9), "setup_ratio": (real, 0, 10**9),
         "replications": (whole, 1, 100), "safety_time": (real, 0, 10**4), "variation": (real, 0, 1),
+        "days_ahead": (real, 0, 10**4),
     }  # fmt: skip
+    choices = {"method": methods.METHODS, "goal": GOALS, "lateness": LATENESS_UNITS, "timing": TIMINGS}
     problems = []
     for name, value in settings.items():
-        if name == "method" or (name == "goal" and value is not None):
-            if value not in (choices := methods.METHODS if name == "method" else GOALS):
-                problems.append(not_one_of(name, choices, value))
+        if name == "method" or (name in choices and value is not None):
+            if value not in choices[name]:
+                problems.append(not_one_of(name, choices[name], value))
         elif value is not None:
             (kind, message), low, high = ranges[name]
             if not (
@@ -180,7 +180,7 @@ def check_settings(**settings: object) -> None:
 
 
 def with_settings(book: OrderBook, **settings: Any) -> OrderBook:
-    """The book at other ratios, goal, safety time or variation; None keeps one as it is."""
+    """The book with other settings, such as its ratios or goal. None keeps one as it is."""
     check_settings(**settings)
     return replace(book, **{name: value for name, value in settings.items() if value is not None})
 
@@ -188,7 +188,7 @@ def with_settings(book: OrderBook, **settings: Any) -> OrderBook:
 def why_not(method: str, sequencer: Sequencer) -> str:
     """Why the method cannot plan this book; empty if it can."""
     problem = sequencer.problem
-    if method in ("hybrid", "due-date"):
+    if method in ("hybrid", *methods.WITHOUT_SEARCH):
         return ""
     if problem.has_choice:
         return _(
@@ -244,9 +244,11 @@ def _most_on_a_line(sequencer: Sequencer) -> int:
     return max(int(line.allowed.sum()) for line in sequencer.problem.lines)
 
 
-def _declined(sequencer: Sequencer, solution: Solution) -> str:
-    """Why `exact` gave no proof, as a key of `plan.DECLINED`."""
+def _declined(method: str, sequencer: Sequencer, solution: Solution) -> str:
+    """Why a proof was not given, as a key of `run.DECLINED`."""
     if solution.proven:
+        return "safety" if sequencer.costing.book.safety_time else ""
+    if method != "exact":
         return ""
     if _most_on_a_line(sequencer) > methods.MOST_EXACT_ORDERS:
         return "size"

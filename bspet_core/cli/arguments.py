@@ -5,9 +5,19 @@ from pathlib import Path
 from typing import Any
 
 from ..language import LANGUAGES
+from .reading_flags import add_checking, add_reading
 
 SEARCH_SETTINGS = ("method", "time_limit", "seed", "population", "generations", "mutation", "stall")
-BOOK_SETTINGS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "variation")
+BOOK_SETTINGS = (
+    "tardiness_ratio",
+    "setup_ratio",
+    "goal",
+    "safety_time",
+    "variation",
+    "lateness",
+    "timing",
+    "days_ahead",
+)
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -31,23 +41,22 @@ def build_parser() -> argparse.ArgumentParser:
     )
 
     solve = command("solve", "plan an order book", prints_json=True)
-    _reading(solve)
+    add_reading(solve)
     _solving(solve)
 
     replan = command("replan", "carry a plan forward to a later start, with a fresh export", prints_json=True)
     replan.add_argument("plan", type=Path, metavar="PLAN.xlsx", help="the last plan, as exported")
-    _reading(replan, replanning=True)
+    add_reading(replan, replanning=True)
     _replanning(replan)
     _solving(replan)
 
     check = command("check", "show how files are read, and every problem", prints_json=True)
-    _reading(check)
-    check.add_argument("--save-plant", metavar="NAME", help="keep the plant's data and these answers")
+    add_checking(check)
 
     command("template", "write a workbook to fill in").add_argument("out", type=Path, metavar="OUT.xlsx")
 
     sweep = command("sweep", "solve a grid of cost ratios", prints_json=True)
-    _reading(sweep)
+    add_reading(sweep)
     _search(sweep)
     sweep.add_argument(
         "--tardiness-ratio", type=_numbers, default=[2, 5, 10], metavar="B,B,...", help="default: 2,5,10"
@@ -76,6 +85,9 @@ def _solving(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--goal", choices=("cost", "on-time"), help="least cost (default), or fewest late orders")
     group.add_argument("--safety-time", type=float, metavar="HOURS", help="aim this many working hours before Due")
     group.add_argument("--variation", type=float, metavar="0.15", help="give each order's chance of being on time")
+    group.add_argument("--lateness", choices=("hours", "days", "weeks"), help="what a late order pays for")
+    group.add_argument("--timing", choices=("just-in-time", "early"), help="early starts work as soon as it can")
+    group.add_argument("--days-ahead", type=float, metavar="N", help="end no order more than N days before Due")
     group.add_argument("--tardiness-ratio", type=float, metavar="B", help="rescale tardiness costs to TC/h = B")
     group.add_argument("--setup-ratio", type=float, metavar="C", help="rescale setup costs to SC/h = C")
     parser.add_argument("--warm-start", type=Path, metavar="PLAN.xlsx", help="start from an exported plan's sequence")
@@ -98,27 +110,11 @@ def _replanning(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--keep-sequence", action="store_true", help="fit new orders in, and reorder nothing")
 
 
-def _reading(parser: argparse.ArgumentParser, *, replanning: bool = False) -> None:
-    files = "*" if replanning else "+"
-    parser.add_argument("files", nargs=files, type=Path, metavar="FILE", help="xlsx, xlsm, xls, ods, csv, tsv or txt")
-    group = parser.add_argument_group("reading")
-    pairs: dict[str, Any] = {"type": _pair, "action": "append", "default": []}
-    group.add_argument("--start", required=replanning, metavar="WHEN", help="such as 2026-03-02T06:00")
-    group.add_argument("--line", metavar="NAME", help="plan this line alone")
-    group.add_argument("--column", **pairs, metavar="FIELD=HEADER", help="such as due=Fecha; FIELD= for no column")
-    group.add_argument("--unit", **pairs, metavar="FIELD=UNIT", help="such as processing_time=min")
-    group.add_argument("--sheet", **pairs, metavar="SHEET=ROLE", help="such as Hoja2=setup_costs, or Old=ignore")
-    group.add_argument("--status", **pairs, metavar="VALUE=plan|skip", help="such as Hold=skip")
-    group.add_argument("--date-order", choices=("dmy", "mdy"))
-    group.add_argument("--decimal", choices=("comma", "point"))
-    group.add_argument("--skip-bad-rows", action="store_true", help="leave out, and list, rows with bad cells")
-    group.add_argument("--strict", action="store_true", help="stop at a doubt, rather than take the likely reading")
-    group.add_argument("--plant", metavar="NAME", help="add a saved plant's data and answers")
-
-
 def _search(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("search")
-    group.add_argument("--method", choices=("hybrid", "paper", "mip", "exact", "due-date"), default="hybrid")
+    group.add_argument(
+        "--method", choices=("hybrid", "paper", "mip", "exact", "due-date", "as-listed"), default="hybrid"
+    )
     group.add_argument("--time-limit", type=float, metavar="SECONDS", help="of search, not of reading or compiling")
     group.add_argument("--seed", type=int, default=0, metavar="N")
     group.add_argument("--threads", type=int, metavar="N", help="default: all cores")
@@ -128,13 +124,6 @@ def _search(parser: argparse.ArgumentParser) -> None:
     group.add_argument(
         "--stall", type=int, metavar="N", help="stop after N generations with no gain (paper: 10, hybrid: 50)"
     )
-
-
-def _pair(text: str) -> tuple[str, str]:
-    key, equals, value = text.partition("=")
-    if not equals:
-        raise argparse.ArgumentTypeError(f"{text!r} has no '='")
-    return key.strip(), value.strip()
 
 
 def _numbers(text: str) -> list[float]:

@@ -36,7 +36,7 @@ def check_arguments(args: Namespace) -> None:
 
 
 def with_aims(args: Namespace, book: OrderBook) -> OrderBook:
-    """The book at the ratios, goal, safety time and variation that the flags give."""
+    """The book with the settings that the flags give, such as its ratios and goal."""
     return with_settings(book, **{name: getattr(args, name) for name in BOOK_SETTINGS})
 
 

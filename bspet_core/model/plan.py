@@ -1,7 +1,7 @@
 """A schedule for each line, and everything that follows from them. Every cost shown anywhere comes from here."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import datetime
 from functools import cached_property
 from itertools import groupby
@@ -10,56 +10,19 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..language import N_, _, listing
+from ..language import _, listing
 from .book import OrderBook
 from .calendar import Hours
 from .chance import DEFAULT_VARIATION, Outlook, simulate
 from .costing import Costing
 from .rules import Breach, breaches
+from .run import DECLINED, ENDINGS, METHOD_NAMES, Generation, Run
 from .schedule import Figures, Schedule, Step, figures_of
 
 if TYPE_CHECKING:
     import pandas as pd
 
-METHOD_NAMES = {
-    "hybrid": N_("Hybrid genetic algorithm"),
-    "paper": N_("Published genetic algorithm"),
-    "due-date": N_("Due-date order"),
-    "exact": N_("Proof for small books"),
-    "mip": N_("Mathematical model"),
-    "manual": N_("Arranged by the planner"),
-    "imported": N_("Read from an export"),
-}
-DECLINED = {
-    "size": N_("The book has too many orders for a proof. This is the best plan found."),
-    "time": N_("The proof was not finished in time. This is the best plan found."),
-    "memory": N_("The proof needs more memory than it may use. This is the best plan found."),
-}
-
-ENDINGS = {
-    "time": N_("The search used all its time."),
-    "generations": N_("The search ran all its generations."),
-    "stall": N_("The search stopped when generation after generation brought no gain."),
-    "unbeatable": N_("The search stopped because no plan can be better."),
-    "memory": N_("The search reached the memory that it may use."),
-    "stopped": N_("The search was stopped by hand."),
-}
-
-
-@dataclass(frozen=True)
-class Run:
-    """How a plan came about. `parameters` holds the settings that the method used, by their names in `solve`."""
-
-    method: str
-    seed: int = 0
-    search_seconds: float = 0.0
-    parameters: dict[str, float] = field(default_factory=dict)
-    proven: bool = False
-    bound: float | None = None
-    declined: str = ""  # a key of DECLINED
-    ended: str = ""  # why the search stopped: a key of ENDINGS
-    changes: dict[str, list[str]] | None = None  # after a replan: the new, changed, gone and still open orders
-
+__all__ = ["ENDINGS", "METHOD_NAMES", "Plan", "Run"]
 
 _ORDER_KEYS = (
     "order", "product", "quantity", "forecast", "setup_start", "start", "end", "due", "early_hours", "late_hours",
@@ -113,6 +76,23 @@ class Plan:
     def status(self) -> str:
         """`breaks rules` if it does, `optimal` only when that is proven, else `feasible`."""
         return "breaks rules" if self.broken else "optimal" if self.run.proven else "feasible"
+
+    @property
+    def history(self) -> tuple[Generation, ...]:
+        """A genetic algorithm's best and mean cost by generation, thinned evenly to 2,000. Empty for other methods."""
+        return self.run.history if self.run.is_genetic else ()
+
+    @property
+    def generations_run(self) -> int | None:
+        """How many generations a genetic algorithm bred. None for other methods."""
+        return self.run.generations_run if self.run.is_genetic else None
+
+    @property
+    def ended(self) -> str | None:
+        """Why a genetic algorithm stopped: `generations`, `stall`, `time`, `stopped` or `unbeatable`."""
+        if not self.run.is_genetic:
+            return None
+        return "stall" if self.run.ended == "aim" else self.run.ended  # nothing more to gain, but nothing proven
 
     @property
     def warnings(self) -> tuple[str, ...]:
@@ -247,7 +227,8 @@ class Plan:
             result |= {"variation": self.book.variation, "expected_late_orders": self.outlook.late_orders}
         if self.run.changes is not None:
             result["changes"] = self.run.changes
-        return result
+        history = [dict(vars(generation)) for generation in self.history]
+        return result | {"generations_run": self.generations_run, "ended": self.ended, "history": history}
 
 
 def _plain(value: object) -> object:
