@@ -55,8 +55,17 @@ def how_late(end: Moment, due: Moment) -> str:
     return _("1 day late") if days == 1 else _("{days} days late", days=number(days))
 
 
+def _how_early(step: Step) -> str:
+    """In calendar days, or in working time when it is ready on the due day itself."""
+    end, due = step.end, step.order.due
+    days = (last_day(due) - last_day(end)).days if isinstance(end, datetime) and isinstance(due, datetime) else 0
+    if days < 1:
+        return _("on time, {time} early", time=duration(step.early_hours)) if step.early_hours else _("on time")
+    return _("on time, 1 day early") if days == 1 else _("on time, {days} days early", days=number(days))
+
+
 def lateness(step: Step, *, year: bool = False) -> str:
-    """`ready Tue 4 May, 5 days late`, or `ready Tue 4 May, on time`."""
+    """`ready Tue 4 May, 5 days late`, or `ready Tue 4 May, on time, 2 days early`."""
     ready = day(last_day(step.end), year=year) if isinstance(step.end, datetime) else when(step.end)
-    verdict = how_late(step.end, step.order.due) if step.late_hours else _("on time")
+    verdict = how_late(step.end, step.order.due) if step.late_hours else _how_early(step)
     return _("ready {when}, {verdict}", when=ready, verdict=verdict)

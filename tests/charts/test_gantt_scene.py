@@ -1,6 +1,7 @@
 """The Gantt chart's scene. Its places are hours from the midnight before the start, here Monday 2 March."""
 
 import json
+import re
 from datetime import date
 
 import pytest
@@ -29,7 +30,7 @@ def test_a_changeover_pauses_too_and_counts_in_the_days_load():
     (lane,) = scene_of(plan).lanes
     first_setup = plan.steps[0].setup_hours
     assert (first_setup, lane.bars[1].setup) == (0, [(15.5, 16), (32, 32.5)])
-    assert lane.bars[1].setup_facts == "Changeover to y: 1 h, 50.00"
+    assert lane.bars[1].setup_facts == "Changeover to y: 1 h. Its cost is part of order B."
     assert lane.load[:3] == [(0, 8, 8), (1, 2.5, 8), (2, 0, 8)]
     assert [day for day, _busy, _available in lane.load[:6]] == [0, 1, 2, 3, 4, 7]
 
@@ -54,6 +55,27 @@ def test_downtime_holidays_and_overtime_are_named_and_never_folded():
 def test_lateness_is_in_a_customers_terms():
     plan = planned(order("A", march(2), 39), order("B", march(7), 2), **DAYS)
     assert [bar.late for bar in scene_of(plan).lanes[0].bars] == ["5 days late", "3 days late"]
+
+
+def test_a_hint_splits_the_orders_cost_and_says_how_early_it_is():
+    orders = [order("A", march(4, 10), pinned_start=march(2, 8)), order("B", march(2, 12), product="y", tardiness=7.0)]
+    early, late = scene_of(planned(*orders, **DAYS, **SETUPS)).lanes[0].bars
+    assert {"ready Mon 2 Mar, on time, 2 days early", "Holding 16.00 + Lateness 0.00 + Changeover 0.00"} <= set(
+        early.facts
+    )
+    assert {"ready Mon 2 Mar, 1 h late", "Holding 0.00 + Lateness 7.00 + Changeover 50.00"} <= set(late.facts)
+    assert (
+        "ready hour 2, on time, 3 h early" in scene_of(planned(order("A", 5, pinned_start=0.0))).lanes[0].bars[0].facts
+    )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_costs_in_the_hints_add_up_to_the_plans(seed):
+    plan = random_plan(seed)
+    bars = [bar for lane in scene_of(plan).lanes for bar in lane.bars]
+    hints = " ".join(f"{bar.facts[-1]} {bar.setup_facts}" for bar in bars)
+    amounts = [float(amount.replace(",", "")) for amount in re.findall(r"[\d,]+\.\d\d", hints)]
+    assert sum(amounts) == pytest.approx(plan.total_cost, abs=0.005 * len(amounts))
 
 
 def test_holds_and_broken_rules_are_on_the_bars():

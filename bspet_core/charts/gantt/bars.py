@@ -85,17 +85,25 @@ class Bars:
             f"{_('Due')}: {phrases.when(order.due, ending=True, year=year)}",
             phrases.lateness(step, year=year),
             f"{_('Lot')} {step.lot} · {_('Block')} {step.block} · {_('Cost')} {cost}",
+            " + ".join(f"{name} {phrases.money(amount)}" for name, amount in cost_parts(step).items()),
         ]
         return [line for line in lines if line]
 
     def _setup_facts(self, step: Step) -> str:
+        """Its cost is shown once, on its order: a changeover that takes no time has a cost but no hatch."""
         return _(
-            "Changeover to {product}: {time}, {cost}",
+            "Changeover to {product}: {time}. Its cost is part of order {order}.",
             product=step.order.product,
             time=phrases.duration(step.setup_hours),
-            cost=phrases.money(step.setup_cost, self.currency),
+            order=step.order.name,
         )
 
 
+def cost_parts(step: Step) -> dict[str, float]:
+    """An order's cost by cause, under the planner's names. Over a plan's orders they add up to its total."""
+    parts = {_("Holding"): step.holding_cost, _("Lateness"): step.tardiness_cost, _("Changeover"): step.setup_cost}
+    return parts | ({_("Running cost"): step.running_cost} if step.running_cost else {})
+
+
 def cost_of(step: Step) -> float:
-    return step.holding_cost + step.tardiness_cost + step.setup_cost + step.running_cost
+    return sum(cost_parts(step).values())
