@@ -4,5 +4,5 @@ from bspet_ui.session import go_to
 from bspet_ui.shell import enter
 from bspet_ui.views import board_requests, plans
 
-enter().choices |= {board_requests.PICKED: None, plans.DETAILS: "load"}
+enter().choices.update({board_requests.PICKED: None, plans.DETAILS: "load"})
 go_to("schedule")

@@ -36,7 +36,7 @@ class Autosave:
             if now >= attempt.retry_at:
                 with speaking(workspace.language):
                     fault = self._try(workspace, attempt)
-                workspace.save_fault, attempt.retry_at = fault, now + RETRY_SECONDS if fault else 0.0
+                workspace.connection.save_fault, attempt.retry_at = fault, now + RETRY_SECONDS if fault else 0.0
 
     def _try(self, workspace: Workspace, attempt: _Attempt) -> str:
         try:
@@ -47,7 +47,7 @@ class Autosave:
         except PlannerError as error:
             return str(error)
         except Exception:  # one workspace must not end the saving of all
-            if not workspace.save_fault:
+            if not workspace.connection.save_fault:
                 logging.getLogger(__name__).exception("Work could not be saved")
             return _("The server’s log has the details.")
         return ""
@@ -59,13 +59,12 @@ class Autosave:
         work, outline, parts = found
         with opening(self.store.path), speaking(outline["language"]):
             workspace = workspace_from(work.id, outline, parts)
-        workspace.browser = work.browser
+        workspace.connection.browser = work.browser
         return workspace
 
 
 def _summary(workspace: Workspace) -> Work:
-    desk, plan = workspace.stage
-    if workspace.replaced and plan is workspace.replaced.plan:
-        plan = None  # it is the earlier book's
+    stage = workspace.stage
+    desk, plan = stage.desk, stage.own_plan
     orders = len({order.whole_name for order in plan.costing.orders}) if plan else None
-    return Work(workspace.id, workspace.browser, time.time(), desk.name if desk else None, orders)
+    return Work(workspace.id, workspace.connection.browser, time.time(), desk.name if desk else None, orders)

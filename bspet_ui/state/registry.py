@@ -40,8 +40,8 @@ class Registry:
         found = self._workspaces.get(wanted or "") or self._reopened_or_new(wanted, language, browser)
         with self._lock:
             workspace = self._workspaces.setdefault(found.id, found)  # two tabs may have reopened it at once
-            workspace.sessions.add(session)
-            workspace.last_seen = time.monotonic()
+            workspace.connection.sessions.add(session)
+            workspace.connection.last_seen = time.monotonic()
         return workspace
 
     def _reopened_or_new(self, wanted: str | None, language: str, browser: str) -> Workspace:
@@ -50,7 +50,7 @@ class Registry:
             with speaking(language):
                 return (self._autosave.open(wanted) if wanted else None) or new
         except PlannerError as error:
-            new.open_fault = str(error)
+            new.connection.open_fault = str(error)
             return new
 
     def work_of(self, browser: str) -> list[Work]:
@@ -60,7 +60,7 @@ class Registry:
         """Delete a browser's own work. A tab that still shows it starts afresh."""
         with self._lock:
             workspace = self._workspaces.get(work_id)
-            if workspace and workspace.browser == browser:
+            if workspace and workspace.connection.browser == browser:
                 del self._workspaces[work_id]
                 if workspace.job:
                     self._queue.cancel(workspace.job)
@@ -77,18 +77,20 @@ class Registry:
         with self._lock:
             for workspace in self._workspaces.values():
                 # A session that has dropped may reconnect, and then attaches itself again.
-                workspace.sessions = set(filter(self._is_connected, workspace.sessions))
-                if workspace.sessions:
-                    workspace.last_seen = now
+                workspace.connection.sessions = set(filter(self._is_connected, workspace.connection.sessions))
+                if workspace.connection.sessions:
+                    workspace.connection.last_seen = now
             left = [
-                workspace for workspace in self._workspaces.values() if now - workspace.last_seen > ABANDONED_SECONDS
+                workspace
+                for workspace in self._workspaces.values()
+                if now - workspace.connection.last_seen > ABANDONED_SECONDS
             ]
             for rank, workspace in enumerate(
-                sorted(left, key=lambda workspace: (workspace.desk is None, -workspace.last_seen))
+                sorted(left, key=lambda workspace: (workspace.desk is None, -workspace.connection.last_seen))
             ):
                 if workspace.job:
                     self._queue.cancel(workspace.job)
-                if rank >= MOST_UNATTENDED or now - workspace.last_seen > FORGOTTEN_SECONDS:
+                if rank >= MOST_UNATTENDED or now - workspace.connection.last_seen > FORGOTTEN_SECONDS:
                     del self._workspaces[workspace.id]
 
     def keep(self) -> None:

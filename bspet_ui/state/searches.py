@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bspet_core.decisions.whatif import Scenario, Supposition, try_each, what_if
 from bspet_core.errors import PlannerError
 from bspet_core.language import N_, _
 from bspet_core.model.book import OrderBook
@@ -68,16 +67,11 @@ def _share_done(progress: Progress, settings: dict[str, Any]) -> float:
     )
 
 
-def _glance_seconds(plan: Plan) -> float:
-    """Time for a re-optimisation that the planner sits and waits for."""
-    return max(0.4, len(plan.sequence) / 300)
-
-
 class Searches:
     def __init__(self) -> None:
         self.queue, self.compiler = JobQueue(available_cores()), Compiler()
 
-    def _start(
+    def start(
         self,
         workspace: Workspace,
         title: str,
@@ -90,7 +84,7 @@ class Searches:
         lines = len(book.all_lines) if book else 1
         job = Job(title, lambda job: work(job) if self.compiler.wait(job, method, lines) else None)
         self.queue.submit(job)
-        workspace.job = job
+        workspace.results.job = job
 
     def optimise(
         self,
@@ -118,7 +112,7 @@ class Searches:
                 histories.setdefault(method, []).append(progress)
                 job.progress = _share_done(progress, settings)
 
-            workspace.due_date_cost = due_date_plan(costing).total_cost
+            workspace.results.due_date_cost = due_date_plan(costing).total_cost
             if with_paper and self.compiler.wait(job, "paper"):
                 shared: dict[str, Any] = settings | {"stall": None, "generations": None}
                 solve(
@@ -139,11 +133,12 @@ class Searches:
                 on_progress=record,
                 on_improvement=paths.setdefault(method, []).append,
             )
-            if not is_superseded():
-                workspace.set_plan(plan)
+            with workspace.lock:
+                if not is_superseded():
+                    workspace.set_plan(plan)
 
-        self._start(workspace, N_("Optimising"), work, costing.book, method)
-        workspace.histories, workspace.paths, workspace.choices["method"] = histories, paths, method
+        self.start(workspace, N_("Optimising"), work, costing.book, method)
+        workspace.results.histories, workspace.results.paths, workspace.choices["method"] = histories, paths, method
 
     def solve_aside(self, workspace: Workspace, name: str, book: OrderBook, warm_start: Plan | None) -> None:
         """Optimise at the effort on the Optimise page, into `workspace.aside[name]`. The current plan stays."""
@@ -159,39 +154,13 @@ class Searches:
                 on_progress=lambda progress: setattr(job, "progress", _share_done(progress, settings)),
             )
 
-        self._start(workspace, N_("Optimising"), work, book)
-
-    def suppose(self, workspace: Workspace, plan: Plan, supposed: Supposition) -> None:
-        explorations = workspace.explorations
-
-        def work(job: Job) -> None:
-            explorations.shown["sliders"] = what_if(
-                plan.book,
-                supposed,
-                time_limit=_glance_seconds(plan),
-                threads=job.threads,
-                warm_start=plan,
-                stop=job.is_stopped,
-            )
-
-        self._start(workspace, N_("Trying it"), work, plan.book)
-
-    def try_each(
-        self, workspace: Workspace, plan: Plan, suppositions: Sequence[Supposition], results: list[Scenario]
-    ) -> None:
-        """Their scenarios replace what `results` holds."""
-
-        def work(job: Job) -> None:
-            batch = Batch(None, job.threads, job.is_stopped, job.count_off)
-            results[:] = try_each(plan.book, suppositions, batch, time_limit=_glance_seconds(plan), warm_start=plan)
-
-        self._start(workspace, N_("Trying each"), work, plan.book)
+        self.start(workspace, N_("Optimising"), work, book)
 
     def experiment(
         self, workspace: Workspace, time_limit: float, replications: int, treatments: Sequence[Treatment]
     ) -> None:
         def work(job: Job) -> None:
             batch = Batch(None, job.threads, job.is_stopped, job.count_off)
-            workspace.observations = run_experiment(time_limit, replications, 0, batch, treatments)
+            workspace.results.observations = run_experiment(time_limit, replications, 0, batch, treatments)
 
-        self._start(workspace, N_("Running the experiment"), work, None)
+        self.start(workspace, N_("Running the experiment"), work, None)

@@ -1,101 +1,142 @@
 """Everything that one planner has open. It lives on the server, so it outlasts a page change or a refresh."""
 
+import threading
 import time
-from collections import deque
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from bspet_core.decisions.exported import exported_plan
 from bspet_core.language import current_language
 from bspet_core.model.book import OrderBook
 from bspet_core.model.costing import Costing, cost_book
 from bspet_core.model.plan import Plan
-from bspet_core.solver.search import Improvement, Progress
-from bspet_core.study.experiment import Observation
 
+from .choices import Choices
 from .desk import Desk
 from .explorations import Explorations
 from .jobs import Job
+from .results import SearchResults
+from .saved_work import SavedWork, Stage
 
 Value = TypeVar("Value")
 
 MOST_UNDO = 30
+MOST_EARLIER_BOOKS = 10
 
 
-class Stage(NamedTuple):
-    """A book and its plan, as they stood together."""
+@dataclass
+class Connection:
+    """Who is looking at a workspace, and whether it is reaching the disk."""
 
-    desk: Desk | None
-    plan: Plan | None
-
-
-@dataclass(eq=False)
-class Workspace:
-    """`fresh` is today's export in Replan. `choices` holds what widgets show, and so the half-filled forms.
-
-    `replaced` is what the open book took the place of. `done` and `undone` are the steps of undo and redo, the nearest
-    last; they belong to the open book. `browser` is the key of the browser that began it.
-    """
-
-    id: str
-    language: str = "en"
-    desk: Desk | None = None
-    plan: Plan | None = None
-    fresh: Desk | None = None
-    choices: dict[str, Any] = field(default_factory=dict)
-    replaced: Stage | None = None
-    done: deque[Stage] = field(default_factory=lambda: deque(maxlen=MOST_UNDO))
-    undone: list[Stage] = field(default_factory=list)
-    browser: str = ""
-
-    # The rest is not saved.
-    save_fault: str = ""  # why its changes are not reaching the disk
-    open_fault: str = ""  # why it is not the work that was asked for
-    plan_serial: int = 0
-    books_opened: int = 0
-    explorations: Explorations = field(default_factory=Explorations)
-    job: Job | None = None
-    histories: dict[str, list[Progress]] = field(default_factory=dict)
-    paths: dict[str, list[Improvement]] = field(default_factory=dict)
-    aside: dict[str, Plan] = field(default_factory=dict)  # results of searches that leave the current plan alone
-    due_date_cost: float | None = None
-    observations: list[Observation] = field(default_factory=list)
+    browser: str = ""  # the key of the browser that began it
     sessions: set[str] = field(default_factory=set)
     last_seen: float = field(default_factory=time.monotonic)
-    _memos: dict[str, tuple[Hashable, Any]] = field(default_factory=dict)
+    save_fault: str = ""  # why its changes are not being saved
+    open_fault: str = ""  # why it is not the work that was asked for
+
+
+class Workspace:
+    """Saved work, search results and connection state, and the steps that take the work from one state to the next.
+
+    Pages and searches run on different threads. Every step holds `lock`; so must code that reads and then writes.
+    """
+
+    def __init__(
+        self, work_id: str, language: str = "en", desk: Desk | None = None, plan: Plan | None = None, browser: str = ""
+    ) -> None:
+        self.id = work_id
+        self.work = SavedWork(language, Stage(desk, plan))
+        self.results = SearchResults()
+        self.connection = Connection(browser)
+        self.lock = threading.RLock()
+        self.plan_serial = 0  # rises whenever the plan changes
+        self.books_opened = 0  # and this whenever the book is another one
+        self._as_opened: Hashable = None
+        self._memos: dict[str, tuple[Hashable, Any]] = {}
 
     @property
     def stage(self) -> Stage:
-        return Stage(self.desk, self.plan)
+        return self.work.stage
+
+    @property
+    def desk(self) -> Desk | None:
+        return self.stage.desk
+
+    @property
+    def costing(self) -> Costing | None:
+        return desk.costing if (desk := self.desk) else None
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.stage.plan
+
+    @property
+    def choices(self) -> Choices:
+        return self.work.choices
+
+    @property
+    def language(self) -> str:
+        return self.work.language
+
+    @language.setter
+    def language(self, language: str) -> None:
+        self.change(language=language)
+
+    @property
+    def fresh(self) -> Desk | None:
+        return self.work.fresh
+
+    @fresh.setter
+    def fresh(self, desk: Desk | None) -> None:
+        self.change(fresh=desk)
+
+    @property
+    def follows_clock(self) -> bool | None:
+        return self.stage.follows_clock
+
+    @follows_clock.setter
+    def follows_clock(self, follows: bool | None) -> None:
+        with self.lock:
+            self.change(stage=self.stage._replace(follows_clock=follows))
 
     @property
     def plan_before(self) -> Plan | None:
         """The plan that `undo` would bring back."""
-        return self.done[-1].plan if self.done else None
+        return done[-1].plan if (done := self.work.done) else None
 
     @property
     def can_undo(self) -> bool:
-        return bool(self.done)
+        return bool(self.work.done)
 
     @property
     def can_redo(self) -> bool:
-        return bool(self.undone)
+        return bool(self.work.undone)
 
     @property
-    def costing(self) -> Costing | None:
-        return self.desk.costing if self.desk else None
+    def job(self) -> Job | None:
+        return self.results.job
+
+    @property
+    def aside(self) -> dict[str, Plan]:
+        return self.results.aside
 
     @property
     def is_busy(self) -> bool:
-        return self.job is not None and not self.job.finished.is_set()
+        return (job := self.job) is not None and not job.finished.is_set()
 
     @property
     def is_out_of_date(self) -> bool:
-        plan, costing = self.plan, self.costing
+        stage = self.stage
+        plan, costing = stage.plan, stage.desk.costing if stage.desk else None
         return plan is not None and self.memo(
             "stale", (plan, costing), lambda: costing is None or not _are_the_same(costing.book, plan.book)
         )
+
+    @property
+    def plan_is_left_over(self) -> bool:
+        """Whether the plan is that of an earlier book, and does not fit the open one."""
+        return self.stage.plan_made_for is not None and self.is_out_of_date
 
     def memo(self, name: str, inputs: Hashable, compute: Callable[[], Value]) -> Value:
         """Keep the last result under each name, for as long as its inputs and the language stay the same."""
@@ -105,83 +146,96 @@ class Workspace:
         value: Value = kept[1]
         return value
 
-    def open_desk(self, desk: Desk) -> None:
-        """Work on another book. An export brings its own plan; otherwise the last one stays, out of date."""
-        if self.desk and not self._is_a_passing_book():
-            self.replaced = self.stage
-        self.change_desk(desk)
+    def change(self, **fields: Any) -> None:
+        """Replace these fields of the saved work, in one step."""
+        with self.lock:
+            self.work = replace(self.work, **fields)
 
-    def change_desk(self, desk: Desk) -> None:
-        """As `open_desk`, for the same book read another way, which replaces nothing."""
-        self._turn_to(desk)
-        if desk.costing and desk.reading.running:
-            self._show(exported_plan(desk.costing, desk.reading.running, desk.reading.ends))
+    def open_desk(self, desk: Desk, plan: Plan | None = None) -> None:
+        """Work on another book, and keep the open one among the earlier books.
+
+        An export brings its own plan. With none, the last plan stays, under its own book's name.
+        """
+        with self.lock:
+            self._set_aside()
+            left_over = Stage(desk, self.plan, self.stage.plan_book_name if self.plan else None)
+            self._turn_to(_with_plan(desk, plan, left_over))
+            self._as_opened = self._state()
 
     def open_plan(self, name: str, plan: Plan) -> None:
         """Work on a saved plan. Its book gets today's holidays and time zone, which may put the plan out of date."""
         book = replace(plan.book, calendar=plan.book.calendar.as_known_today())
-        self.open_desk(Desk.holding(name, plan.costing if _are_the_same(book, plan.book) else cost_book(book)))
-        self._show(plan)
+        self.open_desk(Desk.holding(name, plan.costing if _are_the_same(book, plan.book) else cost_book(book)), plan)
 
-    def bring_back(self) -> None:
-        """Undo `open_desk`, plan included. The two books change places, so that this too can be undone."""
-        if self.replaced:
-            (desk, plan), self.replaced = self.replaced, self.stage
-            self._turn_to(desk)
-            self._show(plan)
+    def change_desk(self, desk: Desk) -> None:
+        """As `open_desk`, for the same book read another way, which replaces nothing."""
+        with self.lock:
+            self._turn_to(_with_plan(desk, None, self.stage._replace(desk=desk)))
+
+    def bring_back(self, stage: Stage | None = None) -> None:
+        """Return to an earlier book with its plan, by default the latest. The open one is kept in its turn."""
+        with self.lock:
+            earlier = self.work.earlier
+            if (stage := stage or (earlier[-1] if earlier else None)) is None or stage not in earlier:
+                return
+            self.change(earlier=tuple(other for other in earlier if other != stage))
+            self._set_aside()
+            self._turn_to(stage)
+            self._as_opened = None
 
     def set_plan(self, plan: Plan) -> None:
         """Make `plan` current, as a step that can be undone."""
-        if self.plan and not self.plan_is_left_over:
-            self.done.append(self.stage)
-        self.undone.clear()
-        self._show(plan)
+        with self.lock:
+            self._step_to(Stage(self.desk, plan))
 
     def adopt(self, plan: Plan, desk: Desk | None = None) -> None:
         """Make `plan` current, and its book too. `desk` has the files and answers, if they are not the open ones."""
-        self.set_plan(plan)
-        if desk:
-            self.desk = desk.following(plan.costing)
-        elif self.desk and self.is_out_of_date:
-            self.desk = self.desk.following(plan.costing)
+        with self.lock:
+            fits = desk is None and self.costing is not None and _are_the_same(self.costing.book, plan.book)
+            desk = desk or self.desk
+            self._step_to(Stage(desk.following(plan.costing) if desk and not fits else desk, plan))
 
     def undo(self) -> None:
-        if self.done:
-            self.undone.append(self.stage)
-            self._restore(self.done.pop())
+        with self.lock:
+            if done := self.work.done:
+                self._show(done[-1], done=done[:-1], undone=(*self.work.undone, self.stage))
 
     def redo(self) -> None:
-        if self.undone:
-            self.done.append(self.stage)
-            self._restore(self.undone.pop())
+        with self.lock:
+            if undone := self.work.undone:
+                self._show(undone[-1], done=(*self.work.done, self.stage), undone=undone[:-1])
 
-    @property
-    def plan_is_left_over(self) -> bool:
-        """Whether the plan is that of the book which the open one replaced."""
-        return self.replaced is not None and self.plan is self.replaced.plan and self.is_out_of_date
+    def _state(self) -> Hashable:
+        """Changes with any work on the open book."""
+        return self.desk and self.desk.revision, self.plan
 
-    def _is_a_passing_book(self) -> bool:
-        """Opened and left with no work done on it, as a wrong file is. It must not push out a book that has some."""
+    def _set_aside(self) -> None:
+        """A book that was opened and left as it came, as a wrong file is, must not push out one with work in it."""
+        earlier = self.work.earlier
+        if self.desk and not (earlier and self._state() == self._as_opened):
+            self.change(earlier=(*earlier, self.stage)[-MOST_EARLIER_BOOKS:])
 
-        def has_work(stage: Stage, earlier_plan: Plan | None) -> bool:
-            return bool(stage.desk and stage.desk.is_edited) or stage.plan is not earlier_plan
-
-        replaced = self.replaced
-        return replaced is not None and has_work(replaced, None) and not has_work(self.stage, replaced.plan)
-
-    def _turn_to(self, desk: Desk | None) -> None:
-        self.desk, self.histories, self.paths, self.aside = desk, {}, {}, {}
-        self.done.clear()
-        self.undone.clear()
+    def _turn_to(self, stage: Stage) -> None:
+        self.results.forget_book()
         self.books_opened += 1
+        self._show(stage, done=(), undone=())
+        self.follows_clock = stage.follows_clock
 
-    def _restore(self, stage: Stage) -> None:
-        self.desk = stage.desk
-        self._show(stage.plan)
+    def _step_to(self, stage: Stage) -> None:
+        done = (*self.work.done, self.stage) if self.plan and not self.plan_is_left_over else self.work.done
+        self._show(stage, done=done[-MOST_UNDO:], undone=())
 
-    def _show(self, plan: Plan | None) -> None:
-        self.plan, self.explorations = plan, Explorations()
+    def _show(self, stage: Stage, done: tuple[Stage, ...], undone: tuple[Stage, ...]) -> None:
+        stage = stage._replace(follows_clock=self.follows_clock)  # it is the book's, so undo leaves it alone
+        self.change(stage=stage, done=done, undone=undone, explorations=Explorations())
         self.plan_serial += 1
+
+
+def _with_plan(desk: Desk, plan: Plan | None, otherwise: Stage) -> Stage:
+    """The desk with this plan, or with the one that its files hold."""
+    if desk.costing and plan is None and desk.reading.running:
+        plan = exported_plan(desk.costing, desk.reading.running, desk.reading.ends)
+    return otherwise._replace(plan=plan, plan_made_for=None) if plan else otherwise
 
 
 def _are_the_same(book: OrderBook, other: OrderBook) -> bool:

@@ -12,8 +12,10 @@ import numpy as np
 from bspet_core.model.plan import Plan
 from bspet_core.storage.documents import Document, plan_document, plan_from
 
+from .choices import Choices
 from .desk import Desk
-from .workspace import Stage, Workspace
+from .saved_work import SavedWork, Stage
+from .workspace import Workspace
 
 KEPT_UNDO = 3  # each step is costed again when the work is reopened
 
@@ -45,16 +47,17 @@ def outline_of(workspace: Workspace) -> tuple[Document, Parts]:
         parts[name := _plan_names.setdefault(plan, f"plan-{secrets.token_hex(8)}")] = partial(plan_document, plan)
         return name
 
-    def names(stage: Stage | None) -> list[str | None] | None:
-        return None if stage is None else [desk_name(stage.desk), plan_name(stage.plan)]
+    def names(stage: Stage) -> list[Any]:
+        return [desk_name(stage.desk), plan_name(stage.plan), stage.plan_made_for, stage.follows_clock]
 
+    work = workspace.work
     outline = {
-        "language": workspace.language,
-        "stage": names(workspace.stage),
-        "replaced": names(workspace.replaced),
-        "done": [names(stage) for stage in list(workspace.done)[-KEPT_UNDO:]],
-        "fresh": desk_name(workspace.fresh),
-        "choices": _stored_choices(workspace.choices.copy()),
+        "language": work.language,
+        "stage": names(work.stage),
+        "earlier": [names(stage) for stage in work.earlier],
+        "done": [names(stage) for stage in work.done[-KEPT_UNDO:]],
+        "fresh": desk_name(work.fresh),
+        "choices": _stored_choices(work.choices.data.copy()),
     }
     return outline, parts
 
@@ -68,13 +71,18 @@ def workspace_from(work_id: str, outline: Document, parts: dict[str, Document]) 
     def plan(name: str | None) -> Plan | None:
         return plan_from(parts[name]) if name else None
 
-    def stage(names: list[str | None]) -> Stage:
-        return Stage(desk(names[0]), plan(names[1]))
+    def stage(names: list[Any]) -> Stage:
+        return Stage(desk(names[0]), plan(names[1]), *names[2:])
 
-    workspace = Workspace(work_id, outline["language"], *stage(outline["stage"]), fresh=desk(outline["fresh"]))
-    workspace.replaced = stage(outline["replaced"]) if outline["replaced"] else None
-    workspace.done.extend(map(stage, outline["done"]))
-    workspace.choices = {name: _choice(value) for name, value in outline["choices"].items()}
+    workspace = Workspace(work_id)
+    workspace.work = SavedWork(
+        outline["language"],
+        stage(outline["stage"]),
+        done=tuple(map(stage, outline["done"])),
+        earlier=tuple(map(stage, outline.get("earlier") or filter(None, [outline.get("replaced")]))),
+        fresh=desk(outline["fresh"]),
+        choices=Choices({name: _choice(value) for name, value in outline["choices"].items()}),
+    )
     return workspace
 
 

@@ -49,7 +49,7 @@ def controls(workspace: Workspace) -> None:
 
 
 def results(workspace: Workspace) -> None:
-    if not (observations := workspace.observations):
+    if not (observations := workspace.results.observations):
         return
     sheets = experiment_sheets(observations)
     if unsolved := sum(seen.mip is None for seen in observations):

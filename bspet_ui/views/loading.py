@@ -55,7 +55,7 @@ def book_picker(workspace: Workspace) -> None:
                 )
                 st.button(_("Read these rows"), on_click=_paste)
             download(_("Template"), template_workbook, _("template") + ".xlsx")
-            if workspace.replaced:
+            if workspace.work.earlier:
                 st.button(_("Back to the previous book"), icon=":material/undo:", on_click=_bring_back)
         st.caption(_("Or try a sample. All are synthetic."))
         with st.container(horizontal=True):
@@ -68,7 +68,7 @@ def book_picker(workspace: Workspace) -> None:
 
 def _offer_undo(workspace: Workspace) -> None:
     """Until the planner starts to work on the book that took an edited one's place."""
-    desk, replaced = workspace.desk, workspace.replaced
+    desk, replaced = workspace.desk, next(reversed(workspace.work.earlier), None)
     if not (desk and replaced and replaced.desk and replaced.desk.is_edited):
         return
     if not desk.is_edited and (workspace.plan is replaced.plan or desk.reading.running):
@@ -151,3 +151,4 @@ def _paste() -> None:
 def _sample(name: str) -> None:
     with _reporting() as workspace:
         _open(workspace, Desk(_(SAMPLES[name]), read_path(HOME / "sample_data" / f"{name}.xlsx")), "orders")
+        workspace.follows_clock = False

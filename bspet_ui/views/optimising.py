@@ -114,9 +114,9 @@ def _parameter(choice: str, name: str, default: float) -> Any:
 
 def convergence(workspace: Workspace) -> None:
     # The search's thread is still adding to these.
-    paths = {method: list(path) for method, path in list(workspace.paths.items()) if path}
-    histories = {method: list(history) for method, history in list(workspace.histories.items())}
-    baseline = workspace.due_date_cost
+    paths = {method: list(path) for method, path in list(workspace.results.paths.items()) if path}
+    histories = {method: list(history) for method, history in list(workspace.results.histories.items())}
+    baseline = workspace.results.due_date_cost
     has_moved = any(histories.values()) or any(point.cost != baseline for path in paths.values() for point in path)
     if paths and baseline is not None and has_moved:
         chart(convergence_chart(paths, histories, baseline), "convergence")
@@ -128,7 +128,7 @@ def ending(workspace: Workspace, plan: Plan) -> None:
     if not run.ended:
         return
     sentences = [_(ENDINGS[run.ended])]
-    history, path = workspace.histories.get(run.method), workspace.paths.get(run.method)
+    history, path = workspace.results.histories.get(run.method), workspace.results.paths.get(run.method)
     if history and path:
         sentences.append(
             _(

@@ -25,10 +25,10 @@ def attend(workspace: Workspace) -> None:
             <script>document.cookie = "{cookie}" + (location.protocol === "https:" ? "; secure" : "")</script>""",
             unsafe_allow_javascript=True,
         )
-    if workspace.open_fault:
-        _alert(_("Your earlier work cannot be opened."), workspace.open_fault)
-        workspace.open_fault = ""
-    if fault := workspace.save_fault:
+    if workspace.connection.open_fault:
+        _alert(_("Your earlier work cannot be opened."), workspace.connection.open_fault)
+        workspace.connection.open_fault = ""
+    if fault := workspace.connection.save_fault:
         st.markdown(f":red[:small[:material/sync_problem: {_('Your work is not being saved.')}]]", help=safe(fault))
         if not st.session_state.get("told-of-save-fault"):
             _alert(_("Your work is not being saved."), f"{_('Export the plan before you leave.')} {fault}")

@@ -12,6 +12,7 @@ from bspet_core.phrases import duration
 from bspet_core.workbooks.writing.result_sheets import sweep_sheet
 
 from .. import session
+from ..state.what_if_searches import suppose, suppose_each
 from ..state.workspace import Workspace
 from .plans import comparison
 from .suppositions import Controls, centres, in_money
@@ -22,7 +23,7 @@ WORTH_WAITING = 0.8  # seconds: waiting for a short search saves drawing the pag
 
 
 def sliders(workspace: Workspace, plan: Plan) -> None:
-    explorations = workspace.explorations
+    explorations = workspace.work.explorations
     supposed = Controls(plan, explorations.supposed, workspace.plan_serial).show()
     # A control moved during a search is taken up when that search ends and the page is drawn again.
     if supposed != explorations.supposed and not workspace.is_busy:
@@ -30,7 +31,7 @@ def sliders(workspace: Workspace, plan: Plan) -> None:
         explorations.shown.pop("sliders", None)
         if supposed != Supposition():
             with showing_errors():
-                session.searches().suppose(workspace, plan, supposed)
+                suppose(session.searches(), workspace, plan, supposed)
                 if workspace.job:
                     workspace.job.finished.wait(WORTH_WAITING)
     if supposed == Supposition():
@@ -38,7 +39,7 @@ def sliders(workspace: Workspace, plan: Plan) -> None:
 
 
 def safety_curve(workspace: Workspace, plan: Plan) -> None:
-    scenarios = workspace.explorations.safety_curve
+    scenarios = workspace.work.explorations.safety_curve
     advice = _(
         "Aiming earlier protects against delays, and holds more stock. Times are taken to vary by {variation}%. Click "
         "a bar to see its plan.",
@@ -51,7 +52,7 @@ def safety_curve(workspace: Workspace, plan: Plan) -> None:
 
 
 def trade_off_map(workspace: Workspace, plan: Plan) -> None:
-    scenarios = workspace.explorations.trade_offs
+    scenarios = workspace.work.explorations.trade_offs
     advice = _(
         "Plans for 25 mixes of costs, from a ninth to nine times the book's own. Click a point to open its plan."
     )
@@ -72,11 +73,11 @@ def _offer(
         st.caption(advice)
     if pressed:
         with showing_errors():
-            session.searches().try_each(workspace, plan, suppositions, results)
+            suppose_each(session.searches(), workspace, plan, suppositions, results)
 
 
 def _pickable(workspace: Workspace, figure: go.Figure, scenarios: list[Scenario], tool: str) -> None:
-    explorations, key = workspace.explorations, f"{tool}-{id(scenarios[0])}"
+    explorations, key = workspace.work.explorations, f"{tool}-{id(scenarios[0])}"
 
     def open_point() -> None:
         for point in st.session_state[key].selection.points[:1]:
@@ -88,7 +89,7 @@ def _pickable(workspace: Workspace, figure: go.Figure, scenarios: list[Scenario]
 
 
 def result(workspace: Workspace, plan: Plan, tool: str) -> None:
-    if not (scenario := workspace.explorations.shown.get(tool)):
+    if not (scenario := workspace.work.explorations.shown.get(tool)):
         return
     reordered, shifted = moved(plan, scenario.plan), retimed(plan, scenario.plan)
     is_same = not reordered and not shifted

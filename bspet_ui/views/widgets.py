@@ -96,9 +96,7 @@ def choose_several(
 
 def forget(prefix: str) -> None:
     """Put back the defaults of the remembered widgets whose names begin so, as when their form has been used."""
-    choices = session.current().choices
-    for name in [name for name in choices if name.startswith(prefix)]:
-        del choices[name]
+    session.current().choices.forget(prefix)
 
 
 def _fits(value: Any, default: Any, least: Any, most: Any) -> bool:

@@ -47,4 +47,5 @@ def test_the_work_in_progress(tmp_path, monkeypatch):
     assert workspace.costing.book == workspace.plan.book
     assert workspace.choices == {"typed": ["half a wor", may(4, 9)]}
     assert [order.name for order in workspace.fresh.costing.orders] == ["6"]
-    assert (workspace.replaced.desk.name, len(workspace.replaced.desk.costing.orders)) == ("Edited", 14)
+    (replaced,) = workspace.work.earlier
+    assert (replaced.desk.name, len(replaced.desk.costing.orders)) == ("Edited", 14)

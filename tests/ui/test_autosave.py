@@ -54,11 +54,11 @@ def test_everything_on_the_desk_survives_a_restart():
     before.fresh = Desk("today", load_grids([delimited([["Order", "Quantity"], ["no due date", 1]])]))
     typed = {"text": "half a wor", "stops": [{"from": datetime(2027, 5, 3, 9), "to": None}], "kept": {("a", 1), 2.5}}
     typed |= {"day": date(2027, 5, 4), "hour": time_of_day(6, 30), "on": True}
-    before.choices = typed | {"not plain": object()}
+    before.choices.update(typed | {"not plain": object()})
     workspaces.save()
 
     after = after_restart(before)
-    assert (after.id, after.language, after.browser, after.choices) == (before.id, "es", "mine", typed)
+    assert (after.id, after.language, after.connection.browser, after.choices) == (before.id, "es", "mine", typed)
     assert (after.plan.to_dict()["orders"], after.is_out_of_date) == (before.plan.to_dict()["orders"], False)
     assert (after.fresh.name, after.fresh.grids, after.fresh.costing) == ("today", before.fresh.grids, None)
     after.undo()
@@ -124,10 +124,14 @@ def test_a_failing_disk_is_noted_in_the_planners_language_and_tried_again(monkey
     monkeypatch.setattr(autosave, "RETRY_SECONDS", 0)
     (folder := WorkStore().path.parent).write_text("a file where the folder should be")
     workspace = at_work(workspaces := server(), language="es")
-    assert "No se puede escribir" in workspace.save_fault
+    assert "No se puede escribir" in workspace.connection.save_fault
     folder.unlink()
     workspaces.save()
-    assert (workspace.save_fault, after_restart(workspace).plan.names, caplog.text) == ("", workspace.plan.names, "")
+    assert (workspace.connection.save_fault, after_restart(workspace).plan.names, caplog.text) == (
+        "",
+        workspace.plan.names,
+        "",
+    )
 
 
 @pytest.mark.parametrize(
@@ -138,7 +142,7 @@ def test_work_that_cannot_be_opened_is_left_untouched(damage, advice):
     with closing(sqlite3.connect(WorkStore().path, isolation_level=None)) as connection:
         connection.execute(damage)
     content, after = WorkStore().path.read_bytes(), after_restart(workspace)
-    assert (after.id != workspace.id, after.desk, advice in after.open_fault) == (True, None, True)
+    assert (after.id != workspace.id, after.desk, advice in after.connection.open_fault) == (True, None, True)
     assert WorkStore().path.read_bytes() == content
 
 

@@ -40,7 +40,7 @@ def test_downtime_and_rates_edited_after_the_export_was_dropped_are_carried(work
     book = workspace.costing.book
     calendar = replace(book.calendar, downtime=(Downtime(march(2, 8), march(2, 13)),))
     edited = replace(book, calendar=calendar, products=(replace(book.products[0], rate=20.0),))
-    workspace.desk = workspace.desk.following(cost_book(edited))
+    workspace.change_desk(workspace.desk.following(cost_book(edited)))
     assert workspace.is_out_of_date
     step = offer(workspace).kept.steps[0]
     assert (step.order.quantity, step.hours) == pytest.approx((210, 10.5))

@@ -46,5 +46,5 @@ def test_what_is_typed_outlasts_the_language_and_the_session_until_it_is_forgott
 
 @pytest.mark.parametrize("hours", [99.0, date(2027, 5, 3)])
 def test_what_was_typed_for_another_book_gives_way_to_the_default(workspace, hours):
-    workspace.choices = {"form-hours": hours, "form-line": "L9", "other": ["L9", "L1"]}
+    workspace.choices.update({"form-hours": hours, "form-line": "L9", "other": ["L9", "L1"]})
     assert shown(AppTest.from_function(form, default_timeout=60).run()) == (1, "L1", ["L1"])

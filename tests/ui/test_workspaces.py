@@ -61,7 +61,7 @@ def test_an_abandoned_search_is_ended_and_its_workspace_freed():
     stays, leaves = (workspaces.attach("a guess", session, "en") for session in ("stays", "leaves"))
     assert len({"a guess", stays.id, leaves.id}) == 3
     for workspace in (stays, leaves):
-        workspace.job = Job("", until_stopped)
+        workspace.results.job = Job("", until_stopped)
         queue.submit(workspace.job)
     connected.remove("leaves")
     workspaces.tidy(time.monotonic() + registry.ABANDONED_SECONDS + 1)
@@ -78,7 +78,9 @@ def test_an_abandoned_search_is_ended_and_its_workspace_freed():
 
 def test_a_run_started_from_another_page_uses_the_settings_on_show():
     workspace = Workspace("id", desk=Desk.holding("book", cost_book(generate_book(12))))
-    workspace.choices |= {"method": "mip", "effort": "quick", choice_name("hybrid", "quick", "population", 100): 30}
+    workspace.choices.update(
+        {"method": "mip", "effort": "quick", choice_name("hybrid", "quick", "population", 100): 30}
+    )
     Searches().optimise(workspace, workspace.costing)
     assert workspace.job.finished.wait(120)
     parameters = workspace.plan.run.parameters
