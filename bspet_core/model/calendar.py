@@ -11,6 +11,7 @@ from zoneinfo import ZoneInfo
 import numpy as np
 from numpy.typing import NDArray
 
+from ..clock import now
 from ..errors import InputError
 from ..language import _
 
@@ -98,7 +99,7 @@ class Calendar:
         return float(np.diff(working).sum())
 
     def now(self) -> datetime:
-        return datetime.now(ZoneInfo(self.time_zone) if self.time_zone else None).replace(tzinfo=None)
+        return now(self.time_zone)
 
     def next_full_hour(self) -> datetime:
         return self.now().replace(minute=0, second=0, microsecond=0) + HOUR

@@ -23,6 +23,8 @@ from .review import Review
 class Carried:
     """`running` has the orders that keep a place from the old plan, by line and under today's names.
 
+    `names` has today's name for each of those, under its old one.
+
     `doubt` is the warning, if any, that an answer to "still open" would settle. `remarks` are the replan's other
     warnings. The book has both, and the export's own.
     """
@@ -32,6 +34,7 @@ class Carried:
     changes: dict[str, list[str]]
     doubt: str
     remarks: tuple[str, ...]
+    names: dict[str, str]
 
     def stamped(self, plan: Plan) -> Plan:
         """A plan of this book that says what changed."""
@@ -69,7 +72,8 @@ def carry(review: Review, news: News) -> Carried:
     for name, step in steps.items():
         running[step.line].append(name)
     warnings = (*(review.export.warnings if review.export else ()), *filter(None, [doubt]), *book.warnings)
-    return Carried(replace(book, warnings=warnings), dict(running), _changes(review, news), doubt, book.warnings)
+    names, changes = {step.order.name: name for name, step in steps.items()}, _changes(review, news)
+    return Carried(replace(book, warnings=warnings), dict(running), changes, doubt, book.warnings, names)
 
 
 def _with_steps_as_told(review: Review, news: News) -> tuple[Review, News]:

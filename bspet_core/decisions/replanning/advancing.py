@@ -1,0 +1,47 @@
+"""A running plan at a later time of the same day or week: a replan with no export, and no questions."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from datetime import datetime
+from math import isclose
+from typing import NamedTuple
+
+from ...model.book import OrderBook
+from ...model.costing import cost_book
+from ...model.plan import Plan
+from .carrying import carry
+from .news import News
+from .review import review
+from .sequence import keep_sequence
+
+
+class Advanced(NamedTuple):
+    """`names` has today's name of each order that is not finished, since batches are numbered afresh."""
+
+    plan: Plan
+    names: Mapping[str, str]
+
+
+def advance(plan: Plan, moment: datetime, book: OrderBook | None = None) -> Advanced:
+    """What is left of `plan` at `moment`, in the same sequence, if the lines have followed it.
+
+    `book` is the plan's own with any edits made since. If they put its start later than `moment`, that start stays.
+    """
+    book, news = book or plan.book, News(moment)
+    carried = carry(review(plan, news, book), news)
+    today = replace(carried.book, start=max(moment, book.start or moment))
+    return Advanced(keep_sequence(cost_book(today), carried.running, plan.run.seed), carried.names)
+
+
+def agree_until(one: Plan, other: Plan, moment: datetime) -> bool:
+    """Whether both plans have made the same of every order by `moment`, so that either may take the other's place."""
+    first, second = _made_by(one, moment), _made_by(other, moment)
+    return all(isclose(first.get(name, 0.0), second.get(name, 0.0), rel_tol=1e-3) for name in {*first, *second})
+
+
+def _made_by(plan: Plan, moment: datetime) -> dict[str, float]:
+    """By order, and for forecasts by product, since what is made for those becomes stock."""
+    news = News(max(moment, plan.book.start or moment))
+    book = carry(review(plan, news), news).book
+    stock = {f"\0{entry.product}": entry.quantity for entry in book.stock}
+    return {order.name: order.made for order in book.orders} | stock
