@@ -39,6 +39,7 @@ class SavedWork:
     done: tuple[Stage, ...] = ()  # the open book's steps of undo, the nearest last
     undone: tuple[Stage, ...] = ()  # and of redo
     earlier: tuple[Stage, ...] = ()  # books that others have replaced, the latest last
+    before_clock: Stage | None = None  # the open book and its plan before the clock first moved them on
     fresh: Desk | None = None  # today's export, in Replan
     choices: Choices = field(default_factory=Choices)
     explorations: Explorations = field(default_factory=Explorations)  # What if, for the current plan

@@ -106,6 +106,11 @@ class Workspace:
         return done[-1].plan if (done := self.work.done) else None
 
     @property
+    def plan_after(self) -> Plan | None:
+        """The plan that `redo` would bring back."""
+        return undone[-1].plan if (undone := self.work.undone) else None
+
+    @property
     def can_undo(self) -> bool:
         return bool(self.work.done)
 
@@ -186,14 +191,25 @@ class Workspace:
     def set_plan(self, plan: Plan) -> None:
         """Make `plan` current, as a step that can be undone."""
         with self.lock:
-            self._step_to(Stage(self.desk, plan))
+            self.step_to(Stage(self.desk, plan))
+
+    def set_desk(self, desk: Desk) -> None:
+        """Change the open book as an edit does. The plan and the steps of undo stay."""
+        with self.lock:
+            self.change(stage=self.stage._replace(desk=desk))
+
+    def step_to(self, stage: Stage) -> None:
+        """Make another state of the open book current, as a step that can be undone."""
+        with self.lock:
+            done = (*self.work.done, self.stage) if self.plan and not self.plan_is_left_over else self.work.done
+            self._show(stage, done=done[-MOST_UNDO:], undone=())
 
     def adopt(self, plan: Plan, desk: Desk | None = None) -> None:
         """Make `plan` current, and its book too. `desk` has the files and answers, if they are not the open ones."""
         with self.lock:
             fits = desk is None and self.costing is not None and _are_the_same(self.costing.book, plan.book)
             desk = desk or self.desk
-            self._step_to(Stage(desk.following(plan.costing) if desk and not fits else desk, plan))
+            self.step_to(Stage(desk.following(plan.costing) if desk and not fits else desk, plan))
 
     def undo(self) -> None:
         with self.lock:
@@ -219,11 +235,7 @@ class Workspace:
         self.results.forget_book()
         self.books_opened += 1
         self._show(stage, done=(), undone=())
-        self.follows_clock = stage.follows_clock
-
-    def _step_to(self, stage: Stage) -> None:
-        done = (*self.work.done, self.stage) if self.plan and not self.plan_is_left_over else self.work.done
-        self._show(stage, done=done[-MOST_UNDO:], undone=())
+        self.change(stage=stage, before_clock=None)
 
     def _show(self, stage: Stage, done: tuple[Stage, ...], undone: tuple[Stage, ...]) -> None:
         stage = stage._replace(follows_clock=self.follows_clock)  # it is the book's, so undo leaves it alone
