@@ -13,7 +13,7 @@ from bspet_core.language import _
 from bspet_core.model.book import OrderBook
 from bspet_core.workbooks.grid import Cell, Grid
 from bspet_core.workbooks.schema import CALENDARS, MOMENTS, ROLES, Kind
-from bspet_core.workbooks.writing.book_sheets import book_sheets, fields_of, headers_of, role_of
+from bspet_core.workbooks.writing.book_sheets import book_sheets, fields_of, header_of, line_of, role_of
 
 FIRST_ROW = 2  # below the header, as in Excel
 CORNER = " "  # no product or line has this name
@@ -64,15 +64,10 @@ def renumbered(frame: pd.DataFrame) -> pd.DataFrame:
 
 def book_frames(book: OrderBook) -> Frames:
     frames = {}
-    for key, sheet in book_sheets(book).items():
+    for key, sheet in book_sheets(book, complete=True).items():
         columns = fields_of(key) if ROLES[role_of(key)].fields else [CORNER, *sheet.headers[1:]]
         frames[key] = frame_of(columns, (dict(zip(columns, row, strict=True)) for row in sheet.rows))
     return frames
-
-
-def line_of(key: str) -> str:
-    """The line that a square table belongs to. Empty for a shared one."""
-    return key.partition(":")[2]
 
 
 def title_of(key: str) -> str:
@@ -81,8 +76,7 @@ def title_of(key: str) -> str:
 
 def column_titles(key: str, frame: pd.DataFrame, *, dated: bool) -> dict[str, str]:
     if ROLES[role_of(key)].fields:
-        headers = dict(zip(fields_of(key), headers_of(key, dated=dated), strict=True))
-        return {field: headers[field] for field in frame.columns}
+        return {field: header_of(key, field, dated=dated) for field in frame.columns}
     corner = _("Product") if key == "rates" else f"{_('From')} / {_('To')}"
     if line_of(key):
         corner = f"{_('Line')}: {line_of(key)}"

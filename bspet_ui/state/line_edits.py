@@ -9,9 +9,10 @@ from bspet_core.language import _, in_every_language
 from bspet_core.model.plant import MOST_LINES
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.schema import ROLES, SETTINGS
-from bspet_core.workbooks.writing.book_sheets import line_list, role_of
+from bspet_core.workbooks.writing.book_rows import line_list
+from bspet_core.workbooks.writing.book_sheets import line_of, role_of
 
-from .frames import CORNER, Frames, frame_of, line_of, make_frame, records
+from .frames import CORNER, Frames, frame_of, make_frame, records
 
 _OWN_ROWS = ("lines", "changeovers", "shifts", "downtime", "overtime", "placements")  # these go with their line
 

@@ -13,7 +13,7 @@ from bspet_core.model.book import OrderBook
 from bspet_core.model.chance import DEFAULT_VARIATION
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.schema import SETTINGS
-from bspet_core.workbooks.writing.book_sheets import setting_values
+from bspet_core.workbooks.writing.book_rows import setting_values
 
 from ..state.desk import Desk
 from ..state.line_edits import product_names

@@ -1,41 +1,38 @@
 """A book as its canonical sheets, which read back as the same book."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from datetime import datetime, time
-from itertools import groupby
 
 import numpy as np
 
 from ...language import _
-from ...model.book import Order, OrderBook
-from ...model.calendar import DAY, Calendar, Moment, Shift
+from ...model.book import OrderBook
 from ...model.changeovers import FORBIDDEN, START, SetupTable
-from ...model.plant import Line, Product
+from ...model.plant import Line
 from ..grid import Cell, Grid
-from ..schema import CALENDARS, MOMENTS, ROLES, SETTINGS, WEEKDAYS, Kind
-from .sheet import Sheet, deadline_cell
+from ..schema import CALENDARS, MOMENTS, ROLES, Kind
+from .book_rows import Row, book_rows
+from .sheet import Sheet
 
 LONGEST_LIST = 200  # pairs; more are easier to read, and to write, as square tables
 LONGEST_SPARSE_LIST = 90_000
 LONGEST_TITLE = 31  # Excel's limit
 _SQUARES = ("setup_times", "setup_costs", "allowed_changeovers")
-_DEFAULT_SETTINGS = {"goal": "cost", "safety_time": 0.0}
 
-Rows = list[list[Cell]]
+# Most plants have none of these, so a workbook has them only where they hold something.
+_SPECIAL_SHEETS = ("routes", "tools", "work_in_progress")
+_SPECIAL_FIELDS = ("step", "next_step", "wait", "waiting_cost", "tool", "operators", "note")
 
 
 def fields_of(role: str) -> list[str]:
     return [name for name, spec in ROLES[role].fields.items() if not spec.input_only]
 
 
-def headers_of(role: str, *, dated: bool = True) -> list[str]:
+def header_of(role: str, field: str, *, dated: bool = True) -> str:
     in_hours = (Kind.DURATION,) if dated or role in CALENDARS else (Kind.DURATION, *MOMENTS)
-    return [
-        _(spec.label) + (" (h)" if spec.kind in in_hours else "")
-        for spec in (ROLES[role].fields[name] for name in fields_of(role))
-    ]
+    spec = ROLES[role].fields[field]
+    return _(spec.label) + (" (h)" if spec.kind in in_hours else "")
 
 
 def role_of(key: str) -> str:
@@ -43,43 +40,31 @@ def role_of(key: str) -> str:
     return key.partition(":")[0]
 
 
-def book_sheets(book: OrderBook) -> dict[str, Sheet]:
-    """Every list by role, the empty ones too, and the cross tables that the book needs.
+def line_of(key: str) -> str:
+    """The line that a square table belongs to. Empty for a shared one."""
+    return key.partition(":")[2]
 
-    Changeovers are one list, or squares where that list is long.
+
+def list_sheet(role: str, fields: Iterable[str], rows: Iterable[Row], *, dated: bool = True) -> Sheet:
+    names = list(fields)
+    headers = [header_of(role, name, dated=dated) for name in names]
+    return Sheet(_(ROLES[role].title), headers, [[row.get(name) for name in names] for row in rows])
+
+
+def book_sheets(book: OrderBook, *, complete: bool = False) -> dict[str, Sheet]:
+    """The lists by role, the empty ones too, and the cross tables that the book needs.
+
+    Changeovers are one list, or squares where that list is long. Empty sheets and columns for steps, tools and notes
+    are left out, unless `complete` asks for them.
     """
-    squares = _squares(book)
-    calendars = [("", book.calendar), *((line.name, line.calendar(Calendar())) for line in book.lines)]
-    lists: dict[str, Rows] = {
-        "orders": [_order_row(order) for order in book.orders],
-        "products": [_product_row(product) for product in book.products],
-        "lines": [_line_row(line) for line in book.lines],
-        "changeovers": [] if squares else list(_changeover_rows(book)),
-        "forecast": [
-            [entry.product, entry.quantity, deadline_cell(entry.due), entry.frozen, entry.line]
-            for entry in book.forecasts
-        ],
-        "stock": [[entry.product, entry.quantity] for entry in book.stock],
-        "shifts": [[*row, line] for line, own in calendars for row in _shift_rows(own.shifts)],
-        "downtime": [
-            [stop.start, deadline_cell(stop.end), stop.reason, line] for line, own in calendars for stop in own.downtime
-        ],
-        "overtime": [
-            [start, deadline_cell(end), line]
-            for line, own in calendars
-            for span in own.overtime
-            for start, end in _plain_spans(span.start, span.end)
-        ],
-        "placements": [[held.order, held.line, held.frozen, held.pinned_start] for held in book.placements],
-        "settings": [
-            [_(SETTINGS[name]), _share(value) if name == "variation" else value]
-            for name, value in setting_values(book).items()
-            if value not in (None, "")
-        ],
-    }
-    sheets = {role: Sheet(_(ROLES[role].title), headers_of(role, dated=book.dated), lists[role]) for role in lists}
+    squares, sheets = _squares(book), {}
+    lists = book_rows(book) | {"changeovers": [] if squares else list(_changeover_rows(book))}
+    for role, rows in lists.items():
+        if role in ROLES and (complete or rows or role not in _SPECIAL_SHEETS):
+            fields = (name for name in fields_of(role) if complete or _is_wanted(name, rows))
+            sheets[role] = list_sheet(role, fields, rows, dated=book.dated)
     if any(line.name for line in book.lines):
-        sheets["rates"] = rates_sheet(book)
+        sheets["rates"] = _rates_sheet(book)
     return {role: sheets[role] for role in ROLES if role in sheets} | squares
 
 
@@ -89,97 +74,29 @@ def plant_grids(book: OrderBook, name: str = "plant") -> list[Grid]:
     return [replace(sheet.grid(), file=name, fallback=True) for sheet in sheets if sheet.rows]
 
 
-def setting_values(book: OrderBook) -> dict[str, Cell]:
-    """None for a setting that is at its default."""
-    values = {name: getattr(book.calendar if name in ("holidays", "time_zone") else book, name) for name in SETTINGS}
-    return values | {name: None for name, default in _DEFAULT_SETTINGS.items() if values[name] == default}
+def _is_wanted(field: str, rows: list[Row]) -> bool:
+    return field not in _SPECIAL_FIELDS or any(row.get(field) not in (None, "") for row in rows)
 
 
-def rates_sheet(book: OrderBook, *, every_product: bool = False) -> Sheet:
+def _rates_sheet(book: OrderBook) -> Sheet:
     """Products down, lines across. "yes" stands for the product's or the line's general rate."""
     lines = [line for line in book.lines if line.name]
     # In Products, a Rate beside a Line would hold on that line only.
     general = {product.name: product.rate for product in book.products if product.lines and product.rate}
     special = [*general, *(name for line in lines for name in (*line.rates, *sorted(line.unable)))]
     listed = [product.name for product in book.products]
-    if every_product:
-        listed += [order.product for order in book.orders]
-    wanted = set(listed + special if every_product else special)
+    wanted = set(special)
 
     def cell(name: str, line: Line) -> Cell:
         return None if name in line.unable else line.rates.get(name) or general.get(name) or _("yes")
 
-    rows: Rows = [
+    rows: list[list[Cell]] = [
         [name, *(cell(name, line) for line in lines)] for name in dict.fromkeys(listed + special) if name in wanted
     ]
     for at in range(1, len(lines) + 1):
         if rows and not any(row[at] for row in rows):  # an empty column would look unused
             rows[0][at] = _("no")
     return Sheet(_(ROLES["rates"].title), [_("Product"), *(line.name for line in lines)], rows)
-
-
-def line_list(names: tuple[str, ...]) -> str:
-    return ("; " if any("," in name for name in names) else ", ").join(names)
-
-
-def _deadline(moment: Moment | None) -> Cell:
-    return None if moment is None else deadline_cell(moment)
-
-
-def _share(value: Cell) -> Cell:
-    """A bare number above 1 could be taken for a percentage."""
-    return f"{100 * value:.10g}%" if isinstance(value, float) and value > 1 else value
-
-
-def _order_row(order: Order) -> list[Cell]:
-    return [
-        order.name,
-        order.product,
-        order.quantity,
-        deadline_cell(order.due),
-        order.hours,
-        order.customer,
-        order.release,
-        order.holding,
-        order.tardiness,
-        None if order.weight == 1 else order.weight,
-        order.frozen,
-        line_list(order.lines),
-        order.setup_hours,
-        _deadline(order.latest_end),
-        order.pinned_start,
-        order.made or None,
-        _("yes") if order.by_hand else None,
-    ]
-
-
-def _product_row(product: Product) -> list[Cell]:
-    return [
-        product.name,
-        product.family,
-        None if product.lines else product.rate,
-        product.holding,
-        product.tardiness,
-        line_list(product.lines),
-        product.max_batch,
-        product.colour,
-    ]
-
-
-def _line_row(line: Line) -> list[Cell]:
-    efficiency = None if line.efficiency == 1 else line.efficiency
-    return [line.name, line.rate, efficiency, line.current_product, line.available_from, line.running_cost or None]
-
-
-def _shift_rows(shifts: tuple[Shift, ...]) -> Rows:
-    """Like shifts on consecutive days share a row."""
-    rows: Rows = []
-    for (_run, opens, closes), run in groupby(
-        enumerate(shifts), lambda entry: (entry[1].weekday - entry[0], entry[1].opens, entry[1].closes)
-    ):
-        days = [_(WEEKDAYS[shift.weekday]) for _position, shift in run]
-        rows.append([days[0] if len(days) == 1 else f"{days[0]}-{days[-1]}", opens, closes])
-    return rows
 
 
 def _setup_tables(book: OrderBook) -> dict[str, list[SetupTable]]:
@@ -194,14 +111,15 @@ def _entry(role: str, value: float) -> Cell:
     return _("no") if value == FORBIDDEN else value
 
 
-def _changeover_rows(book: OrderBook) -> Iterator[list[Cell]]:
+def _changeover_rows(book: OrderBook) -> Iterator[Row]:
     for line, tables in _setup_tables(book).items():
         times, costs, allowed = (
             {(source, target): _entry(role, value) for source, target, value in table.entries()}
             for role, table in zip(_SQUARES, tables, strict=True)
         )
         for pair in times | costs | allowed:
-            yield [*pair, times.get(pair), costs.get(pair), line, allowed.get(pair)]
+            given = {"time": times.get(pair), "cost": costs.get(pair), "allowed": allowed.get(pair)}
+            yield {"from": pair[0], "to": pair[1], "line": line} | given
 
 
 def _squares(book: OrderBook) -> dict[str, Sheet]:
@@ -233,9 +151,3 @@ def _square(role: str, table: SetupTable, line: str, number: int) -> Sheet:
         title = f"{_(ROLES[role].title)} #{number}"
     corner = f"{_('Line')}: {line}" if line else f"{_('From')} / {_('To')}"
     return Sheet(title, [corner, *targets], [[name, *row] for name, row in zip(sources, cells.tolist(), strict=True)])
-
-
-def _plain_spans(start: datetime, end: datetime) -> list[tuple[datetime, datetime]]:
-    """Overtime from Friday 16:00 through Saturday is two rows: as one, it would be read as ending at midnight."""
-    midnight = datetime.combine(start.date() + DAY, time(0))
-    return [(start, midnight), (midnight, end)] if start.time() != time(0) and end == midnight + DAY else [(start, end)]
