@@ -30,7 +30,7 @@ from .workbooks.reading.pipeline import read_grids
 from .workbooks.reading.sources import Source, check_options, load_grids, read_order_book
 from .workbooks.writing.book_sheets import plant_grids
 
-_AIMS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "variation")
+_AIMS = ("tardiness_ratio", "setup_ratio", "goal", "safety_time", "variation", "lateness", "timing", "days_ahead")
 _TIME_OF_DAY = re.compile(r"\s*\d{1,2}:\d\d(:\d\d)?\s*")
 
 

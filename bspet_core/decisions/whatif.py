@@ -125,7 +125,7 @@ def what_if(book: OrderBook, supposed: Supposition, **settings: Any) -> Scenario
     found = solve(book, **ratios, **settings)  # type: ignore[arg-type]
     if not ratios:
         return Scenario(supposed, found.total_cost, found)
-    run = replace(found.run, parameters=found.run.parameters | ratios, proven=False, bound=None)
+    run = replace(found.run.unproven(), parameters=found.run.parameters | ratios)
     return Scenario(supposed, found.total_cost, replace(found.priced_by(cost_book(book)), run=run))
 
 
