@@ -95,7 +95,10 @@ class Schedule:
 
     @cached_property
     def opens_block(self) -> NDArray[np.bool_]:
-        return self.setup_starts > np.append(-np.inf, self.ends)[:-1] + SAME_TIME
+        """A dated pin is a whole second, and the fraction of one that it leaves beside it is not idle time."""
+        is_pinned = ~np.isnan(self.line.pinned[self.sequence]) & self.costing.book.dated
+        slack = np.where(is_pinned | np.append(False, is_pinned)[:-1], 1 / 3600, 0.0) + SAME_TIME
+        return self.setup_starts > np.append(-np.inf, self.ends)[:-1] + slack
 
     @cached_property
     def changes_product(self) -> NDArray[np.bool_]:

@@ -44,4 +44,5 @@ def plan_from(document: Document) -> Plan:
     for number, line in enumerate(document["lines"]):
         sequence = np.array([costing.index[name] for name in line["orders"]], np.int32)
         schedules.append(Schedule(costing, number, sequence, np.array(line["ends"], float)))
-    return Plan.of(schedules, restored(Run, document["run"]))
+    run = restored(Run, document["run"])
+    return Plan.of(schedules, run.unproven() if book.safety_time else run)  # a release claimed too much there
