@@ -5,6 +5,6 @@ from bspet_ui.shell import enter
 from bspet_ui.views.board_requests import PICKED
 
 workspace = enter()
-if (plan := workspace.plan) and workspace.choices.get(PICKED) not in plan.places:
+if (plan := workspace.plan) and workspace.choices[PICKED] not in plan.places:
     workspace.choices[PICKED] = next(iter(plan.names), None)
 go_to("schedule")

@@ -6,6 +6,7 @@ from bspet_core.decisions.replanning.news import News
 from bspet_core.language import _
 from bspet_ui.shell import enter
 from bspet_ui.state.fresh import offer_for, review_for
+from bspet_ui.views import clock
 from bspet_ui.views.guards import need_book, need_plan
 from bspet_ui.views.replanning import answers, happenings, results
 from bspet_ui.views.widgets import showing_errors
@@ -15,6 +16,7 @@ if workspace.plan_is_left_over:
     happenings.offer_book_as_export(workspace)
     need_plan(workspace, up_to_date=True)
 plan, book = workspace.plan or need_plan(workspace), need_book(workspace).book
+clock.line(workspace)
 top = st.container()
 if workspace.is_out_of_date:
     st.caption(_("The book has changed since this plan was made. Those changes are carried too."))

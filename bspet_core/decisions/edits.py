@@ -13,7 +13,7 @@ import numpy as np
 from ..errors import PlannerError
 from ..language import _, listing
 from ..model.book import Order, OrderBook, Placement
-from ..model.calendar import DAY, Hours, Moment
+from ..model.calendar import DAY, SAME_TIME, Hours, Moment
 from ..model.costing import LineCosting, cost_book
 from ..model.forecasts import forecast_orders
 from ..model.holds import with_holds
@@ -74,8 +74,12 @@ def _landing(room: Room, others: Indices, run: Indices, idle: Hours, dropped: fl
     idle = np.append(room.line.available_from, idle)
     first = np.append(0.0, work_done(room.line, others)) + idle + openings.setup_hours
     snapped = np.clip(dropped, first, first + np.append(np.diff(idle), np.inf))
-    starts = np.maximum(np.minimum(snapped, openings.latest_start), openings.soonest_start)
-    distance = np.where(openings.fits, np.abs(starts - dropped), np.inf)
+    # A lot starts late enough for none of its orders to wait for its release, which would break it in two.
+    offsets = work_done(room.line, run) - room.line.hours[run]
+    unbroken = (room.line.release[run] - offsets + offsets[0]).max()
+    starts = np.maximum(np.minimum(snapped, openings.latest_start), np.maximum(openings.soonest_start, unbroken))
+    fits = openings.fits & (unbroken <= openings.latest_start + SAME_TIME)
+    distance = np.where(fits, np.abs(starts - dropped), np.inf)
     cut = len(others) - int(distance[::-1].argmin())
     return cut, float(starts[cut])
 
@@ -110,9 +114,10 @@ def freeze_through(plan: Plan, name: str) -> Plan:
     return _holding(plan, frozen + [replace(order, frozen=None) for order in orders[last + 1 :] if order.frozen])
 
 
-def unfreeze(plan: Plan) -> Plan:
-    """Free every frozen order of every line. Pins stay."""
-    return _holding(plan, (replace(order, frozen=None) for order in plan.costing.orders if order.frozen))
+def unfreeze(plan: Plan, keep: Collection[str] = ()) -> Plan:
+    """Free the frozen orders of every line, but for those in `keep`. Pins stay."""
+    frozen = (order for order in plan.costing.orders if order.frozen and order.name not in keep)
+    return _holding(plan, (replace(order, frozen=None) for order in frozen))
 
 
 def promise(plan: Plan, name: str, latest_end: Moment | None) -> Plan:

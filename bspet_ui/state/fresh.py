@@ -14,6 +14,7 @@ from bspet_core.workbooks.writing.book_sheets import plant_grids
 
 from .desk import Desk
 from .jobs import Job
+from .present import assumed_made
 from .searches import Searches
 from .workspace import Workspace
 
@@ -58,6 +59,7 @@ def todays_export(workspace: Workspace) -> Desk | None:
 def review_for(workspace: Workspace, plan: Plan, news: News) -> Review:
     costing, revision = workspace.costing, workspace.fresh and workspace.fresh.revision
     inputs = (plan, costing, revision, news.start, news.add, news.stops)
+    news = replace(news, assumed=assumed_made(workspace, plan))
     return workspace.memo("replan-review", inputs, lambda: review(plan, news, costing.book if costing else None))
 
 
@@ -72,7 +74,7 @@ class Offer:
     name: str = field(default_factory=lambda: f"{ASIDE}-{next(_serials)}")
 
     def optimised(self, workspace: Workspace) -> Plan | None:
-        return workspace.aside.get(self.name)
+        return workspace.results.aside.get(self.name)
 
     def ask_for_search(self) -> None:
         self.wants_search = True
@@ -84,8 +86,8 @@ class Offer:
             search.cancel(searches)
         if self.wants_search and not workspace.is_busy:
             self.wants_search = False
-            for name in [name for name in workspace.aside if name.startswith(ASIDE)]:
-                del workspace.aside[name]
+            for name in [name for name in workspace.results.aside if name.startswith(ASIDE)]:
+                del workspace.results.aside[name]
             searches.solve_aside(workspace, self.name, self.carried.book, self.kept)
             search.name, search.job = self.name, workspace.job
 
@@ -121,4 +123,4 @@ def take_up(workspace: Workspace, offer: Offer, plan: Plan, searches: Searches) 
     """Make `plan` current, as a step that can be undone. Today's export and its answers become the book's."""
     _search(workspace).cancel(searches)
     workspace.adopt(offer.carried.stamped(plan), workspace.fresh if offer.replaces_the_files else None)
-    workspace.fresh = None
+    workspace.change(fresh=None, before_clock=None)

@@ -143,6 +143,14 @@ def may_replace(workspace: Workspace, other: Plan, since: datetime | None) -> bo
     return since >= settled or agree_until(workspace.plan, other, settled)
 
 
+def assumed_made(workspace: Workspace, plan: Plan) -> dict[str, float]:
+    """By order, what the clock has taken as made since the last replan, which is to ask about it."""
+    if (before := book_before_clock(workspace)) is None:
+        return {}
+    known = {order.name: order.made for order in before.orders}
+    return {order.name: gain for order in plan.book.orders if (gain := order.made - known.get(order.name, 0.0)) > 0}
+
+
 def _note_before(workspace: Workspace, coming: OrderBook) -> None:
     """Keep the book and plan that the clock is about to move on, unless earlier ones are kept."""
     start = workspace.costing and workspace.costing.book.start

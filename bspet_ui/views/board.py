@@ -16,8 +16,9 @@ from bspet_core.workbooks.writing.day_pages import today, work_days
 from .. import session
 from ..state.workspace import Workspace
 from . import gantts
-from .board_requests import Answer, answer, can_edit, news_of, panel_of
+from .board_requests import Answer, answer, can_edit, complete, news_of, panel_of
 from .order_panel import late_list
+from .widgets import showing_errors
 
 KEY = "gantt"
 _ANSWER = "board-answer"
@@ -95,8 +96,9 @@ def board(workspace: Workspace, plan: Plan) -> None:
 def complete_panel(workspace: Workspace, plan: Plan) -> None:
     """Last on the page, so that a click is answered before its remedies are priced."""
     if (panel := panel_of(workspace, plan)) and not panel.is_complete:
-        panel.complete()
-        st.rerun()
+        with showing_errors():
+            complete(workspace, panel)
+            st.rerun()
 
 
 def _on_request() -> None:

@@ -9,14 +9,18 @@ from bspet_core.decisions import edits
 from bspet_core.decisions.placing import newly_late
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, listing
+from bspet_core.model.calendar import Moment
 from bspet_core.model.plan import Plan
 from bspet_core.workbooks.writing.run_sheet import day_pages_html
 
 from .. import session
+from ..state import present
+from ..state.choices import Choice
 from ..state.workspace import Workspace
-from .order_panel import OrderPanel
+from . import clock
+from .order_panel import OrderPanel, terms_of
 
-PICKED = "board-order"  # among the workspace's choices
+PICKED: Choice[str | None] = Choice("board-order", None, str)
 
 
 class Answer(NamedTuple):
@@ -36,8 +40,19 @@ def can_edit(workspace: Workspace) -> bool:
 
 
 def panel_of(workspace: Workspace, plan: Plan) -> OrderPanel | None:
-    name = workspace.choices.get(PICKED)
-    return workspace.memo("panel", (plan, name), lambda: OrderPanel(plan, name)) if name in plan.places else None
+    """Its remedies are for the plan as of now, so a running plan's panel is made afresh as the clock moves."""
+    if (name := workspace.choices[PICKED]) is None or name not in plan.places:
+        return None
+    moment = present.is_running(workspace) and present.earliest_start(plan.book)
+    return workspace.memo("panel", (plan, name, moment), lambda: OrderPanel(plan, name))
+
+
+def complete(workspace: Workspace, panel: OrderPanel) -> None:
+    if workspace.is_out_of_date:
+        panel.complete(panel.plan, panel.name)
+    else:
+        now = present.present(workspace)
+        panel.complete(now.plan or panel.plan, now.name_of(panel.name))
 
 
 def answer(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> Answer:
@@ -47,7 +62,7 @@ def answer(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> Answer:
     try:
         if action == "print":
             day = date.fromisoformat(request["day"]) if request["day"] else None
-            pages = day_pages_html(plan, day, workspace.desk.name if workspace.desk else "")
+            pages = day_pages_html(plan, day, workspace.stage.plan_book_name)
         elif action == "optimise":
             if workspace.costing and not workspace.is_busy:
                 session.searches().optimise(workspace, workspace.costing, warm_start=plan)
@@ -67,31 +82,49 @@ def news_of(workspace: Workspace, last: Answer) -> str:
     return ""
 
 
-def _change(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> str:
+def _change(workspace: Workspace, shown: Plan, request: dict[str, Any]) -> str:
     """Says what was done, and what came of it."""
     action = request["action"]
     if not can_edit(workspace) or (action not in ("undo", "redo") and request["plan"] != workspace.plan_serial):
         raise PlannerError(_("The plan changed in the meantime, so nothing was done. Try again."))
-    if action == "undo":
-        workspace.undo()
-        done = _("Undone.")
-    elif action == "redo":
-        workspace.redo()
-        done = _("Redone.")
-    else:
-        changed, done = _edit(workspace, plan, request)
-        if changed is not plan:
-            workspace.adopt(changed)
-    return f"{done} {_outcome(plan, workspace.plan or plan)}"
+    if action in ("undo", "redo"):
+        step, done = (present.undo, _("Undone.")) if action == "undo" else (present.redo, _("Redone."))
+        step(workspace)
+        after = workspace.plan or shown
+        # Plans from different starts have different work left, so their costs do not compare.
+        return f"{done} {_outcome(shown, after) if after.book.start == shown.book.start else _starts(after)}"
+    now = present.present(workspace)
+    before = now.plan or shown
+    changed, done = _edit(workspace, shown, now, request)
+    sentences = [done, _outcome(before, changed)]
+    if changed is not before:
+        present.adopt(workspace, changed)
+        workspace.choices[PICKED] = now.name_of(request["order"])
+        sentences += [_moved_on(shown, now)] if before is not shown else []
+    if action == "remedy" or (action == "promise" and request["x"] is not None):
+        sentences.append(clock.caveat(workspace))
+    return " ".join(filter(None, sentences))
 
 
-def _edit(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> tuple[Plan, str]:
-    name = request["order"]
-    step = plan.step(name)
-    lot = [other.order.name for other in plan.steps if (other.line, other.lot) == (step.line, step.lot)]
-    names = lot if request["lot"] else [name]
-    orders, moment = listing(names, 3), Timeline(plan.book).moment
-    match request["action"]:
+def _edit(workspace: Workspace, shown: Plan, now: present.Present, request: dict[str, Any]) -> tuple[Plan, str]:
+    """The request speaks of the plan that is `shown`, and is carried out on the plan as of `now`."""
+    action, plan, step = request["action"], now.plan or shown, shown.step(request["order"])
+    order, moment, begun = step.order.whole_name, Timeline(shown.book).moment, present.under_way(workspace, plan)
+    if action == "promise":
+        latest_end = None if request["x"] is None else moment(request["x"])
+        return _promise(plan, now.name_of(step.order.name) or order, order, latest_end)
+    if action == "unfreeze":
+        done = _("Only the work in progress is frozen now.") if begun else _("Nothing is frozen now.")
+        return edits.unfreeze(plan, keep=begun), done
+    if action == "remedy":
+        return _remedied(workspace, shown, request["terms"]), _("{order} is now on time.", order=order)
+
+    lot = [other for other in shown.steps if (other.line, other.lot) == (step.line, step.lot)]
+    left = filter(None, (now.name_of(each.order.name) for each in (lot if request["lot"] else [step])))
+    if not (names := [name for name in left if action == "freeze" or name not in begun]):
+        raise PlannerError(_("{order} is made or begun by now, so it stays as it is.", order=step.order.name))
+    orders = listing(names, 3)
+    match action:
         case "move":
             moved = edits.move(plan, names, request["line"], moment(request["x"]))
             first = moved.step(names[0])
@@ -101,23 +134,36 @@ def _edit(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> tuple[Pl
             return edits.pin(plan, names), _("Pinned: {orders}.", orders=orders)
         case "unpin":
             return edits.unpin(plan, names), _("Unpinned: {orders}.", orders=orders)
-        case "freeze":
-            return edits.freeze_through(plan, names[-1]), _("Frozen up to {order}.", order=names[-1])
-        case "unfreeze":
-            return edits.unfreeze(plan), _("Nothing is frozen now.")
-        case "promise" if request["x"] is None:
-            return edits.promise(plan, name, None), _("{order} is no longer promised.", order=step.order.whole_name)
-        case "promise":
-            latest_end = moment(request["x"])
-            when = phrases.when(latest_end, ending=True)
-            done = _("{order} is promised for {when}.", order=step.order.whole_name, when=when)
-            return edits.promise(plan, name, latest_end), done
-    panel = panel_of(workspace, plan)
+    return edits.freeze_through(plan, names[-1]), _("Frozen up to {order}.", order=names[-1])
+
+
+def _promise(plan: Plan, name: str, order: str, latest_end: Moment | None) -> tuple[Plan, str]:
+    if latest_end is None:
+        return edits.promise(plan, name, None), _("{order} is no longer promised.", order=order)
+    done = _("{order} is promised for {when}.", order=order, when=phrases.when(latest_end, ending=True))
+    return edits.promise(plan, name, latest_end), done
+
+
+def _remedied(workspace: Workspace, shown: Plan, terms: str) -> Plan:
+    """The remedy that the planner chose, if it is still to be had on those terms."""
+    panel = panel_of(workspace, shown)
     assert panel
-    if not panel.is_complete:  # a change of language has dropped it
-        panel.complete()
-    assert panel.remedies
-    return panel.remedies[request["remedy"]].plan, _("{order} is now on time.", order=step.order.whole_name)
+    if not panel.is_complete:  # the clock has moved, or the language changed
+        complete(workspace, panel)
+    for remedy in panel.remedies or ():
+        if terms_of(remedy) == terms:
+            return remedy.plan
+    raise PlannerError(_("The lines have moved on since this was worked out, so nothing was changed. Try again."))
+
+
+def _starts(plan: Plan) -> str:
+    return _("The plan now starts {when}.", when=phrases.when(plan.book.start or 0.0))
+
+
+def _moved_on(shown: Plan, now: present.Present) -> str:
+    made = [name for name in shown.names if now.name_of(name) is None]
+    gone = _("Made by then, and no longer on the board: {orders}.", orders=listing(made, 3)) if made else ""
+    return f"{_starts(now.plan or shown)} {gone}".rstrip()
 
 
 def _outcome(before: Plan, after: Plan) -> str:

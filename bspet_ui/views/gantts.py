@@ -68,8 +68,8 @@ def chart_data(workspace: Workspace, plan: Plan, key: str, beside: Sequence[Plan
 
 
 def _view_name(workspace: Workspace, plan: Plan, key: str) -> str:
-    """The browser keeps a zoom and a place under this name. They mean nothing in another book or from another start."""
-    return f"{key} {workspace.id} {workspace.books_opened} {plan.book.start} {len(plan.schedules)}"
+    """The browser keeps a zoom and a place under this name. They mean nothing in another book or from another day."""
+    return f"{key} {workspace.id} {workspace.books_opened} {Timeline(plan.book).origin} {len(plan.schedules)}"
 
 
 def gantt(

@@ -3,7 +3,7 @@
 from typing import Any
 
 from bspet_core import phrases
-from bspet_core.charts.gantt.bars import cost_of
+from bspet_core.charts.gantt.bars import cost_of, cost_parts
 from bspet_core.charts.style import needs_years
 from bspet_core.decisions.lateness import CAUSES, Explainer
 from bspet_core.decisions.remedies import Remedy, remedies
@@ -32,6 +32,20 @@ def _delay(step: Step) -> Any:
     return step.end - step.order.due  # type: ignore[operator]
 
 
+def terms_of(remedy: Remedy) -> str:
+    """What the planner agrees to. A remedy that is worked out again a little later is the same if these are."""
+    return repr((remedy.kind, remedy.newly_late, dict(remedy.overtime)))
+
+
+def _chance(plan: Plan, name: str) -> str:
+    outlook = plan.outlook
+    return _(
+        "Chance of being on time: {chance}%, if times vary by {variation}%.",
+        chance=round(100 * outlook.chances[plan.names.index(name)]),
+        variation=short_number(100 * outlook.variation),
+    )
+
+
 class OrderPanel:
     """Its facts are cheap, and are shown first. `complete` then works out the chance and the remedies."""
 
@@ -40,26 +54,30 @@ class OrderPanel:
         self.reason = Explainer(plan).reason(name) if self.step.late_hours else None
         self.remedies: list[Remedy] | None = None
         self._chance: str | None = None
+        self._is_made = False
         self._year = needs_years(plan.costing)
 
     @property
     def is_complete(self) -> bool:
         return self.remedies is not None
 
-    def complete(self) -> None:
-        outlook = self.plan.outlook
-        chance = round(100 * outlook.chances[self.plan.names.index(self.name)])
-        self._chance = _(
-            "Chance of being on time: {chance}%, if times vary by {variation}%.",
-            chance=chance,
-            variation=short_number(100 * outlook.variation),
-        )
-        self.remedies = remedies(self.plan, self.name) if self.reason else []
+    def complete(self, plan: Plan, name: str | None) -> None:
+        """`plan` is this one as of now, and `name` what the order is called there, or None if it is made."""
+        self._is_made = name is None
+        if name is None:
+            self._chance, self.remedies = _("Made by now, if the line has followed the plan."), []
+        else:
+            self._chance, self.remedies = _chance(plan, name), remedies(plan, name) if self.reason else []
 
     def to_data(self) -> dict[str, Any]:
         verdict = phrases.lateness(self.step, year=self._year)
         offers = [
-            {"kind": remedy.kind, "title": _(_REMEDY_TITLES[remedy.kind]), "sentence": remedy.sentence()}
+            {
+                "kind": remedy.kind,
+                "title": _(_REMEDY_TITLES[remedy.kind]),
+                "sentence": remedy.sentence(),
+                "terms": terms_of(remedy),
+            }
             for remedy in self.remedies or ()
         ]
         return {
@@ -68,6 +86,7 @@ class OrderPanel:
             "verdict": verdict[0].upper() + verdict[1:],
             "margin": self._margin(),
             "chance": self._chance,
+            "is_made": self._is_made,
             "breaches": [breach.sentence() for breach in self.plan.broken if breach.order == self.name],
             "cause": self.reason and _("Why: {cause}", cause=_(CAUSES[self.reason.cause])),
             "reason": self.reason and self.reason.sentence(),
@@ -101,6 +120,7 @@ class OrderPanel:
             _("Made"): short_number(made) if made else "",
             _("Lot"): f"{step.lot} · {_('Block')} {step.block}",
             _("Cost"): phrases.money(cost_of(step), costing.book.currency),
+            **{f"· {name}": phrases.money(amount) for name, amount in cost_parts(step).items()},
         }
 
     def _when(self, moment: Moment | None, *, ending: bool = False) -> str:

@@ -70,7 +70,7 @@ def _gone(entry: Entry, old: Order, finished: float, news: News) -> Account:
 def _unlisted(entry: Entry, old: Order, told: float | None, news: News) -> Account:
     """No export speaks of it. Once it is ready and due, its stock is its own, and no later order can take it."""
     if told is None:
-        told = old.made if (STILL_OPEN, old.name) in news.refused else entry.should_be_made
+        told = entry.known_made if (STILL_OPEN, old.name) in news.refused else entry.should_be_made
     made = min(told, old.quantity)
     is_ready = made + entry.from_stock >= (1 - ROUNDING) * old.quantity
     used = old.quantity - made if is_ready and entry.from_stock and news.is_past(old.due) else 0.0
@@ -84,12 +84,12 @@ def _listed(entry: Entry, old: Order, new: Order, told: float | None, review: Re
     if told is not None:
         finished = told
     elif (STILL_OPEN, entry.order.name) in news.refused:
-        finished = old.made
+        finished = entry.known_made
     elif entry.made_is_given and (CHANGED, entry.order.name) not in news.refused:
         finished = new.made + (fall if new.made else min(fall, entry.should_be_made))
     else:
-        finished = old.made if news.still_open == "make" else entry.should_be_made
-        is_in_doubt = entry.should_be_made - max(fall, old.made) > ROUNDING * old.quantity
+        finished = entry.known_made if news.still_open == "make" else entry.should_be_made
+        is_in_doubt = entry.should_be_made - max(fall, entry.known_made) > ROUNDING * old.quantity
     finished = min(finished, max(old.quantity, new.quantity))
     has_shipped = _may_have_shipped(entry, news) or review.has_column("delivered")
     used = min(entry.from_stock, max(0.0, fall - finished)) * has_shipped

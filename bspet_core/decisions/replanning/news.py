@@ -38,6 +38,7 @@ class News:
     refused: pairs of a kind and an order's name. Refusing a still open order has it made.
     freeze: working hours from `start`. What the plan begins within them keeps its place.
     mounted: by line, the product that it is set up for, where that is not as the plan left it.
+    assumed: by order, how much of its Made was taken for granted while the plan ran, and is yet to be asked about.
     """
 
     start: Moment
@@ -49,6 +50,7 @@ class News:
     refused: frozenset[tuple[str, str]] = frozenset()
     freeze: float = 0.0
     mounted: Mapping[str, str] = field(default_factory=dict)
+    assumed: Mapping[str, float] = field(default_factory=dict)
 
     @property
     def elapsed(self) -> float:

@@ -50,7 +50,8 @@ class Entry:
     """One order, as the book has it and as the export would have it. Either may be None.
 
     `expected` is what the plan would have made of it by the new start, and `from_stock` what stock was to cover.
-    `differences` are keys of FACTS. `made_is_given` says that the export itself tells how much is made.
+    `differences` are keys of FACTS. `made_is_given` says that the export itself tells how much is made. `assumed` is
+    the part of the book's Made that nobody has confirmed.
     """
 
     old: Order | None
@@ -60,6 +61,7 @@ class Entry:
     differences: tuple[str, ...] = ()
     is_gone: bool = False
     made_is_given: bool = False
+    assumed: float = 0.0
 
     @property
     def order(self) -> Order:
@@ -71,8 +73,17 @@ class Entry:
     def kinds(self) -> tuple[str, ...]:
         if self.old is None or self.new is None:
             return (NEW,) if self.new else (GONE,) * self.is_gone
-        is_begun = self.expected > 0 and self.old.product == self.new.product
+        is_begun = self.is_unconfirmed and self.old.product == self.new.product
         return (CHANGED,) * bool(self.differences) + (STILL_OPEN,) * is_begun
+
+    @property
+    def is_unconfirmed(self) -> bool:
+        return self.expected + self.assumed > 0
+
+    @property
+    def known_made(self) -> float:
+        """All that is finished of the book's order, if the line did nothing that is unconfirmed."""
+        return self.old.made - self.assumed if self.old else 0.0
 
     @property
     def should_be_made(self) -> float:
@@ -103,7 +114,7 @@ class Review:
     @property
     def unconfirmed(self) -> list[Entry]:
         """Orders that should be made or begun, and of which no export speaks. They are refused as still open ones."""
-        return [entry for entry in self.entries if entry.expected and not entry.kinds]
+        return [entry for entry in self.entries if entry.is_unconfirmed and not entry.kinds]
 
     def has_column(self, column: str) -> bool:
         return self.export is not None and has_column(self.export, column)
@@ -126,7 +137,11 @@ def review(plan: Plan, news: News, book: OrderBook | None = None) -> Review:
     for step in work:
         expected[step.order.whole_name] += step.done * (step.order.whole_name in same)
     covered = {order.name: quantity for order, quantity in plan.costing.from_stock if order.name in same}
-    entries = {old.name: Entry(old, None, expected[old.name], covered.get(old.name, 0.0)) for old in book.orders}
+    assumed = {name: news.assumed.get(name, 0.0) for name in same.keys() - made_in_book.keys()}
+    entries = {
+        old.name: Entry(old, None, expected[old.name], covered.get(old.name, 0.0), assumed=assumed.get(old.name, 0.0))
+        for old in book.orders
+    }
     return Review(plan, book, export, tuple(_compared(entries, book, export, news)), tuple(work), made_in_book)
 
 

@@ -117,9 +117,10 @@ class Board {
   }
 
   // A grip is a bar, with or without its lot. Null closes the panel.
-  pick(grip, { reveal = false } = {}) {
+  // A lot that is pinned throughout is taken whole, so that it is unpinned as one, unless the bar is wanted `alone`.
+  pick(grip, { reveal = false, alone = false } = {}) {
     const before = this.chart.focus;
-    this.wholeLot = grip?.lot ?? false;
+    this.wholeLot = Boolean(grip) && (grip.lot || (!alone && this.chart.lotOf(grip.bar).every((bar) => bar.pinned)));
     this.focusOn(grip?.bar.name ?? null);
     if (reveal) this.chart.reveal(grip.bar);
     if (this.chart.focus !== before) this.ask("pick");

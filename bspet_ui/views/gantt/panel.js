@@ -40,7 +40,8 @@ class Panel {
       html("div", { class: "quiet" }, told.margin),
       html("p", { class: "chance", "data-known": Boolean(told.chance) }, told.chance ?? "…"),
       told.breaches.map((text) => html("p", { class: "late" }, text)),
-      told.cause && [html("h4", {}, told.cause), html("div", {}, told.reason), this.remedies(told.remedies, canEdit)],
+      told.cause && [html("h4", {}, told.cause), html("div", {}, told.reason)],
+      told.cause && !told.is_made && this.remedies(told.remedies, canEdit),
     );
     refill(
       this.facts,
@@ -52,8 +53,8 @@ class Panel {
     const { words, bar } = this;
     if (remedies?.length === 0 && (bar.pinned || bar.frozen)) return null; // no move was tried
     if (!remedies?.length) return html("p", { class: "quiet" }, remedies ? words.no_remedy : words.pricing);
-    return remedies.map(({ kind, title, sentence }, remedy) => {
-      const apply = button(words.apply, () => this.ask("remedy", { remedy }), {
+    return remedies.map(({ kind, title, sentence, terms }) => {
+      const apply = button(words.apply, () => this.ask("remedy", { terms }), {
         class: "primary",
         disabled: !canEdit,
         "aria-label": `${words.apply}: ${title}`,
@@ -85,7 +86,7 @@ class Panel {
     const wholeLot = html("input", {
       type: "checkbox",
       checked: board.wholeLot,
-      onchange: () => board.pick({ bar, lot: wholeLot.checked }),
+      onchange: () => board.pick({ bar, lot: wholeLot.checked }, { alone: !wholeLot.checked }),
     });
     refill(
       this.actions,

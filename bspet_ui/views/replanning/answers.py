@@ -11,6 +11,7 @@ from bspet_core.language import N_, _, number
 from bspet_core.model.demand import catalogue
 
 from ... import session
+from ...state.choices import Choice
 from ...state.workspace import Workspace
 from ..widgets import choose, choose_several, remembered, safe
 from . import FORM
@@ -39,13 +40,13 @@ def answered(workspace: Workspace, review: Review, news: News) -> News:
         (kind, entry.order.name)
         for kind, _title, entries in lists
         for entry in entries
-        if workspace.choices.get(_tick(kind, entry)) is False
+        if not workspace.choices[_tick(kind, entry)]
     )
     return _corrections(review, replace(news, refused=refused, still_open="made"))
 
 
-def _tick(kind: str, entry: Entry) -> str:
-    return f"{FORM}{kind}-{entry.order.name}"
+def _tick(kind: str, entry: Entry) -> Choice[bool]:
+    return Choice(f"{FORM}{kind}-{entry.order.name}", True)
 
 
 def _list(kind: str, title: str, entries: list[Entry], elapsed: float, place: int) -> None:
@@ -65,11 +66,14 @@ def _list(kind: str, title: str, entries: list[Entry], elapsed: float, place: in
     is_long = len(entries) > ROWS_IN_VIEW
     with st.container(height=ROWS_IN_VIEW * ROW_HEIGHT if is_long else "content", border=False, gap="xxsmall"):
         for entry, tick in list(zip(entries, ticks, strict=True))[first : first + PAGE]:
-            remembered(st.checkbox, tick, f"**{safe(entry.order.name)}** {safe(describe(entry, kind, elapsed))}", True)
+            label = f"**{safe(entry.order.name)}** {safe(describe(entry, kind, elapsed))}"
+            remembered(st.checkbox, tick.name, label, tick.default)
 
 
-def _tick_all(ticks: list[str], value: bool) -> None:
-    session.current().choices.update(dict.fromkeys(ticks, value))
+def _tick_all(ticks: list[Choice[bool]], value: bool) -> None:
+    choices = session.current().choices
+    for tick in ticks:
+        choices[tick] = value
 
 
 def _corrections(review: Review, news: News) -> News:

@@ -16,6 +16,8 @@ from bspet_core.phrases import when
 from bspet_core.workbooks.reading.sources import load_grids
 
 from ... import session
+from ...state import present
+from ...state.choices import Choice
 from ...state.fresh import drop_export, todays_export, use_book_as_export
 from ...state.workspace import Workspace
 from ..importing import import_screen
@@ -23,8 +25,11 @@ from ..questions import open_questions
 from ..widgets import bullet_list, choose, forget, remembered, safe, uploader
 from . import FORM
 
-STOPS, OFFERED_START = f"{FORM}stops", f"{FORM}offered-start"
+STOPS: Choice[list[int]] = Choice(f"{FORM}stops", [])
+START: Choice[datetime | None] = Choice(f"{FORM}start", None, datetime)
+OFFERED_START: Choice[datetime | None] = Choice(f"{FORM}offered-start", None, datetime)
 STALE = timedelta(hours=6)
+EARLIEST_STOP = 31 * DAY  # before the start of the plan
 
 
 def offer_book_as_export(workspace: Workspace) -> None:
@@ -47,19 +52,29 @@ def start_and_files(workspace: Workspace, plan: Plan) -> Moment | None:
         uploader(_("Today's export of open orders"), key, on_change=_upload, args=(key,), help=advice)
     if error := st.session_state.pop("fresh_error", None):
         st.error(bullet_list(error.splitlines()))
+    if isinstance(start, datetime) and _has_passed(workspace, plan, start):
+        st.warning(_("The new start has passed, so the new plan may put work at times that are already over."))
     return start
 
 
+def _has_passed(workspace: Workspace, plan: Plan, moment: datetime) -> bool:
+    return present.follows_clock(workspace) and moment < plan.book.calendar.now() - present.GRACE
+
+
 def _start(workspace: Workspace, plan: Plan) -> Moment | None:
-    likely: Any = workspace.memo("replan-start", (plan, datetime.now().hour), lambda: likely_start(plan))
+    next_hour, choices = plan.book.calendar.next_full_hour(), workspace.choices
+    likely: Any = workspace.memo("replan-start", (plan, next_hour), lambda: likely_start(plan))
     if (began := plan.book.start) is None:
         return remembered(st.number_input, f"{FORM}hours", _("Hours that have passed"), likely, **_hours())
-    offered = workspace.choices.setdefault(OFFERED_START, likely)
+    if present.follows_clock(workspace):
+        likely = max(began, next_hour)
     # What was only offered, on a glance at this page yesterday, is not the planner's choice.
-    if workspace.choices.get(f"{FORM}start") == offered and abs(likely - offered) > STALE and not workspace.fresh:
-        workspace.choices[f"{FORM}start"] = workspace.choices[OFFERED_START] = likely
+    offered = choices[OFFERED_START] = choices[OFFERED_START] or likely
+    is_stale = _has_passed(workspace, plan, offered) or (abs(likely - offered) > STALE and not workspace.fresh)
+    if is_stale and choices[START] == offered:
+        choices[START] = choices[OFFERED_START] = likely
     advice = _("The plan in hand starts {when}.", when=when(began))
-    return remembered(st.datetime_input, f"{FORM}start", _("New start"), likely, **_dates(began, began), help=advice)
+    return remembered(st.datetime_input, START.name, _("New start"), likely, **_dates(began, began), help=advice)
 
 
 def _hours() -> dict[str, Any]:
@@ -107,22 +122,40 @@ def _remove_export() -> None:
 
 def stops(workspace: Workspace, plan: Plan, book: OrderBook, start: Moment | None) -> tuple[Stop, ...] | None:
     """None while one is half entered."""
-    rows = [_stop(row, plan, book, start) for row in workspace.choices.get(STOPS, [])]
+    offered = _usual_stop(workspace, plan, start)
+    rows = [_stop(row, plan, book, offered) for row in workspace.choices[STOPS]]
     if any(begins is None or ends is None or ends <= begins for begins, ends, _line in rows):
         st.info(_("Set when the stop began and when it ended, or remove it."))
         return None
+    if (began := plan.book.start) and any(begins < began for begins, _ends, _line in rows):
+        st.warning(
+            _(
+                "The plan in hand starts {when}, and a stop before then does not change what it takes as made. Untick "
+                "or correct the orders that were held up.",
+                when=when(began),
+            )
+        )
     return tuple(Stop(*row) for row in rows)
 
 
-def _stop(row: int, plan: Plan, book: OrderBook, start: Moment | None) -> tuple[Any, Any, str]:
-    """Both ends are offered on the day before the new start, so that mostly only the hours need typing."""
+def _usual_stop(workspace: Workspace, plan: Plan, start: Moment | None) -> datetime | None:
+    """Now. With the clock off, the day before the new start, so that mostly only the hours need typing."""
+    if (began := plan.book.start) is None:
+        return None
+    if present.follows_clock(workspace):
+        return max(began - EARLIEST_STOP, plan.book.calendar.now().replace(second=0, microsecond=0))
+    return max(began, start - DAY) if isinstance(start, datetime) else began
+
+
+def _stop(row: int, plan: Plan, book: OrderBook, offered: datetime | None) -> tuple[Any, Any, str]:
     name, began = f"{FORM}stop-{row}-", plan.book.start
 
     def moment(side: str, label: str) -> Any:
         if began is None:
             return remembered(st.number_input, f"{name}{side}-hour", label, 0.0, **_hours(), width=250)
-        offered = max(began, start - DAY) if isinstance(start, datetime) else began
-        return remembered(st.datetime_input, name + side, label, offered, **_dates(began - 31 * DAY, began), width=250)
+        return remembered(
+            st.datetime_input, name + side, label, offered, **_dates(began - EARLIEST_STOP, began), width=250
+        )
 
     with st.container(horizontal=True, vertical_alignment="bottom"):
         begins = moment("from", _("Stopped from") if began else _("Stopped from hour"))
@@ -136,11 +169,11 @@ def _stop(row: int, plan: Plan, book: OrderBook, start: Moment | None) -> tuple[
 
 def _add_stop() -> None:
     choices = session.current().choices
-    rows = choices.get(STOPS, [])
+    rows = choices[STOPS]
     choices[STOPS] = [*rows, max(rows, default=0) + 1]
 
 
 def _drop(row: int) -> None:
     choices = session.current().choices
-    choices[STOPS] = [other for other in choices.get(STOPS, []) if other != row]
+    choices[STOPS] = [other for other in choices[STOPS] if other != row]
     forget(f"{FORM}stop-{row}-")
