@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
+from typing import NamedTuple
 
 from openpyxl.utils import get_column_letter
 
@@ -44,6 +45,21 @@ class Measure(float):
 Cell = str | int | float | bool | datetime | date | time | timedelta | BrokenCell | None
 
 
+class Canonical(NamedTuple):
+    """What a grid that we wrote ourselves holds, so that nothing about it is guessed.
+
+    role: a key of ROLES.
+    fields: a list's field for each column. A cross table has none: its names are down column A and along row 1.
+    line: the line that a square belongs to.
+    dated: False where Due, Release and the like are hours.
+    """
+
+    role: str
+    fields: tuple[str, ...] = ()
+    line: str = ""
+    dated: bool = True
+
+
 @dataclass
 class Grid:
     """`rows` holds the rows that have anything in them, by their number in the sheet."""
@@ -57,6 +73,7 @@ class Grid:
     hidden_rows: int = 0
     fallback: bool = False  # kept plant data, which gives way to anything uploaded
     cell_count: int = 0
+    canonical: Canonical | None = None
 
     @classmethod
     def of(cls, name: str, rows: Iterable[Iterable[Cell]], file: str = "") -> "Grid":

@@ -28,6 +28,7 @@ class Field(NamedTuple):
     """An `input_only` field is applied on reading, so a book no longer holds it.
 
     `completes` names the field whose unit or time of day this one gives. One that `may_forbid` can also say "no".
+    A duration that `is_clock_time` runs through nights and weekends, so its day has 24 hours.
     """
 
     label: str
@@ -37,6 +38,7 @@ class Field(NamedTuple):
     completes: str = ""
     may_forbid: bool = False
     may_be_negative: bool = False
+    is_clock_time: bool = False
 
 
 class Role(NamedTuple):
@@ -68,6 +70,17 @@ _SETUP_UNIT = _part(N_("Unit of the setup time"), Kind.TEXT, "setup_time")
 _FROM_TIME = _part(N_("From (time of day)"), Kind.CLOCK, "from")
 _TO_TIME = _part(N_("To (time of day)"), Kind.CLOCK, "to")
 _CALLED_OFF = Field(N_("Whether it is cancelled"), Kind.TEXT, input_only=True)
+_STEP = Field(N_("Step"), Kind.TEXT)
+_SEQUENCE = Field(N_("Sequence of the step"), Kind.NUMBER, input_only=True)
+_PROCESSING_TIME = Field(N_("Processing time"), Kind.DURATION)
+_FAMILY = Field(N_("Family"), Kind.TEXT)
+_WAIT = Field(N_("Wait"), Kind.DURATION, is_clock_time=True)
+_WAITING = Field(N_("Waiting cost"), Kind.COST_RATE)
+_TOOL = Field(N_("Tool"), Kind.TEXT)
+_OPERATORS = Field(N_("Operators"), Kind.NUMBER)
+_MADE = Field(N_("Made"), Kind.QUANTITY)
+_BASE_QUANTITY = Field(N_("Units in that time"), Kind.NUMBER, input_only=True)
+_TIME_UNIT = _part(N_("Unit of the time"), Kind.TEXT, "processing_time")
 _LENGTH = Field(N_("Duration"), Kind.DURATION, input_only=True)
 
 ROLES = {
@@ -78,7 +91,7 @@ ROLES = {
             "product": _PRODUCT._replace(required=False),
             "quantity": _QUANTITY._replace(required=False),
             "due": _DUE,
-            "processing_time": Field(N_("Processing time"), Kind.DURATION),
+            "processing_time": _PROCESSING_TIME,
             "customer": Field(N_("Customer"), Kind.TEXT),
             "release": Field(N_("Release"), Kind.OPENING),
             "holding_cost": _HOLDING,
@@ -89,8 +102,16 @@ ROLES = {
             "setup_time": _SETUP_TIME,
             "latest_end": Field(N_("Latest end"), Kind.DEADLINE),
             "pinned_start": _PINNED,
-            "made": Field(N_("Made"), Kind.QUANTITY),
+            "made": _MADE,
             "by_hand": Field(N_("Added by hand"), Kind.FLAG),
+            "step": _STEP,
+            "next_step": Field(N_("Next step"), Kind.TEXT),
+            "wait": _WAIT,
+            "waiting_cost": _WAITING,
+            "tool": _TOOL,
+            "operators": _OPERATORS,
+            "note": Field(N_("Note"), Kind.TEXT),
+            "sequence": _SEQUENCE,
             "delivered": Field(N_("Delivered"), Kind.QUANTITY, input_only=True),
             "rate": _RATE._replace(input_only=True),
             "status": Field(N_("Status"), Kind.TEXT, input_only=True),
@@ -101,7 +122,7 @@ ROLES = {
             "component": Field(N_("Component"), Kind.TEXT, input_only=True),
             "due_time": _part(N_("Due (time of day)"), Kind.CLOCK, "due"),
             "quantity_unit": _QUANTITY_UNIT,
-            "time_unit": _part(N_("Unit of the time"), Kind.TEXT, "processing_time"),
+            "time_unit": _TIME_UNIT,
             "setup_unit": _SETUP_UNIT,
             "rate_unit": _RATE_UNIT,
         },
@@ -110,18 +131,21 @@ ROLES = {
         N_("Products"),
         {
             "product": _PRODUCT,
-            "family": Field(N_("Family"), Kind.TEXT),
+            "family": _FAMILY,
             "rate": _RATE,
             "holding_cost": _HOLDING,
             "tardiness_cost": _TARDINESS,
             "line": _LINE,
             "max_batch": Field(N_("Max batch"), Kind.QUANTITY),
             "colour": Field(N_("Colour"), Kind.COLOUR),
+            "waiting_cost": _WAITING,
+            "tool": _TOOL,
+            "operators": _OPERATORS,
             "capable": _CAPABLE,
             "other_line": _OTHER_LINE,
             "setup_time": _SETUP_TIME._replace(input_only=True),
             "setup_cost": Field(N_("Setup cost"), Kind.NUMBER, input_only=True),
-            "base_quantity": Field(N_("Units in that time"), Kind.NUMBER, input_only=True),
+            "base_quantity": _BASE_QUANTITY,
             "efficiency": Field(N_("Efficiency"), Kind.SHARE, input_only=True),
             "stock": Field(N_("Stock"), Kind.QUANTITY, input_only=True, may_be_negative=True),
             "rate_unit": _RATE_UNIT,
@@ -137,11 +161,33 @@ ROLES = {
             "current_product": Field(N_("Current product"), Kind.TEXT),
             "available_from": Field(N_("Available from"), Kind.OPENING),
             "running_cost": Field(N_("Running cost"), Kind.COST_RATE),
+            "operators": _OPERATORS,
             "capable": _CAPABLE,
             "setup_time": _SETUP_TIME._replace(input_only=True),
             "rate_unit": _RATE_UNIT,
         },
     ),
+    "routes": Role(
+        N_("Routes"),
+        {
+            "product": _PRODUCT,
+            "step": _STEP._replace(required=True),
+            "line": _LINE,
+            "rate": _RATE,
+            "processing_time": _PROCESSING_TIME,
+            "setup_time": _SETUP_TIME,
+            "family": _FAMILY,
+            "wait": _WAIT,
+            "tool": _TOOL,
+            "operators": _OPERATORS,
+            "sequence": _SEQUENCE,
+            "base_quantity": _BASE_QUANTITY,
+            "time_unit": _TIME_UNIT,
+            "setup_unit": _SETUP_UNIT,
+            "rate_unit": _RATE_UNIT,
+        },
+    ),
+    "tools": Role(N_("Tools"), {"tool": _TOOL._replace(required=True), "count": Field(N_("Count"), Kind.NUMBER)}),
     "rates": Role(N_("Rates"), {}),
     "capable_lines": Role(N_("Capable lines"), {}),
     "changeovers": Role(
@@ -222,6 +268,18 @@ ROLES = {
             "line": _LINE,
             "frozen": _FROZEN,
             "pinned_start": _PINNED,
+            "step": _STEP,
+        },
+    ),
+    "work_in_progress": Role(
+        N_("Work in progress"),
+        {
+            "order": Field(N_("Order"), Kind.TEXT, required=True),
+            "batch": Field(N_("Batch"), Kind.TEXT, required=True),
+            "quantity": _QUANTITY,
+            "step": _STEP,
+            "made": _MADE,
+            "ready_from": Field(N_("Ready from"), Kind.OPENING),
         },
     ),
     "settings": Role(
@@ -248,6 +306,11 @@ SETTINGS = {
     "variation": N_("Variation"),
     "tardiness_ratio": N_("Tardiness ratio"),
     "setup_ratio": N_("Setup ratio"),
+    "crews": N_("Changeover crews"),
+    "operators": N_("Operators"),
+    "lateness": N_("Lateness"),
+    "timing": N_("Timing"),
+    "days_ahead": N_("Days ahead"),
 }
 
 WEEKDAYS = (N_("Mon"), N_("Tue"), N_("Wed"), N_("Thu"), N_("Fri"), N_("Sat"), N_("Sun"))
@@ -264,5 +327,6 @@ REPORTS = {
     "late": N_("Late orders"),
     "covered": N_("Already covered"),
     "gantt": N_("Gantt"),
+    "convergence": N_("Convergence"),
     "guide": N_("Guide"),
 }

@@ -51,6 +51,8 @@ class Reading:
     ends: dict[str, Moment] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
     unread: tuple[TableReport, ...] = ()
+    uncosted: OrderBook | None = None  # the book, where all that is wrong is missing rates or changeovers
+    settings: frozenset[str] = frozenset()  # those that were given a value
 
     @classmethod
     def of(cls, costing: Costing) -> "Reading":
@@ -84,7 +86,8 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     tables, complete = ([table for table in listed if table not in copies] for listed in (tables, complete))
     sources = [(Cross if table.role in CROSSES else Records)(table, context, findings) for table in complete]
     lines = LineNames(sources, options.line, findings)
-    costing = Assembly(sources, lines, context, findings).costing()
+    assembly = Assembly(sources, lines, context, findings)
+    costing = assembly.costing()
     stopping = findings.doubts if options.strict else ()
     uploaded = [grid for grid in grids if grid.rows and not grid.fallback]
     reports = [_report(grid, tables, sources) for grid in uploaded]
@@ -99,6 +102,8 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
         ends=planned_ends(grids),
         doubts=findings.doubts,
         unread=tuple(report for report in reports if report.role == IGNORED),
+        uncosted=assembly.uncosted,
+        settings=assembly.settings,
     )
 
 

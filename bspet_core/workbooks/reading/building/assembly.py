@@ -10,7 +10,8 @@ from ....model.book import MOST_ORDERS, OrderBook
 from ....model.calendar import Calendar
 from ....model.costing import Costing
 from ....model.plant import MOST_LINES, Line
-from ....model.routes import only_line
+from ....model.routes import MissingRate, only_line
+from ....model.setups import MissingChangeover
 from ...grid import too_large
 from ...schema import BY_DATE, BY_LINE, CALENDARS, CROSSES, ROLES, SQUARES
 from ..cells.context import Context
@@ -23,6 +24,7 @@ from .demand import Demand, dates_of
 from .lines import SHARED, LineNames
 from .plant import PlantFacts
 from .records import Records
+from .routes import Routes, read_tools
 from .settings import Settings
 from .setups import Changeovers
 from .source import typed_moment
@@ -35,7 +37,9 @@ class Assembly:
         self, sources: Sequence[Records | Cross], lines: LineNames, context: Context, findings: Findings
     ) -> None:
         self.sources, self.lines, self.context, self.findings = sources, lines, context, findings
-        self._names = Names()
+        self._names, self._tools = Names(), Names()
+        self.settings: frozenset[str] = frozenset()
+        self.uncosted: OrderBook | None = None
         for cross in self.crosses(*CROSSES):
             cross.settle_unit()
         self._dates = {source: dates_of(source) for source in self.crosses(*BY_DATE)}
@@ -54,6 +58,7 @@ class Assembly:
             findings.problem(too_large(self.of("orders")[0].table.label).problems[0])
             return None
         settings = Settings(self.of("settings"))
+        self.settings = settings.given
         self.context.zone = settings["time_zone"] or ""
         calendars = Calendars(self.of(*CALENDARS), self.lines)
         shared = Calendar(holidays=settings["holidays"] or "", time_zone=self.context.zone, **calendars.of(SHARED))
@@ -63,11 +68,13 @@ class Assembly:
             return None
         costing = cost_or_blame(self._planned_part(book), demand, skips=self.context.options.skip_bad_rows)
         if costing is None or findings.problems:
+            if all(isinstance(problem, MissingRate | MissingChangeover) for problem in findings.problems):
+                self.uncosted = replace(self._planned_part(book), warnings=findings.warnings)
             return None
         return replace(costing, book=replace(costing.book, warnings=findings.warnings))
 
     def _demand(self, start: datetime | None) -> Demand:
-        demand = Demand(start, self._names, self.lines, self.findings)
+        demand = Demand(start, self._names, self._tools, self.lines, self.findings)
         for source in self.of("orders"):
             demand.add_orders(source)
         for cross, dates in self._dates.items():
@@ -76,11 +83,13 @@ class Assembly:
             demand.add_forecasts(source)
         for source in self.of("placements"):
             demand.add_placements(source)
+        for source in self.of("work_in_progress"):
+            demand.add_begun(source)
         return demand
 
     def _plant(self, ordered: list[str]) -> tuple[PlantFacts, Changeovers]:
         changeovers = Changeovers(self._names, self.lines)
-        facts = PlantFacts(self._names, self.lines, changeovers)
+        facts = PlantFacts(self._names, self._tools, self.lines, changeovers)
         for is_kept in (False, True):
             sources = [source for source in self.sources if source.is_kept == is_kept]
             for role in ("products", *BY_LINE, "lines", "stock"):
@@ -103,7 +112,23 @@ class Assembly:
         if facts.stock() and demand.first_cell.keys().isdisjoint(entry.product for entry in facts.stock()):
             names = listing(dict.fromkeys(entry.product for entry in facts.stock()), 5)
             self.findings.warn(_("No order or forecast is for a product in stock: {products}.", products=names))
+        for source in self.of("routes", "orders"):
+            if "step" in source.columns and any(source.columns["step"].cells) and not source.is_kept:
+                note = _(
+                    "“{header}” is read, so an order is made in several steps, one after the other.",
+                    header=source.header("step"),
+                )
+                self.findings.warn(note, source.table.label)
+        crews = settings["crews"]
         return OrderBook(
+            routes=Routes(self.of("routes"), self._names, self._tools, self.lines).steps,
+            begun=tuple(demand.begun),
+            tools=read_tools(self.of("tools"), self._tools),
+            crews=crews and int(crews),
+            operators=settings["operators"],
+            lateness=settings["lateness"] or "hours",
+            timing=settings["timing"] or "just-in-time",
+            days_ahead=settings["days_ahead"],
             orders=tuple(demand.orders),
             products=facts.products(),
             forecasts=tuple(demand.forecasts),
@@ -148,7 +173,7 @@ class Assembly:
         """None in a book of plain hours. In a dated one, the calendar now gives the length of a day."""
         planned = [self.lines.wanted] if self.lines.wanted else self.lines.names
         own = [Line(**calendars.of(name)).calendar(shared) for name in planned] or [shared]
-        has_start = bool(self.context.options.start or "start" in settings)
+        has_start = bool(self.context.options.start or "start" in settings.given)
         if not self._decide_dated(has_start):
             if has_start or any(calendar.has_pauses or calendar.overtime for calendar in own):
                 self.findings.warn(_(_NO_CALENDAR))
@@ -181,7 +206,7 @@ class Assembly:
                     "The numbers under Due are read as hours. Format them as dates, or give a Start, if they are dates."
                 )
             )
-        others_dated = self.of("orders", "forecast", "lines", "placements")
+        others_dated = self.of("orders", "forecast", "lines", "placements", "work_in_progress")
         for column in (*dues, *(column for source in others_dated for column in source.columns.values())):
             column.dated = dated
         for source in sources:

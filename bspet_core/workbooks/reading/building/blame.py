@@ -82,7 +82,9 @@ def _faults(problem: Problem, records: dict[str, Record]) -> list[tuple[str, str
     # Among filled durations, a blank one is the fault, and not the product's lack of a rate.
     sources = {records[name].source for name in problem.orders}
     columns = [source.columns.get("processing_time") or source.columns.get("rate") for source in sources]
-    if not all(column and any(cell is not None for cell in column.cells) for column in columns):
+    if any(records[name]["step"] for name in problem.orders) or not all(
+        column and any(cell is not None for cell in column.cells) for column in columns
+    ):
         return []
     faults = []
     for name in problem.orders:

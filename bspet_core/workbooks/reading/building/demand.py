@@ -4,7 +4,7 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from ....language import _, listing
-from ....model.book import Forecast, Order, Placement
+from ....model.book import BegunBatch, Forecast, Order, OrderStep, Placement
 from ....model.calendar import HOUR, Moment
 from ....model.changeovers import ANY, START
 from ...grid import Cell, cell_at
@@ -17,17 +17,23 @@ from ..findings import Findings
 from .crosses import Cross
 from .lines import LineNames
 from .records import Record, Records
+from .routes import rows_by_order
 
 HORIZON_YEARS = 30
 HORIZON_HOURS = 10_000_000  # in a numeric book, whose "hours" may be any small unit
 ONLY_PRODUCT = "Product"
-_MOMENTS, _DURATIONS = {"due", "release", "latest_end", "pinned_start"}, {"processing_time", "setup_time"}
+_MOMENTS, _DURATIONS = {"due", "release", "latest_end", "pinned_start"}, {"processing_time", "setup_time", "wait"}
 
 
 class Demand:
     """Collects the orders and forecasts of any number of tables."""
 
-    def __init__(self, start: datetime | None, products: Names, lines: LineNames, findings: Findings) -> None:
+    def __init__(
+        self, start: datetime | None, products: Names, tools: Names, lines: LineNames, findings: Findings
+    ) -> None:
+        self._tools = tools
+        self.begun: list[BegunBatch] = []
+        self.step_records: dict[tuple[str, str], Record] = {}  # by order and step
         self.start, self.products, self.lines, self.findings = start, products, lines, findings
         self.orders: list[Order] = []
         self.forecasts: list[Forecast] = []
@@ -43,19 +49,24 @@ class Demand:
         written = {record["order"] for record in records}
         seen: dict[tuple[object, ...], int] = {}
         finished, repeats = [], []
-        for record in records:
+        orders = rows_by_order(records) if "step" in source.columns else [[record] for record in records]
+        for rows in orders:
+            record = rows[-1]
             name = record["order"] or row_name(record.number)
             product = self.products(record["product"] or ONLY_PRODUCT)
             left, made = self._quantities(record, product)
             if left <= 0:
                 finished.append(name)
                 continue
-            self._check(record)
-            lines = self.lines.named_by(record)
-            if record.is_sound():
+            for row in rows:
+                self._check(row)
+            lines = [self.lines.named_by(row) for row in rows]
+            if all([row.is_sound() for row in rows]):  # noqa: C419 - each reports its faults
                 if seen.setdefault(tuple(record.cells), record.number) != record.number:
                     repeats.append(f"{record.number} = {seen[tuple(record.cells)]}")
-                self.orders.append(self._order(record, self._distinct(name, written), left, made, lines))
+                steps = [self._step(row, product, named) for row, named in zip(rows, lines, strict=True)]
+                self.orders.append(self._order(record, self._distinct(name, written), left, made, steps))
+                self.step_records |= {(self.orders[-1].name, row["step"]): row for row in rows if row["step"]}
                 self.records[self.orders[-1].name] = record
         sheet = source.table.label
         if finished:
@@ -71,12 +82,14 @@ class Demand:
                 ),
                 sheet,
             )
-        unsized = [record.number for record in records if record.raw("quantity") is None and not record.faults]
+        unsized = [
+            record.number for record in records if record["quantity"] is None and not (record.faults or record.unsure)
+        ]
         if unsized and any(record["quantity"] for record in records):
             self.findings.warn(
                 _("These rows have no quantity, which is taken as 1: {rows}.", rows=listing(unsized, 20)), sheet
             )
-        if len(written - {None}) < sum(record.raw("order") is not None for record in records):
+        if len(written - {None}) < sum(rows[0].raw("order") is not None for rows in orders):
             self.findings.warn(
                 _("An order number that stands on several rows gives separate orders, named with /2, /3 and so on."),
                 sheet,
@@ -127,7 +140,15 @@ class Demand:
                 record.reject("line", _("Name one line here, or none."))
             if record.is_sound():
                 line = lines[0] if lines else ""
-                self.placements.append(Placement(record["order"], line, _frozen(record), record["pinned_start"]))
+                self.placements.append(
+                    Placement(record["order"], line, _frozen(record), record["pinned_start"], record["step"] or "")
+                )
+
+    def add_begun(self, source: Records) -> None:
+        for record in source:
+            if record.is_sound():
+                progress = record["step"] or "", record["made"] or 0.0, record["ready_from"]
+                self.begun.append(BegunBatch(record["order"], record["batch"], record["quantity"], *progress))
 
     def _quantities(self, record: Record, product: str) -> tuple[float, float]:
         """What is still to be delivered, and how much of that is made."""
@@ -189,37 +210,61 @@ class Demand:
         self._names[numbered] = 1
         return numbered
 
-    def _order(self, record: Record, name: str, quantity: float, made: float, lines: tuple[str, ...]) -> Order:
-        product, given = self._product(record), record.values.get
-
-        def whole_order(field: str) -> float | None:
-            value: float | None = given(field)
-            if value is None or not record.unit(field).per_unit:
-                return value
-            return (record.per_unit_of(product, field) or 0.0) * quantity
-
-        hours = whole_order("processing_time")
+    def _step(self, record: Record, product: str, lines: tuple[str, ...]) -> OrderStep:
+        """What a row says of its own step. An order with no Step is one such."""
+        given, (quantity, made) = record.values.get, self._quantities(record, product)
+        hours = _for_all(record, "processing_time", product, quantity)
         if hours is None and (rate := record.in_units_of(product, "rate")):
             hours = quantity / rate
+        return OrderStep(
+            step=given("step") or "",
+            lines=lines,
+            hours=hours,
+            setup_hours=given("setup_time"),
+            wait=given("wait") or 0.0,
+            tool=self._tools(record["tool"]) if given("tool") else "",
+            operators=given("operators"),
+            made=made,
+            frozen=_frozen(record),
+            pinned_start=given("pinned_start"),
+        )
+
+    def _order(self, record: Record, name: str, quantity: float, made: float, steps: list[OrderStep]) -> Order:
+        product, given = self._product(record), record.values.get
+        only = OrderStep("") if steps[0].step else steps.pop()
         return Order(
             name=name,
             product=product,
             due=record["due"],
             quantity=quantity,
-            hours=hours,
+            hours=only.hours,
             customer=given("customer") or "",
             release=given("release"),
-            holding=whole_order("holding_cost"),
-            tardiness=whole_order("tardiness_cost"),
+            holding=_for_all(record, "holding_cost", product, quantity),
+            tardiness=_for_all(record, "tardiness_cost", product, quantity),
             weight=1.0 if record["weight"] is None else record["weight"],
-            frozen=_frozen(record),
-            lines=lines,
-            setup_hours=given("setup_time"),
+            frozen=only.frozen,
+            lines=only.lines,
+            setup_hours=only.setup_hours,
             latest_end=given("latest_end"),
-            pinned_start=given("pinned_start"),
+            pinned_start=only.pinned_start,
             made=made,
             by_hand=bool(given("by_hand")),
+            steps=tuple(steps),
+            next_step=given("next_step") or "",
+            waiting=_for_all(record, "waiting_cost", product, quantity),
+            tool=only.tool,
+            operators=only.operators,
+            note=given("note") or "",
         )
+
+
+def _for_all(record: Record, field: str, product: str, quantity: float) -> float | None:
+    """A time or a cost for the whole order."""
+    value: float | None = record[field]
+    if value is None or not record.unit(field).per_unit:
+        return value
+    return (record.per_unit_of(product, field) or 0.0) * quantity
 
 
 def dates_of(source: Cross) -> Column:

@@ -168,7 +168,7 @@ class LineNames:
         if listed and (new := [name for name in ordered if name not in listed]):
             self._findings.warn(_("These lines are new to the plant: {lines}.", lines=listing(new)), *ordered[new[0]])
         if listed or all_name_one:
-            return listed | ordered
+            return listed | ordered | self._named(self._of("routes"))
         named = ordered | self._named(source for source in self._sources if source.table.role not in CALENDARS)
         calendars = self._of(*CALENDARS)
         if not named and len(in_calendars := self._named(calendars)) > 1:
@@ -213,7 +213,7 @@ class LineNames:
     def _drop_other_lines(self, source: Source) -> None:
         """What is wrong in such rows does not matter. Products keep theirs, which say where an order may go."""
         table, at = source.table, source.table.columns.get("line")
-        if self.wanted and table.role not in ("products", "lines"):
+        if self.wanted and table.role not in ("products", "lines", "routes"):
             planned = {self.wanted}
         elif source.is_kept or not self._has_list:
             planned = self._known

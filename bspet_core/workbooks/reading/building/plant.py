@@ -21,7 +21,8 @@ _NOT_APPLICABLE = {"", "-", "–", "—", "--", "n/a", "na", "n.a."}
 class PlantFacts:
     """Rows complete each other, but may not contradict each other. What was kept with a plant gives way."""
 
-    def __init__(self, names: Names, lines: LineNames, changeovers: Changeovers) -> None:
+    def __init__(self, names: Names, tools: Names, lines: LineNames, changeovers: Changeovers) -> None:
+        self._tools = tools
         self._names, self._lines, self._changeovers = names, lines, changeovers
         self._products: dict[str, dict[str, Any]] = {}
         self._line_facts: dict[str, dict[str, Any]] = defaultdict(dict)
@@ -43,6 +44,9 @@ class PlantFacts:
                 lines=() if SHARED in self._rows[name] else tuple(self._rows[name]),
                 max_batch=facts.get("max_batch") or None,
                 colour=facts.get("colour", ""),
+                waiting=facts.get("waiting_cost"),
+                tool=facts.get("tool", ""),
+                operators=facts.get("operators"),
             )
             for name, facts in self._products.items()
         )
@@ -108,6 +112,9 @@ class PlantFacts:
             "tardiness_cost": record.per_unit_of(product, "tardiness_cost"),
             "max_batch": record.in_units_of(product, "max_batch"),
             "colour": record["colour"],
+            "waiting_cost": record.per_unit_of(product, "waiting_cost"),
+            "tool": record["tool"] and self._tools(record["tool"]),
+            "operators": record["operators"],
         }
         for field, value in given.items():
             _keep(record, field, facts, field, value)
@@ -174,6 +181,7 @@ class PlantFacts:
                 "current_product": record["current_product"] and self._names(record["current_product"]),
                 "available_from": record["available_from"],
                 "running_cost": record["running_cost"],
+                "operators": record["operators"],
             }
             for field, value in given.items():
                 _keep(record, field, self._line_facts[line], field, value)

@@ -79,6 +79,13 @@ class Record:
         fault = BadCell(cause, self.sheet, self.address(name), as_text(self.raw(name)), self.source.header(name))
         self.faults.setdefault(name, fault)
 
+    def borrow(self, name: str, other: "Record") -> None:
+        """Take another row's cell in place of this one's."""
+        if other is not self and other.values.get(name) is not None:
+            self.values[name], self._units[name] = other[name], other.unit(name)
+        if self.raw(name) is None:
+            self.faults.pop(name, None)
+
     def require(self, name: str) -> None:
         if self[name] is None and (self.raw(name) is None or not self.unsure):
             self.reject(name, _("{field} is empty.", field=self.source.header(name)))
@@ -92,7 +99,8 @@ class Record:
                 self._units[name] = unit
             self.values[name] = column.read(cell, unit)
         except Unreadable as error:
-            self.reject(name, str(error))
+            if name != "note":
+                self.reject(name, str(error))
         except Undecided as error:
             self.unsure = True
             if error.args[0] == "units":
@@ -160,6 +168,7 @@ class Records(Source):
         }
         self.finders: dict[str, UnitFinder] = {}
         for name, column in self.columns.items():
+            column.is_clock_time = self.fields[name].is_clock_time
             column.may_forbid = self.fields[name].may_forbid
             column.may_be_negative = self.fields[name].may_be_negative
             if column.kind in UNIT_CHOICES:

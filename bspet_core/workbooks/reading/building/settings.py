@@ -1,17 +1,19 @@
 """The Settings sheet, whose every row has its own kind of value."""
 
+import re
 from contextlib import suppress
 from datetime import datetime
 from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
-from ....errors import InputError
+from ....errors import InputError, not_one_of
 from ....language import _, listing
 from ....model.calendar import national_holidays
 from ...schema import SETTINGS, Kind
 from ..cells.words import header_key
-from ..layout.names import GOAL_NAMES, setting_by_name
+from ..layout.names import CHOICE_NAMES, setting_by_name
+from ..layout.spellings import CHOICES
 from .records import Record, Records
 from .unit_finder import UnitFinder
 
@@ -20,7 +22,7 @@ _KINDS = {
     "safety_time": Kind.DURATION,
     "variation": Kind.SHARE,
     "tardiness_ratio": Kind.NUMBER,
-    "setup_ratio": Kind.NUMBER,
+    **dict.fromkeys(("setup_ratio", "crews", "operators", "days_ahead"), Kind.NUMBER),
 }
 
 
@@ -48,8 +50,9 @@ class Settings:
             if first["value"] != record["value"] and not record.source.is_kept:
                 record.reject("value", _("This setting already has another value."))
 
-    def __contains__(self, name: str) -> bool:
-        return name in self._records
+    @property
+    def given(self) -> frozenset[str]:
+        return frozenset(self._records)
 
     def __getitem__(self, name: str) -> Any:
         """The setting's checked value; None if it is absent or wrong."""
@@ -60,8 +63,11 @@ class Settings:
         value = record["value"]
         if name == "time_zone" and (value := _zones().get(value.casefold().replace(" ", "_"))) is None:
             record.reject("value", _("“{text}” is not a time zone, such as America/Bogota.", text=record["value"]))
-        elif name == "goal" and (value := GOAL_NAMES.get(header_key(value))) is None:
-            record.reject("value", _("“{text}” is not a goal. Write cost or on-time.", text=record["value"]))
+        elif name in CHOICE_NAMES and (value := CHOICE_NAMES[name].get(header_key(value))) is None:
+            record.reject("value", not_one_of(_(SETTINGS[name]), CHOICES[name], record["value"]).cause)
+        elif name in ("crews", "operators") and isinstance(value, float):
+            if not value or (name == "crews" and not value.is_integer()):
+                record.reject("value", _("“{text}” is not a whole number above zero.", text=f"{value:g}"))
         elif name == "holidays":
             try:
                 value = _holiday_code(value)
@@ -78,6 +84,8 @@ def _read_typed(record: Record, name: str) -> None:
         finder = UnitFinder(source, column, "settings.value", record["setting"], record.address("setting"))
         source.finders["value"] = finder
         finder.settle(source.options.units.get(finder.subject), record["setting"])
+    if name == "days_ahead" and isinstance(cell, str):
+        cell = re.sub(r"(?i)\s*(d|days?|d[ií]as?)$", "", cell)
     record.read("value", column, cell)
     if name == "variation" and not record.faults and not record.unsure and "%" not in str(cell):
         is_percentage = "%" in record["setting"] or record["value"] > 1

@@ -45,6 +45,7 @@ class Column:
     is_unit_told: bool = False
     may_forbid: bool = False
     may_be_negative: bool = False
+    is_clock_time: bool = False
     dated: bool = False
     convention: dict[str, str] = field(default_factory=dict)
     saw_unplaced_zone: bool = False
@@ -157,6 +158,8 @@ class Column:
         return self.amount(cell)
 
     def _hours_in(self, unit: Unit) -> float:
+        if self.is_clock_time:
+            return unit.hours(24.0, 168.0)
         return unit.hours(self.context.day_hours, self.context.week_hours) if unit.period else 1.0
 
     def _duration(self, cell: Cell, unit: Unit) -> float:

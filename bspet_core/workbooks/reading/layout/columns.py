@@ -24,7 +24,7 @@ _WORTH_ASKING = word_set("product quantity due processing_time rate time cost re
 # Their names mean other things too, so the values must suit.
 _OFTEN_OTHERWISE = word_set(
     """setup_time setup_cost made open capable allowed duration efficiency running_cost latest_end pinned_start
-    max_batch available_from"""
+    max_batch available_from wait operators"""
 )
 # A less sure header is enough for these. For the rest it depends on the other tables, or raises a doubt.
 _HARMLESS = word_set(

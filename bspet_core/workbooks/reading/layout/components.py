@@ -22,7 +22,7 @@ def doubt_components(columns: Columns) -> None:
     table = columns.table
     named = table.columns.pop("component", None)
     unused = columns.unused()
-    if not unused:
+    if not unused or "step" in table.columns:
         return
     groups = defaultdict(list)
     for _number, row in table.body():

@@ -17,12 +17,14 @@ _LOOSE_DEPTH = 15
 # A list is known by its required fields and one of these. The first that suits is taken.
 _TELLING = {
     "orders": {"due"},
+    "routes": {"line", "rate", "processing_time"},
     "shifts": {"day"},
     "changeovers": {"time", "cost", "allowed"},
     "products": {"rate", "family", "holding_cost", "tardiness_cost"},
     "settings": {"setting"},
     "downtime": {"reason", "to"},
     "lines": {"rate", "efficiency", "current_product", "available_from", "running_cost"},
+    "tools": {"count"},
 }
 _ALSO_OF_PRODUCTS = {"line", "capable", "setup_time", "max_batch"}
 
@@ -61,7 +63,7 @@ def by_headers(grid: Grid, options: ReadOptions) -> Table | None:
         return Table(grid, "forecast", number)
     of_orders = best_header(grid, "orders", options)[1]
     lacks_only_due = len(of_orders & {"order", "quantity", "processing_time"}) > 1
-    for role in ("orders",) if lacks_only_due else _TELLING:
+    for role in ("orders",) if lacks_only_due and "step" not in of_orders else _TELLING:
         number, fields = best_header(grid, role, options)
         if fits(role, fields) and _is_told_apart(grid, role, fields, options):
             return Table(grid, role, number)
@@ -76,7 +78,7 @@ def _is_told_apart(grid: Grid, role: str, fields: set[str], options: ReadOptions
     header = grid.rows[best_header(grid, role, options)[0]]
     if role == "downtime" and any(header_key(as_text(cell)) in ("shift", "turno") for cell in header):
         return "reason" in fields
-    if role == "lines" or (role == "downtime" and "reason" not in fields):  # a plan has lines and dates too
+    if role in ("lines", "tools") or (role == "downtime" and "reason" not in fields):  # a plan has lines and dates too
         names_products = "product" in best_header(grid, "products", options, loosely=True)[1]
         return not (names_products or is_about_work(grid, options))
     return True

@@ -18,7 +18,7 @@ def _by_key(names: dict[str, str]) -> dict[str, str]:
 SHEET_NAMES = _by_key(spellings.SHEETS)
 SETTING_NAMES = _by_key(spellings.SETTINGS)
 REPORT_NAMES = _by_key(spellings.REPORTS)
-GOAL_NAMES = _by_key(spellings.GOALS)
+CHOICE_NAMES = {setting: _by_key(choices) for setting, choices in spellings.CHOICES.items()}
 FORECAST_HEADERS = set(_by_key({"": spellings.BY_ROLE["forecast"]["quantity"]}))
 _ALL_SHEET_NAMES = SHEET_NAMES | _by_key(spellings.LOOSE_SHEETS)
 

@@ -65,7 +65,9 @@ class Needs:
     def _has_rates(self, *, uploaded: bool = False) -> bool:
         tables = [table for table in self._tables if table.role != "orders" and not (uploaded and table.grid.fallback)]
         lists = [table for table in tables if "rate" in table.columns]
-        return any(table.role == "rates" for table in tables) or any(t.values(t.columns["rate"]) for t in lists)
+        return any(table.role in ("rates", "routes") for table in tables) or any(
+            t.values(t.columns["rate"]) for t in lists
+        )
 
     def _has_rates_beside(self, table: Table) -> bool:
         return any(other.role == "rates" and other.grid is table.grid for other in self._tables)

@@ -14,7 +14,7 @@ from .table import Row, Table
 # Page numbers, counts of records, and the stars of SAP's subtotals.
 _REPORT_MARK = re.compile(r"\W*(page|pagina|pag)\W*\d+|\d+ (records?|rows?|registros?|filas?)\b|\*+$")
 _RULE = re.compile(r"[-=_ ]{3,}")
-_NAME_LISTS = ("products", "lines", "placements")  # in which a row may be nothing but a name
+_NAME_LISTS = ("products", "lines", "placements", "tools")  # in which a row may be nothing but a name
 
 
 def record_rows(table: Table, findings: Findings) -> list[Row]:
@@ -69,7 +69,8 @@ def _sums(table: Table, records: list[Row]) -> set[int]:
     fields, due, rows = ROLES["orders"].fields, table.columns["due"], [row for _number, row in records]
     names = [table.columns[name] for name in ("order", "product") if name in table.columns]
     summed = [at for name, at in table.columns.items() if fields[name].kind in (Kind.QUANTITY, Kind.DURATION)]
-    undated = [at for at, row in enumerate(rows) if cell_at(row, due) is None]
+    step = table.columns.get("step", due)
+    undated = [at for at, row in enumerate(rows) if cell_at(row, due) is None and cell_at(row, step) is None]
     found = set()
     for before, at, after in zip([-1, *undated], undated, [*undated[1:], len(rows)], strict=False):
         labels = sum(cell_at(rows[at], name) is not None for name in names)

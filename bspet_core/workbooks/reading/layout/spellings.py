@@ -95,6 +95,16 @@ FIELDS = {
     "running_cost": """running cost, costo operación > operating cost, coste operación, machine cost, hourly cost,
         costo máquina, custo operação, custo máquina""",
     "duration": "duration, duración, duração > hours, horas, minutes, minutos, length",
+    "step": "step, paso, passo",
+    "next_step": "next step, siguiente paso > próximo paso, paso siguiente, próximo passo",
+    "wait": "wait, espera > wait time, waiting time, tiempo espera, tempo espera",
+    "waiting_cost": "waiting cost, costo espera > coste espera, custo espera",
+    "tool": "tool, herramienta, ferramenta",
+    "operators": "operators, operarios > operadores",
+    "count": "count, ejemplares > quantity, qty, cantidad, quantidade, units, unidades, owned, available, copies",
+    "note": "note, nota > notes, notas, observaciones, observações, remarks",
+    "batch": "batch, lote, tanda",
+    "ready_from": "ready from, listo desde",
 }
 # Tiers that come after those above, in one kind of sheet.
 _PERIOD = {
@@ -248,11 +258,22 @@ LOOSE_SHEETS = {
         outages""",
     "demand": "orders by date and product, demand, demanda, pedidos por fecha y producto",
     "placements": "held orders, pedidos fijados",
+    "work_in_progress": "work in progress, trabajo en curso",
+    "routes": "routes, routings, routing, rutas, hojas ruta, roteiros, rotas",
+    "tools": "tools, tooling, moulds, molds, herramientas, moldes, utillaje, ferramentas",
 }
-GOALS = {
-    "cost": "cost, least cost, lowest cost, costo, coste, menor costo, menor coste, custo",
-    "on-time": """on-time, fewest late orders, fewest late, a tiempo, puntualidad, menos pedidos atrasados,
-        menos atrasos, no prazo""",
+# The settings that are one of a few words.
+CHOICES = {
+    "goal": {
+        "cost": "cost, least cost, lowest cost, costo, coste, menor costo, menor coste, custo",
+        "on-time": """on-time, fewest late orders, fewest late, a tiempo, puntualidad, menos pedidos atrasados,
+            menos atrasos, no prazo""",
+    },
+    "lateness": {"hours": "hours, hour, horas", "days": "days, day, días", "weeks": "weeks, week, semanas"},
+    "timing": {
+        "just-in-time": "just-in-time, jit, justo a tiempo",
+        "early": "early, as early as possible, asap, temprano, pronto, lo antes posible, cuanto antes, cedo",
+    },
 }
 SETTINGS = {
     "start": "start, start date, start time, inicio, fecha inicio, comienzo",
@@ -265,6 +286,11 @@ SETTINGS = {
     "variation": "variation, variability, variación, variabilidad, variação",
     "tardiness_ratio": "tardiness ratio, razón retraso",
     "setup_ratio": "setup ratio, razón cambio",
+    "crews": "changeover crews, changeover crew, crews, setters, cuadrillas cambio, equipos cambio, equipes troca",
+    "operators": "operators, operarios, operadores",
+    "lateness": "lateness, retraso, atraso",
+    "timing": "timing, momento fabricación, momento",
+    "days_ahead": "days ahead, días adelanto, días anticipación, días antelación, dias antecedência",
 }
 REPORTS = {
     "summary": "summary, resumen",
@@ -277,5 +303,6 @@ REPORTS = {
     "blocks": "blocks, bloques",
     "late": "late orders, pedidos atrasados",
     "gantt": "gantt",
+    "convergence": "convergence, convergencia",
     "guide": "guide, guía",
 }

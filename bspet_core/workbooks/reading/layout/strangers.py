@@ -84,8 +84,10 @@ class Neighbours:
         return len(self._of(*WORK)) > len(self._of("orders")) or any(untimed)
 
     def _lacks_rates(self) -> bool:
-        uploaded = [table for table in self._of("rates", "products", "lines") if not table.grid.fallback]
-        return self._needs_rates() and not any(t.role == "rates" or "rate" in self._fields(t) for t in uploaded)
+        uploaded = [table for table in self._of("rates", "routes", "products", "lines") if not table.grid.fallback]
+        return self._needs_rates() and not any(
+            t.role in ("rates", "routes") or "rate" in self._fields(t) for t in uploaded
+        )
 
     def _widen(self, table: Table) -> None:
         """A table of products may have a column for each line, beside its other columns or in place of them."""
@@ -116,6 +118,8 @@ class Neighbours:
         columns = range(min(len(table.headers), _WIDEST))
         line = self._fields(table, "lines").get("line")
         names_products = any(are_known(table.values(at), self._ordered) for at in columns[:3] if at != line)
+        if hinted in ("routes", "tools", "work_in_progress") and not names_products:  # such as delivery routes
+            hinted = None
         cross = lines_by_products(table, self._ordered)
         if names_products and not cross:
             cross = by_line(table, self._lines, insist=hinted in BY_LINE)

@@ -24,6 +24,7 @@ _NAME_OVER_HEADERS = {
     "downtime": ("downtime", "changeovers", "shifts"),
     "stock": ("products",),
     "placements": ("lines",),
+    "routes": ("products",),
 }
 # Headers that would change the plan, and yet say little about their sheet.
 _SCANT = (("lines", {"line", "efficiency"}), ("products", {"product", "line"}))
@@ -113,7 +114,7 @@ class _Sheet:
             return None
         if role in ("lines", "products") and is_about_work(grid, self._options):
             return None
-        if role in ("stock", "lines") and not is_role_name(grid.name):  # such as Safety stock
+        if role in ("stock", "lines", "tools") and not is_role_name(grid.name):  # such as Safety stock
             return None
         is_alias = role == "lines" and header_key(grid.name) not in ("lines", "lineas", "linhas")
         if is_alias and best_header(grid, role, self._options, loosely=True)[1] == {"line"}:  # they may be one line's
