@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from .model.plan import Plan
     from .planning import solve
     from .study.generator import generate_book
+    from .study.tuning import tune
     from .workbooks.reading.sources import read_order_book
     from .workbooks.writing.export import write_plan
 
@@ -25,6 +26,7 @@ __all__ = [
     "read_order_book",
     "replan",
     "solve",
+    "tune",
     "write_plan",
 ]
 
@@ -38,6 +40,7 @@ _HOMES = {
     "read_order_book": "workbooks.reading.sources",
     "replan": "daily",
     "solve": "planning",
+    "tune": "study.tuning",
     "write_plan": "workbooks.writing.export",
 }
 

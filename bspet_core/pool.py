@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 from .errors import PlannerError
-from .language import _
+from .language import _, current_language, speaking
 from .planning import available_cores
 from .solver.search import Stop
 
@@ -28,14 +28,21 @@ class Batch:
     on_progress: Callable[[int, int], None] = lambda done, total: None
 
 
-def run_all(work: Callable[[Task, Stop | None], Result], tasks: Sequence[Task], batch: Batch) -> list[Result]:
-    """The results in the tasks' order. After Stop, only those that had finished."""
+def run_all(
+    work: Callable[[Task, Stop | None], Result],
+    tasks: Sequence[Task],
+    batch: Batch,
+    on_result: Callable[[Result], None] = lambda result: None,
+) -> list[Result]:
+    """The results in the tasks' order. After Stop, only those that had finished. `on_result` gets each as it comes."""
     cancelled = threading.Event()
     results: dict[int, Result] = {}
     with _executor(batch) as executor:
         # An event cannot travel to a cluster, whose running tasks end by their own limits.
         pending = {
-            executor.submit(work, task, None if batch.dask else cancelled.is_set): index
+            executor.submit(
+                _in_language, current_language(), work, task, None if batch.dask else cancelled.is_set
+            ): index
             for index, task in enumerate(tasks)
         }
         try:
@@ -43,12 +50,19 @@ def run_all(work: Callable[[Task, Stop | None], Result], tasks: Sequence[Task], 
             while pending and not batch.stop():
                 for future in wait(pending, POLL_SECONDS, FIRST_COMPLETED).done:
                     results[pending.pop(future)] = future.result()
+                    on_result(future.result())
                     batch.on_progress(len(results), len(tasks))
         finally:
             for future in pending:
                 future.cancel()
             cancelled.set()
     return [results[index] for index in sorted(results)]
+
+
+def _in_language(language: str, work: Callable[[Task, Stop | None], Result], task: Task, stop: Stop | None) -> Result:
+    """Neither a pool's thread nor a cluster's worker inherits the caller's language."""
+    with speaking(language):
+        return work(task, stop)
 
 
 @contextmanager
@@ -64,6 +78,8 @@ def _executor(batch: Batch) -> Iterator[Executor]:
     try:
         with Client(batch.dask, timeout=10, set_as_default=False) as client:
             yield client.get_executor(pure=False)
+    except PlannerError:
+        raise  # a task's own complaint, which may be a ValueError too
     except (OSError, ValueError, KilledWorker, CancelledError) as error:
         raise PlannerError(
             _("The Dask cluster at {address} cannot be used: {reason}", address=batch.dask, reason=error)

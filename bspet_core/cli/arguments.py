@@ -18,6 +18,7 @@ BOOK_SETTINGS = (
     "timing",
     "days_ahead",
 )
+_STALL_HELP = "stop after N generations with no gain (paper: 10, hybrid: 50)"
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -63,6 +64,11 @@ def build_parser() -> argparse.ArgumentParser:
     )
     sweep.add_argument("--setup-ratio", type=_numbers, default=[5, 20, 50], metavar="C,C,...", help="default: 5,20,50")
 
+    tune = command("tune", "compare a genetic algorithm's parameters over several seeds", prints_json=True)
+    add_reading(tune)
+    _tuning(tune)
+    _aims(tune)
+
     experiment = command("experiment", "run the paper's 27 treatments", prints_json=True)
     experiment.add_argument(
         "--time-limit", type=float, default=60.0, metavar="SECONDS", help="for mip, a book (default: 60)"
@@ -73,14 +79,25 @@ def build_parser() -> argparse.ArgumentParser:
     experiment.add_argument("--orders", type=int, choices=(15, 30, 60), action="append", help="only books of this size")
     experiment.add_argument("--seed", type=int, default=0, metavar="N", help="draws the books")
     experiment.add_argument("--threads", type=int, metavar="N", help="default: all cores")
-    for batch in (sweep, experiment):
+    for batch in (sweep, tune, experiment):
         batch.add_argument("--out", type=Path, metavar="RESULTS.xlsx", help="export the results")
         batch.add_argument("--dask", metavar="ADDRESS", help="solve on this Dask cluster")
     return parser
 
 
-def _solving(parser: argparse.ArgumentParser) -> None:
-    _search(parser)
+def _tuning(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("study")
+    group.add_argument("--method", choices=("hybrid", "paper"), default="hybrid")
+    group.add_argument("--population", type=_whole_numbers, metavar="N,N,...", help="default: 100")
+    group.add_argument("--generations", type=_whole_numbers, metavar="N,N,...", help="default: 200")
+    group.add_argument("--mutation", type=_numbers, metavar="P,P,...", help="default: 0.6")
+    group.add_argument("--stall", type=int, metavar="N", help=_STALL_HELP)
+    group.add_argument("--seeds", type=int, default=10, metavar="N", help="runs of each setting (default: 10)")
+    group.add_argument("--time-limit", type=float, metavar="SECONDS", help="of each run")
+    group.add_argument("--threads", type=int, metavar="N", help="runs at once (default: all cores)")
+
+
+def _aims(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("aim")
     group.add_argument("--goal", choices=("cost", "on-time"), help="least cost (default), or fewest late orders")
     group.add_argument("--safety-time", type=float, metavar="HOURS", help="aim this many working hours before Due")
@@ -90,6 +107,11 @@ def _solving(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--days-ahead", type=float, metavar="N", help="end no order more than N days before Due")
     group.add_argument("--tardiness-ratio", type=float, metavar="B", help="rescale tardiness costs to TC/h = B")
     group.add_argument("--setup-ratio", type=float, metavar="C", help="rescale setup costs to SC/h = C")
+
+
+def _solving(parser: argparse.ArgumentParser) -> None:
+    _search(parser)
+    _aims(parser)
     parser.add_argument("--warm-start", type=Path, metavar="PLAN.xlsx", help="start from an exported plan's sequence")
     parser.add_argument("--out", type=Path, metavar="PLAN.xlsx", help="export the plan")
     parser.add_argument(
@@ -121,9 +143,7 @@ def _search(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--population", type=int, default=100, metavar="N", help="default: 100")
     group.add_argument("--generations", type=int, metavar="N", help="default: 200")
     group.add_argument("--mutation", type=float, default=0.6, metavar="P", help="default: 0.6")
-    group.add_argument(
-        "--stall", type=int, metavar="N", help="stop after N generations with no gain (paper: 10, hybrid: 50)"
-    )
+    group.add_argument("--stall", type=int, metavar="N", help=_STALL_HELP)
 
 
 def _numbers(text: str) -> list[float]:
@@ -131,6 +151,13 @@ def _numbers(text: str) -> list[float]:
         return [float(part) for part in text.split(",")]
     except ValueError:
         raise argparse.ArgumentTypeError(f"{text!r} is not a list of numbers, such as 2,5,10") from None
+
+
+def _whole_numbers(text: str) -> list[int]:
+    try:
+        return [int(part) for part in text.split(",")]
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a list of whole numbers, such as 50,100") from None
 
 
 def _port(text: str) -> int:

@@ -53,12 +53,14 @@ def search(args: Namespace, book: OrderBook, warm_start: RunningOrder | None = N
             warm_start=warm_start,
             stop=stop,
             on_progress=_once_a_second(),
-            on_compiling=_announce_compiling,
+            on_compiling=announce_compiling,
         )
 
 
 def show(args: Namespace, plan: Plan) -> int:
-    """Print the plan, export it if asked, and give the exit status."""
+    """Export the plan if asked, print it, and give the exit status."""
+    if args.out:
+        write_whole(args.out, plan_workbook(plan), _sources(args))
     warn(plan.warnings)
     for breach in plan.broken:
         note(_("Rule broken: {text}", text=breach.sentence()))
@@ -73,8 +75,6 @@ def show(args: Namespace, plan: Plan) -> int:
             print_table(covered.headers, covered.rows)
             print()
         print_table(summary.headers, [row for row in summary.rows if row[1] not in plan.warnings])
-    if args.out:
-        write_whole(args.out, plan_workbook(plan), _sources(args))
     return BREAKS_RULES if plan.broken else 0
 
 
@@ -88,7 +88,7 @@ def _sequence_in(path: Path) -> RunningOrder:
     return running_order(read_path(path)) or read_plan(path)
 
 
-def _announce_compiling() -> None:
+def announce_compiling() -> None:
     if cache_folder() is None:
         note(
             _(

@@ -28,6 +28,8 @@ def run(args: Namespace) -> int:
     if broken := sum(bool(scenario.plan.broken) for scenario in scenarios):
         note(_("{count} of these plans break a hard rule.", count=broken))
     sheet = sweep_sheet(scenarios)
+    if args.out:
+        write_whole(args.out, sheets_workbook([sheet]), args.files)
     if args.json:
         plans = [
             {
@@ -47,6 +49,4 @@ def run(args: Namespace) -> int:
         print_json({"plans": plans, "warnings": reading.warnings})
     else:
         print_table(sheet.headers, sheet.rows)
-    if args.out:
-        write_whole(args.out, sheets_workbook([sheet]), args.files)
     return BREAKS_RULES if broken else 0

@@ -41,6 +41,7 @@ def test_the_public_api():
         "read_order_book",
         "replan",
         "solve",
+        "tune",
         "write_plan",
     ]
     assert all(getattr(bspet_core, name).__doc__ for name in bspet_core.__all__)

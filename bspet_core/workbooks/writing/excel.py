@@ -5,13 +5,14 @@ import math
 import textwrap
 from datetime import date, datetime, time
 from functools import cache
+from itertools import cycle
 from typing import Any
 
 import xlsxwriter
 
 from ...language import _, current_language
 from ..grid import Cell
-from .sheet import Money, Share, Sheet
+from .sheet import LineChart, Money, Share, Sheet
 
 A4 = 9
 WIDEST = 70  # characters; longer text wraps
@@ -30,6 +31,8 @@ MARKED = {"bold": True, "bg_color": "#FBE3E1", "font_color": "#9C1C13"}
 RULED = {"top": 2, "top_color": "#1F3A5F"}
 UNDERLINED = {"bottom": 1, "bottom_color": "#DDDDDD"}
 PRINTED_WIDTH, PRINTED_HEIGHT = 784, 485  # points of A4 on its side, less the margins and some height to spare
+CHART_COLUMNS, CHART_ROWS = 12, 30  # the cells that a chart covers
+LINE_COLOURS = ("#0072B2", "#E69F00", "#808080", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#000000")
 _INPUT_FORMATS = {datetime: "yyyy-mm-dd hh:mm", date: "yyyy-mm-dd", time: "hh:mm", float: "General", int: "0"}
 _LOCALES = {"en": "[$-409]", "es": "[$-C0A]"}  # so that days and months are in the workbook's language on any computer
 
@@ -75,7 +78,28 @@ class Workbook:
                 page.set_row(row, min(400, LINE_HEIGHT * math.ceil(longest / (WIDEST - 8))))
         if filters and sheet.rows:
             page.autofilter(0, 0, len(sheet.rows), len(sheet.headers) - 1)
+        if sheet.chart and sheet.chart.series:
+            self._add_chart(page, sheet, sheet.chart)
         return page
+
+    def _add_chart(self, page: Any, sheet: Sheet, chart: LineChart) -> None:
+        """Only the page with the chart is printed, since its table may run to dozens."""
+        drawn = self._book.add_chart({"type": "scatter", "subtype": "straight"})
+        values: list[Any] = []
+        for (name, column, rows), colour in zip(chart.series, cycle(LINE_COLOURS)):
+            cells = [[sheet.title, rows.start + 1, at, rows.stop, at] for at in (chart.across, column)]
+            line = {"color": colour, "width": 1.75}
+            drawn.add_series({"name": name, "categories": cells[0], "values": cells[1], "line": line})
+            values += [sheet.rows[row][column] for row in rows]
+        drawn.set_x_axis({"name": sheet.headers[chart.across], "min": 0, "num_format": "#,##0"})
+        grid = {"visible": True, "line": {"color": "#DDDDDD"}}
+        drawn.set_y_axis({"name": chart.measure, "num_format": "#,##0", "major_gridlines": grid, **_scale(values)})
+        drawn.set_title({"none": True})
+        drawn.set_legend({"position": "bottom"})
+        drawn.set_size({"width": 64 * CHART_COLUMNS, "height": 480})
+        page.insert_chart(1, len(sheet.headers) + 1, drawn)
+        page.print_area(0, 0, CHART_ROWS, len(sheet.headers) + 1 + CHART_COLUMNS)
+        page.fit_to_pages(1, 1)
 
     def _add_column(self, page: Any, sheet: Sheet, column: int, *, years: bool) -> int:
         """Returns its width."""
@@ -136,6 +160,13 @@ def write_cell(page: Any, row: int, column: int, cell: Cell, style: Any) -> None
         page.write_datetime(row, column, cell, style)
     else:
         write_text(page, row, column, str(cell), style)
+
+
+def _scale(values: list[float]) -> dict[str, float]:
+    """Logarithmic where the first costs would flatten the rest."""
+    if 0 < 10 * min(values) < max(values):
+        return {"log_base": 10, "min": 10 ** math.floor(math.log10(min(values)))}
+    return {}
 
 
 def _literal(text: str) -> str:

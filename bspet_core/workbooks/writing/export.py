@@ -32,12 +32,13 @@ def write_plan(plan: Plan, path: str | PathLike[str], *, language: str | None = 
         write_whole(Path(path), plan_workbook(plan), plan.book.sources)
 
 
-def plan_workbook(plan: Plan, book_name: str = "") -> bytes:
-    """The reports, and then the book's own sheets. `book_name` heads the printed pages."""
-    workbook, pages = Workbook(issue_line(plan, book_name), plan.book.currency), day_pages(plan)
-    workbook.add(plan_sheets.summary(plan, chances=True), filters=False).set_portrait()
+def plan_workbook(plan: Plan, book_name: str = "", *, out_of_date: bool = False) -> bytes:
+    """The reports, and then the book's own sheets. `book_name`, and being `out_of_date`, head the printed pages."""
+    issue = issue_line(plan, book_name, out_of_date=out_of_date)
+    workbook, pages = Workbook(issue, plan.book.currency), day_pages(plan)
+    workbook.add(plan_sheets.summary(plan, chances=True, out_of_date=out_of_date), filters=False).set_portrait()
     workbook.add(plan_sheets.schedule(plan, chances=True))
-    add_run_sheet(workbook, plan, pages, book_name)
+    add_run_sheet(workbook, plan, pages, book_name, out_of_date=out_of_date)
     for table in (plan_sheets.lots, plan_sheets.blocks, plan_sheets.late_orders):
         workbook.add(table(plan))
     add_gantt(workbook, plan, pages)

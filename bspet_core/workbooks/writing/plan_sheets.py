@@ -9,28 +9,22 @@ from typing import Any
 from ... import phrases
 from ...decisions.lateness import CAUSES, Explainer
 from ...language import N_, _, short_number
-from ...model.plan import METHOD_NAMES, Plan
+from ...model.plan import Plan
+from ...model.run import METHOD_NAMES
 from ...model.schedule import Step
 from ...sequencer import due_date_plan
 from ..grid import Cell
 from ..schema import REPORTS
+from .run_facts import PARAMETER_NAMES, search_facts
 from .sheet import Money, Share, Sheet, deadline_cell
 
-PARAMETER_NAMES = {
-    "population": N_("Population"),
-    "generations": N_("Generations"),
-    "mutation": N_("Mutation"),
-    "stall": N_("Stall"),
-    "time_limit": N_("Time limit (s)"),
-    "tardiness_ratio": N_("Optimised at TC/h"),
-    "setup_ratio": N_("Optimised at SC/h"),
-}
 GOAL_NAMES = {"cost": N_("Least cost"), "on-time": N_("Fewest late orders")}
 STATUS_NAMES = {
     "optimal": N_("Proven optimal"),
     "feasible": N_("Best found, not proven optimal"),
     "breaks rules": N_("Breaks rules"),
 }
+OUT_OF_DATE = N_("This plan is out of date: the orders or the plant's data have changed since it was made.")
 MOST_RULES_IN_SUMMARY = 10
 
 Columns = dict[str, Sequence[Cell]]
@@ -79,8 +73,8 @@ def expected_late_label(plan: Plan) -> str:
     return _("Expected late orders if times vary by {share}%", share=_variation(plan))
 
 
-def summary(plan: Plan, *, chances: bool = False) -> Sheet:
-    """Broken rules come first. The expected late orders are shown if `chances`, or if the book gives a variation."""
+def summary(plan: Plan, *, chances: bool = False, out_of_date: bool = False) -> Sheet:
+    """Alarms come first. The expected late orders are shown if `chances`, or if the book gives a variation."""
     run, book = plan.run, plan.book
     ends: list[Any] = [step.end for step in plan.steps]
     facts: dict[str, Cell] = {**plan_figures(plan)}
@@ -96,20 +90,22 @@ def summary(plan: Plan, *, chances: bool = False) -> Sheet:
         _("Seed"): run.seed if run.seed < 10**15 else str(run.seed),
         _("Search time (s)"): run.search_seconds,
     }
-    facts |= {_(PARAMETER_NAMES[name]): value for name, value in run.parameters.items()}
+    facts |= {_(PARAMETER_NAMES[name]): value for name, value in run.settings.items()}
     facts |= {_("Goal"): _(GOAL_NAMES[book.goal]), _("Safety time (working hours)"): book.safety_time}
     if chances or book.variation is not None:
         facts[expected_late_label(plan)] = plan.outlook.late_orders
     facts |= {
         _("Orders that stock covers, wholly or partly"): len(plan.costing.from_stock) or None,
         _("Orders already made, wholly or partly"): sum(order.made > 0 for order in book.orders) or None,
+        **search_facts(run),
     }
     notes = [*([_("Earliness and lateness count working hours.")] if book.dated else []), *plan.warnings]
-    broken = broken_rules(plan, MOST_RULES_IN_SUMMARY)
-    rows: list[list[Cell]] = [[_("Rule broken"), sentence] for sentence in broken]
+    rows: list[list[Cell]] = [[_("OUT OF DATE"), _(OUT_OF_DATE)]] if out_of_date else []
+    rows += [[_("Rule broken"), sentence] for sentence in broken_rules(plan, MOST_RULES_IN_SUMMARY)]
+    alarms = set(range(len(rows)))
     rows += [[name, value] for name, value in facts.items() if value is not None]
     rows += [[_("Note"), note] for note in notes]
-    return Sheet(_(REPORTS["summary"]), [_("Figure"), _("Value")], rows, set(range(len(broken))), rounded=True)
+    return Sheet(_(REPORTS["summary"]), [_("Figure"), _("Value")], rows, alarms, rounded=True)
 
 
 def broken_rules(plan: Plan, most: int) -> list[str]:

@@ -10,7 +10,7 @@ from ...model.calendar import Downtime
 from ...model.plan import Plan
 from ..grid import Cell
 from .day_pages import DayPage, Task
-from .plan_sheets import kind_of
+from .plan_sheets import OUT_OF_DATE, kind_of
 
 # Each column's header, and its width in characters. The last two are left empty, to be filled in by hand.
 COLUMNS = {
@@ -56,11 +56,11 @@ class RunPage(NamedTuple):
         return [(colour, _(meaning)) for shade, (colour, meaning) in SHADES.items() if shade in used]
 
 
-def issue_line(plan: Plan, book_name: str) -> str:
+def issue_line(plan: Plan, book_name: str, *, out_of_date: bool = False) -> str:
     """`Paint plant · issued Mon 26 Apr 2027 06:10`. With no name, the book goes by its first file's."""
     name = book_name or next((PurePath(source).stem for source in plan.book.sources), "")
     issued = _("issued {when}", when=phrases.when(plan.book.calendar.now(), year=True))
-    return f"{name[:70]} · {issued}" if name else issued
+    return " · ".join(filter(None, (_("OUT OF DATE") if out_of_date else "", name[:60], issued)))
 
 
 def headers(plan: Plan) -> list[str]:
@@ -69,7 +69,7 @@ def headers(plan: Plan) -> list[str]:
     return [numeric.get(name) or _(name) for name in COLUMNS]
 
 
-def run_pages(plan: Plan, pages: list[DayPage]) -> list[RunPage]:
+def run_pages(plan: Plan, pages: list[DayPage], *, out_of_date: bool = False) -> list[RunPage]:
     breaches = defaultdict(list)
     for breach in plan.broken:
         for name in (breach.order, *breach.others):
@@ -80,6 +80,8 @@ def run_pages(plan: Plan, pages: list[DayPage]) -> list[RunPage]:
         warnings = [_("Rule broken: {text}", text=breach.sentence()) for breach in here[:MOST_RULES_ON_A_PAGE]]
         if others := len(plan.broken) - len(warnings):
             warnings.append(_("Rules broken elsewhere in this plan: {count}. Ask the planner.", count=others))
+        if out_of_date:
+            warnings.insert(0, _(OUT_OF_DATE))
         day = phrases.day(page.day, year=True) if page.day else _("Hours from the start")
         worded.append(RunPage(" · ".join(filter(None, (page.line, day))), warnings, _rows(page)))
     return worded

@@ -22,9 +22,11 @@ SCALE = PRINTED_WIDTH / (5.25 * CHARACTERS + 3.75 * len(COLUMNS))  # a column is
 TITLE, TEXT_LINE, WRITING_ROOM = 28, 15, 27  # heights in points
 
 
-def add_run_sheet(workbook: Workbook, plan: Plan, pages: list[DayPage], book_name: str) -> None:
-    sheet = _RunSheet(workbook, headers(plan), issue_line(plan, book_name))
-    for page, worded in zip(pages, run_pages(plan, pages), strict=True):
+def add_run_sheet(
+    workbook: Workbook, plan: Plan, pages: list[DayPage], book_name: str, *, out_of_date: bool = False
+) -> None:
+    sheet = _RunSheet(workbook, headers(plan), issue_line(plan, book_name, out_of_date=out_of_date))
+    for page, worded in zip(pages, run_pages(plan, pages, out_of_date=out_of_date), strict=True):
         sheet.add(page, worded)
     sheet.finish()
 
@@ -174,10 +176,11 @@ td.number { text-align: center }
 """
 
 
-def day_pages_html(plan: Plan, day: date | None, book_name: str) -> str:
+def day_pages_html(plan: Plan, day: date | None, book_name: str, *, out_of_date: bool = False) -> str:
     """A page for each line that works on `day`, or every page if it is None. It has no script and loads nothing."""
-    issue = issue_line(plan, book_name)
-    sections = [_section(page, headers(plan), issue) for page in run_pages(plan, day_pages(plan, day))]
+    issue = issue_line(plan, book_name, out_of_date=out_of_date)
+    pages = run_pages(plan, day_pages(plan, day), out_of_date=out_of_date)
+    sections = [_section(page, headers(plan), issue) for page in pages]
     body = "".join(sections) or f"<section><p>{escape(issue)}</p><p>{_('There is nothing to make.')}</p></section>"
     return (
         f'<!doctype html><html lang="{current_language()}"><head><meta charset="utf-8">'

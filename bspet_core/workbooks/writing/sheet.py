@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time
+from typing import NamedTuple
 
 from ...model.calendar import DAY, Moment
 from ..grid import Cell, Grid
@@ -15,6 +16,22 @@ class Share(float):
     """From 0 to 1, which Excel shows as a percentage."""
 
 
+class Series(NamedTuple):
+    """A line of a chart: one column of a sheet, over some of its rows, both from 0."""
+
+    name: str
+    column: int
+    rows: range
+
+
+class LineChart(NamedTuple):
+    """Lines against the column `across`, which Excel draws beside the table. `measure` names the upright axis."""
+
+    across: int
+    measure: str
+    series: list[Series]
+
+
 @dataclass
 class Sheet:
     title: str
@@ -24,6 +41,7 @@ class Sheet:
     rounded: bool = False  # whether numbers are results, shown to two decimals, or input, shown in full
     ruled: set[int] = field(default_factory=set)  # rows that open a group, and get a line above them
     hidden: tuple[str, ...] = ()  # headers of columns that Excel keeps for formulas, and does not show
+    chart: LineChart | None = None
 
     def grid(self) -> Grid:
         return Grid.of(self.title, [[*self.headers], *self.rows])
