@@ -13,7 +13,7 @@ from ..model.plan import Plan, Run
 from ..sequencer import Sequencer
 from ..solver.instance import Indices
 from ..solver.problem import Sequences
-from .room import Openings, Room
+from .room import Openings, Room, soonest_ends
 
 MOST_PRICED = 400  # places on a line, the latest first
 
@@ -45,6 +45,15 @@ class Placer:
 
     def excusing(self, orders: Sequence[int]) -> "Placer":
         return replace(self, rooms=tuple(replace(room, excused=(*room.excused, *orders)) for room in self.rooms))
+
+    def hurrying(self, orders: Sequence[int]) -> "Placer":
+        """With these orders timed as early as their places allow, whatever that costs."""
+        rooms = []
+        for room, sequence in zip(self.rooms, self.sequences, strict=True):
+            latest, hurried = room.line.latest.copy(), np.isin(sequence, orders)
+            latest[sequence[hurried]] = soonest_ends(room.line, sequence)[hurried]
+            rooms.append(replace(room, line=replace(room.line, latest=latest)))
+        return replace(self, rooms=tuple(rooms))
 
     def with_line(self, number: int, room: Room, sequence: Indices) -> "Placer":
         rooms, sequences = list(self.rooms), list(self.sequences)

@@ -9,10 +9,11 @@ import numpy as np
 
 from ..language import _, listing
 from ..model.book import Order
-from ..model.calendar import HOUR, Overtime
+from ..model.calendar import HOUR, Moment, Overtime
 from ..model.costing import cost_book
 from ..model.plan import Plan
 from ..phrases import day, duration, last_day, money, when
+from .confidence import chance_by, percent
 from .edits import pin, with_promise
 from .overtime import Stretcher, closed_time, with_overtime
 from .placing import Batches, Placer, Slip, batches_by_name, newly_late, slips
@@ -56,18 +57,28 @@ class Remedy:
     def overtime_hours(self) -> float:
         return sum(map(_hours, self.overtime.values()))
 
+    @property
+    def promised(self) -> Moment:
+        order = self.batches[0]
+        return order.due if order.latest_end is None else min(order.due, order.latest_end)
+
+    @cached_property
+    def chance(self) -> float:
+        """Of being ready by then, when times vary."""
+        return chance_by(self.arranged, self.batches[0].whole_name, self.promised)
+
     @cached_property
     def plan(self) -> Plan:
         """With the order's due time as its latest end, so that the next search keeps it. A forecast is pinned."""
         order = self.batches[0]
         if order.forecast:
             return self.arranged
-        promised = order.due if order.latest_end is None else min(order.due, order.latest_end)
-        return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.whole_name, promised)))
+        return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.whole_name, self.promised)))
 
     def sentence(self) -> str:
         held = _("It is then pinned.") if self.batches[0].forecast else _("Its due time becomes a promise.")
-        return " ".join([*self._actions(), self._price(), *self._consequences(), held])
+        chance = _("Chance of being on time: {chance}%.", chance=percent(self.chance))
+        return " ".join([*self._actions(), self._price(), *self._consequences(), chance, held])
 
     def _actions(self) -> Iterator[str]:
         for number, spans in self.overtime.items():

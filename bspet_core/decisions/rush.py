@@ -1,8 +1,10 @@
 """Quoting a rush order against a plan, without rearranging the plan's other orders or breaking its promises."""
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, replace
-from datetime import timedelta
+from datetime import datetime, timedelta
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -16,8 +18,13 @@ from ..model.demand import ROUNDING, catalogue
 from ..model.forecasts import forecast_orders
 from ..model.plan import Plan
 from ..model.plant import Product
+from .confidence import chance_by, ready_with
+from .edits import pin
 from .placing import Placer, Slip, batches_by_name, is_held, newly_late, slips
 from .room import soonest_ends
+
+SURE = 0.9  # the chance of being on time that makes a date a safe one
+NOTICEABLE = 0.05  # a fall in an offer's chance that the planner must see before accepting
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,7 +32,8 @@ class Offer:
     """A date that can be promised. `order` has it as its due time and latest end, and `plan` has the order in it.
 
     `restocked` are the orders whose stock it takes, and which the plan makes instead. `from_forecast` is the quantity
-    of forecast that it replaces.
+    of forecast that it replaces. An offer that `is_pinned` is made well before its date, and held there, since a
+    search would otherwise time it just in time and use up its margin.
     """
 
     order: Order
@@ -35,10 +43,16 @@ class Offer:
     restocked: tuple[str, ...]
     newly_late: tuple[str, ...]
     from_forecast: float
+    is_pinned: bool = False
 
     @property
     def due(self) -> Moment:
         return self.order.due
+
+    @cached_property
+    def chance(self) -> float:
+        """Of being ready by its date, when times vary."""
+        return chance_by(self.plan, self.order.name, self.due)
 
     @property
     def batches(self) -> list[str]:
@@ -61,6 +75,7 @@ class Quote(NamedTuple):
     earliest: Offer | None  # the first date that delays no firm order
     wanted: Offer | None
     soonest: Offer | None  # the first date at all; looked for only if the wanted one cannot be met
+    sure: Offer | None  # the first date that delays no firm order, and is met with a chance of SURE
 
 
 def rush_order(
@@ -103,21 +118,45 @@ def quote(plan: Plan, order: Order) -> Quote:
     """What can be promised for `order`, whose `due` is the date wanted. Adopting an offer's plan accepts it."""
     if order.name in plan.costing.index or any(known.name == order.name for known in plan.book.orders):
         raise InputError(_("The book already has an order “{order}”.", order=order.name))
-    trial = _Trial(plan, order, order.due)
-    wanted = trial.offer(harmless=True) or trial.offer(harmless=False)
-    soonest = None if wanted else _first_date(plan, order, harmless=False)
-    return Quote(_first_date(plan, order, harmless=True), wanted, soonest)
+    wanted = _Trial(plan, order, order.due).best_offer()
+    soonest = None if wanted else _first_date(plan, order, lambda trial: trial.soonest(harmless=False))
+    earliest = _first_date(plan, order, lambda trial: trial.soonest(harmless=True))
+    sure = earliest
+    if earliest and earliest.chance < SURE:
+        sure = _first_date(plan, order, _Trial.surest, since=earliest.due)
+    return Quote(earliest, wanted, soonest, sure)
 
 
-def _first_date(plan: Plan, order: Order, *, harmless: bool) -> Offer | None:
+def renewed(offer: Offer, plan: Plan) -> Offer | None:
+    """The same date against a later state of the plan. None if it can no longer be had on the terms offered."""
+    trial = _Trial(plan, offer.order, offer.due)
+    again = trial.surest().offer if offer.is_pinned else trial.best_offer()
+    if again is None or len(again.plan.broken) > len(plan.broken):
+        return None
+    if again.chance < offer.chance - NOTICEABLE or not set(again.restocked) <= set(offer.restocked):
+        return None
+    delays_no_others = {slip.order for slip in again.slipped} <= {slip.order for slip in offer.slipped}
+    return again if delays_no_others and set(again.newly_late) <= set(offer.newly_late) else None
+
+
+class _Attempt(NamedTuple):
+    """When the order could be `ready`, if at all, and the `offer` for the date that was tried, if there is one."""
+
+    ready: Moment | None = None
+    offer: Offer | None = None
+
+
+def _first_date(
+    plan: Plan, order: Order, attempt: Callable[["_Trial"], _Attempt], since: Moment | None = None
+) -> Offer | None:
     """The date decides what stock the order gets and which forecast it nets, so it is moved on until it stands."""
-    due: Any = plan.book.start or 0.0
+    due: Any = since or plan.book.start or 0.0
     while True:
         trial = _Trial(plan, order, due)
-        end: Any = trial.soonest_end(harmless=harmless)
-        if end is not None and end <= due:
-            return trial.offer(harmless=harmless)
-        later = [moment for moment in (trial.turning_points if end is None else [end]) if moment > due]
+        ready, offer = attempt(trial)
+        if ready is not None and ready <= due:
+            return offer
+        later = [moment for moment in (trial.turning_points if ready is None else [ready]) if moment > due]
         if not later:
             return None
         due = min(later)
@@ -175,26 +214,44 @@ class _Trial:
             placer = made_up
         return placer
 
-    def soonest_end(self, *, harmless: bool) -> Moment | None:
-        """Rounded up to a whole minute in a dated book."""
+    def _placed_soonest(self, *, harmless: bool) -> Placer | None:
+        """Whatever its date."""
         placer = self._making_up(harmless=harmless)
-        if not (placer and (placer := placer.excusing(self.batches).place_soonest(self.batches))):
-            return None
+        return placer and placer.excusing(self.batches).place_soonest(self.batches)
+
+    def soonest(self, *, harmless: bool) -> _Attempt:
+        """The time is rounded up to a whole minute in a dated book."""
+        if not (placer := self._placed_soonest(harmless=harmless)):
+            return _Attempt()
         ends: list[Any] = [self.before.book.start or 0.0]
         for room, sequence in zip(placer.rooms, placer.sequences, strict=True):
             for end in soonest_ends(room.line, sequence)[np.isin(sequence, self.batches)].tolist():
                 rounded = np.ceil((end - SAME_TIME) * 60) / 60 if self.before.book.dated else end
                 ends.append(room.line.clock.moment(rounded, ending=True))
-        last: Moment = max(ends)
-        return last
+        ready = max(ends)
+        return _Attempt(ready, self.offer(harmless=harmless) if ready <= self.order.due else None)
+
+    def surest(self) -> _Attempt:
+        """Made as soon as it delays nobody, and pinned there. It is ready once that is SURE."""
+        if not (placer := self._placed_soonest(harmless=True)):
+            return _Attempt()
+        plan = placer.hurrying(self.batches).plan()
+        plan = pin(plan, [self.order.name]) if self.batches else plan
+        ready: Any = ready_with(plan, self.order.name, SURE)
+        if isinstance(ready, datetime) and self.batches:
+            ready += timedelta(seconds=60 - ready.second)  # past the second that it was rounded to
+        return _Attempt(ready, replace(self._offer(plan), is_pinned=bool(self.batches)))
+
+    def best_offer(self) -> Offer | None:
+        return self.offer(harmless=True) or self.offer(harmless=False)
 
     def offer(self, *, harmless: bool) -> Offer | None:
         placer = self._making_up(harmless=harmless)
         if placer and self.batches:
             placer = placer.place(self.batches)
-        if not placer or placer.failing:
-            return None
-        plan = placer.plan()
+        return self._offer(placer.plan()) if placer and not placer.failing else None
+
+    def _offer(self, plan: Plan) -> Offer:
         return Offer(
             order=self.order,
             plan=plan,

@@ -5,10 +5,12 @@ from typing import Any
 from bspet_core import phrases
 from bspet_core.charts.gantt.bars import cost_of, cost_parts
 from bspet_core.charts.style import needs_years
+from bspet_core.decisions.confidence import chance_by, percent, spare_hours
 from bspet_core.decisions.lateness import CAUSES, Explainer
 from bspet_core.decisions.remedies import Remedy, remedies
 from bspet_core.language import N_, _, short_number
 from bspet_core.model.calendar import Moment
+from bspet_core.model.chance import variation_of
 from bspet_core.model.plan import Plan
 from bspet_core.model.schedule import Step
 
@@ -38,12 +40,15 @@ def terms_of(remedy: Remedy) -> str:
 
 
 def _chance(plan: Plan, name: str) -> str:
-    outlook = plan.outlook
-    return _(
-        "Chance of being on time: {chance}%, if times vary by {variation}%.",
-        chance=round(100 * outlook.chances[plan.names.index(name)]),
-        variation=short_number(100 * outlook.variation),
-    )
+    """Of keeping the promise, where there is one."""
+    order, variation = plan.step(name).order, short_number(100 * variation_of(plan.book))
+    if order.latest_end is None:
+        text = N_("Chance of being on time: {chance}%, if times vary by {variation}%.")
+        chance = plan.outlook.chances[plan.names.index(name)]
+    else:
+        text = N_("Chance of keeping the promise: {chance}%, if times vary by {variation}%.")
+        chance = chance_by(plan, order.whole_name, order.latest_end)
+    return _(text, chance=percent(chance), variation=variation)
 
 
 class OrderPanel:
@@ -96,6 +101,11 @@ class OrderPanel:
 
     def _margin(self) -> str:
         step = self.step
+        if step.order.latest_end is not None:
+            spare = round(spare_hours(self.plan, step.order.whole_name, step.order.latest_end), 6)
+            if spare > 0:
+                return _("{time} of working time to spare before the promise", time=phrases.duration(spare))
+            return _("No working time to spare before the promise")
         if step.late_hours:
             late = phrases.duration(step.late_hours)
             return _("{time} of working time late", time=late) if self.plan.book.dated else ""

@@ -1,6 +1,7 @@
 """Asking for a rush order's dates, and taking one of them."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import datetime, time
 from itertools import count
 from statistics import median_low
@@ -9,26 +10,33 @@ from typing import NamedTuple
 import streamlit as st
 
 from bspet_core.charts.style import needs_years
-from bspet_core.decisions.rush import Offer, Quote, quote, rush_order
+from bspet_core.decisions.confidence import percent
+from bspet_core.decisions.rush import SURE, Offer, Quote, quote, renewed, rush_order
 from bspet_core.language import N_, _, listing, short_number
 from bspet_core.model.calendar import DAY, Moment
+from bspet_core.model.chance import variation_of
 from bspet_core.model.demand import catalogue
 from bspet_core.model.plan import Plan
 from bspet_core.phrases import duration, lateness, money, when
 from bspet_core.workbooks.reading.cells.words import as_text
 
 from .. import session
+from ..state import present
+from ..state.choices import Choice
 from ..state.workspace import Workspace
+from . import clock
 from .board_requests import PICKED
 from .gantts import gantt
-from .widgets import choose, remembered, showing_errors
+from .widgets import choose, remembered, safe, showing_errors
 
 MOST_NAMED = 4
 TITLES = {
     "wanted": N_("The date wanted"),
     "soonest": N_("Earliest date possible"),
     "earliest": N_("Earliest date that delays nobody"),
+    "sure": N_("Earliest date that is 90% sure"),
 }
+NAME = Choice("rush-name", "")
 
 
 class Request(NamedTuple):
@@ -38,6 +46,18 @@ class Request(NamedTuple):
     due: Moment
     hours: float | None
     customer: str
+
+
+@dataclass
+class _Asked:
+    """A request's quote, and the plan as of the time when it was given. `lapsed` if an earlier one had to give way."""
+
+    plan: Plan | None = None
+    found: Quote | None = None
+    lapsed: bool = False
+
+    def ask(self, plan: Plan, request: Request, *, lapsed: bool = False) -> None:
+        self.plan, self.found, self.lapsed = plan, quote(plan, rush_order(plan.costing, *request)), lapsed
 
 
 def request_form(plan: Plan) -> Request | None:
@@ -57,7 +77,7 @@ def request_form(plan: Plan) -> Request | None:
     with columns[3]:
         hours = _number("rush-hours", _("Processing time") + " (h)", None, 0.001, 1e5, _("From its rate"))
     with columns[4]:
-        name = remembered(st.text_input, "rush-name", _("Order"), "", max_chars=60, placeholder=free_name)
+        name = remembered(st.text_input, NAME.name, _("Order"), NAME.default, max_chars=60, placeholder=free_name)
     with columns[5]:
         customer = remembered(st.text_input, "rush-customer", _("Customer"), "", max_chars=60)
     if quantity is None or due is None:
@@ -80,57 +100,91 @@ def _wanted(plan: Plan) -> Moment | None:
 
 
 def answer(workspace: Workspace, plan: Plan, request: Request | None) -> None:
-    """A quote is shown only while the plan and every input are those that it was asked with."""
-    asked: set[bool] = workspace.memo("rush-asked", (plan, request), set)
-    if st.button(_("Find dates"), type="primary", disabled=request is None):
-        asked.add(True)
-    if not (asked and request):
+    """`plan` is as of now. A quote stays as it was given, for as long as nobody changes the plan or an input."""
+    asked = workspace.memo("rush-asked", (workspace.plan, present.follows_clock(workspace), request), _Asked)
+    is_pressed = st.button(_("Find dates"), type="primary", disabled=request is None)
+    if request is None:
         return
     with showing_errors():
-        order = rush_order(plan.costing, *request)
-        _offers(workspace, request, workspace.memo("rush-quote", (plan, request), lambda: quote(plan, order)))
+        if is_pressed:
+            asked.ask(plan, request)
+        if asked.lapsed:
+            st.warning(
+                _("The lines have moved on since that quote, so nothing was accepted. These are the dates now."),
+                icon=":material/schedule:",
+            )
+        if not (asked.found and (offer := _offers(workspace, request, asked.found))):
+            return
+        if still_open := offer if asked.plan is plan else renewed(offer, plan):
+            _accept(workspace, still_open)
+        asked.ask(plan, request, lapsed=True)
+        st.rerun()
 
 
-def _offers(workspace: Workspace, request: Request, found: Quote) -> None:
+def _accept(workspace: Workspace, offer: Offer) -> None:
+    present.adopt(workspace, offer.plan)
+    workspace.choices[NAME] = ""  # it is taken now
+    workspace.choices[PICKED] = next(iter(offer.batches), None)
+    session.go_to("schedule")
+
+
+def _offers(workspace: Workspace, request: Request, found: Quote) -> Offer | None:
+    """Shows them, and gives the one that has just been accepted."""
     offers = {kind: offer for kind in TITLES if (offer := getattr(found, kind))}
-    if found.soonest and found.earliest and found.soonest.due == found.earliest.due:
+    if found.soonest and found.earliest and found.soonest.due >= found.earliest.due:  # type: ignore[operator]
         del offers["soonest"]
-    facts = {"quantity": short_number(request.quantity), "product": request.product}
+    if found.sure is found.earliest:
+        offers.pop("sure", None)
     if not offers:
         st.warning(_("No date can be promised: every place in the plan would break a hard rule."))
-        return
-    if found.wanted:
-        st.text(_("{quantity} of {product} can be promised for:", **facts))
-    else:
-        st.text(
-            _(
-                "{quantity} of {product} cannot be ready by {when}, even ahead of all work that is not frozen, pinned "
-                "or promised. It can be promised for:",
-                when=when(request.due, ending=True),
-                **facts,
-            )
-        )
-    for column, (kind, offer) in zip(st.columns(2, border=True), offers.items(), strict=False):
+        return None
+    if caveat := clock.caveat(workspace):
+        st.warning(safe(caveat), icon=":material/schedule:")
+    st.text(_verdict(request, found))
+    accepted = None
+    for column, (kind, offer) in zip(st.columns(max(2, len(offers)), border=True), offers.items(), strict=False):
         with column:
-            _offer(workspace, kind, offer)
-    st.caption(_("Accepting makes the date a promise, which Optimise keeps. The other orders keep their sequence."))
+            accepted = offer if _offer(kind, offer) else accepted
     titles = {kind: _(TITLES[kind]) for kind in offers}
+    variation = short_number(100 * variation_of(offers[next(iter(offers))].plan.book))
+    st.caption(
+        _("Accepting makes the date a promise, which Optimise keeps. The other orders keep their sequence.")
+        + " "
+        + _("The chances are for times that vary by {variation}%.", variation=variation)
+    )
     shown = offers[choose("rush-shown", _("The plan with"), titles, next(iter(offers)), buttons=True)]
     gantt(workspace, shown.plan, "gantt-rush", marked=shown.batches)
+    return accepted
 
 
-def _offer(workspace: Workspace, kind: str, offer: Offer) -> None:
+def _verdict(request: Request, found: Quote) -> str:
+    if found.wanted:
+        text = N_("{quantity} of {product} can be promised for:")
+    elif any(offer.due <= request.due for offer in found if offer):  # type: ignore[operator]
+        text = N_(
+            "{quantity} of {product} can be ready by {when}, but only if it is promised for sooner: stock and "
+            "forecasts go to the order that is due first. It can be promised for:"
+        )
+    else:
+        text = N_(
+            "{quantity} of {product} cannot be ready by {when}, even ahead of all work that is not frozen, pinned "
+            "or promised. It can be promised for:"
+        )
+    quantity, wanted = short_number(request.quantity), when(request.due, ending=True)
+    return _(text, quantity=quantity, product=request.product, when=wanted)
+
+
+def _offer(kind: str, offer: Offer) -> bool:
+    """Whether it has just been accepted."""
     year = needs_years(offer.plan.costing)
     st.metric(_(TITLES[kind]), when(offer.due, ending=True, year=year))
+    chance = safe(_("Chance of being on time: {chance}%.", chance=percent(offer.chance)))
+    st.markdown(f":{'green' if offer.chance >= SURE else 'orange'}[**{chance}**]")
     st.text(" ".join(_consequences(offer)))
     if offer.slipped:
         _delays(offer)
-    label = _("Accept with the date wanted") if kind == "wanted" else _("Accept with this date")
-    if st.button(label, key=f"rush-accept-{kind}", icon=":material/check:"):
-        workspace.adopt(offer.plan)
-        workspace.choices["rush-name"] = ""  # it is taken now
-        workspace.choices[PICKED] = next(iter(offer.batches), None)
-        session.go_to("schedule")
+    labels = {"wanted": _("Accept with the date wanted"), "sure": _("Accept with the sure date")}
+    return st.button(labels.get(kind, _("Accept with this date")), key=f"rush-accept-{kind}", icon=":material/check:")
 
 
 def _consequences(offer: Offer) -> Iterator[str]:
@@ -155,6 +209,8 @@ def _consequences(offer: Offer) -> Iterator[str]:
         yield _("Late instead: {orders}.", orders=listing(offer.newly_late, MOST_NAMED))
     else:
         yield _("No other order becomes late.") if offer.slipped else _("No other order would be later.")
+    if offer.is_pinned:
+        yield _("It is pinned, so that Optimise leaves it its margin.")
 
 
 def _delays(offer: Offer) -> None:

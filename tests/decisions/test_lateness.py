@@ -71,7 +71,8 @@ def test_a_move_says_what_it_costs_and_who_is_late_instead():
     (remedy,) = remedies(plan, "L")
     assert (remedy.kind, remedy.extra_cost, remedy.slipped) == ("move", 6, [("A", 3), ("B", 1)])
     assert remedy.sentence() == (
-        "Move it to start hour 0. The plan costs 6.00 more. Late instead: A, B. Its due time becomes a promise."
+        "Move it to start hour 0. The plan costs 6.00 more. Late instead: A, B. "
+        "Chance of being on time: 100%. Its due time becomes a promise."
     )
     assert remedies(plan, "A") == []
 

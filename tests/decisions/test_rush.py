@@ -58,7 +58,7 @@ def test_forbidden_changeovers_can_leave_no_date_at_all():
     plan = planned(order("A", 9), **SETUPS, **forbidding(("y", "x")))
     assert quote(plan, order("R", 2, product="y")).soonest.due == 5
     plan = planned(order("A", 9), **SETUPS, **forbidding(("y", "x"), ("x", "y")))
-    assert quote(plan, order("R", 20, product="y")) == (None, None, None)
+    assert quote(plan, order("R", 20, product="y")) == (None, None, None, None)
 
 
 def test_a_quote_looks_at_every_line_and_keeps_to_the_largest_batch():
