@@ -96,10 +96,14 @@ def _broken_rules(workspace: Workspace) -> None:
 
 
 def _open_book(workspace: Workspace) -> None:
-    if workspace.desk:
-        st.markdown(f":material/description: {safe(workspace.desk.name)}")
+    if desk := workspace.desk:
+        st.markdown(f":material/description: {safe(desk.name)}")
+        if desk.plant_name:
+            st.markdown(f":material/factory: {safe(desk.plant_name)}")
     if workspace.is_out_of_date:
         st.badge(_("The plan is out of date"), icon=":material/update:", color="orange")
+    if workspace.fresh:
+        st.badge(_("An export waits in Replan"), icon=":material/event_repeat:", color="blue")
 
 
 def _sidebar(workspace: Workspace) -> None:

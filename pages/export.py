@@ -13,8 +13,10 @@ from bspet_ui.views.widgets import download, safe
 
 workspace = enter("Export")
 plan = need_plan(workspace)
-book_name = workspace.desk.name if workspace.desk else ""
-file_name = f"{book_name} - {_('plan')}"
+book_name, is_out_of_date = workspace.stage.plan_book_name, workspace.is_out_of_date
+file_name = f"{book_name} - {_('plan')}" + (f" ({_('out of date')})" if is_out_of_date else "")
+if workspace.plan_is_left_over:
+    st.info(safe(_("This plan was made for an earlier book, “{name}”, and goes out under that name.", name=book_name)))
 plans.headline(workspace, plan)
 with st.container(border=True):
     st.write(
@@ -24,7 +26,12 @@ with st.container(border=True):
             "It holds the orders too, so you can upload it again."
         )
     )
-    download(_("Download the plan"), lambda: plan_workbook(plan, book_name), f"{file_name}.xlsx", primary=True)
+    download(
+        _("Download the plan"),
+        lambda: plan_workbook(plan, book_name, out_of_date=is_out_of_date),
+        f"{file_name}.xlsx",
+        primary=True,
+    )
 with st.container(border=True):
     st.write(_("Save the plan here to reopen or compare it later. Everyone who uses this server can see saved plans."))
     saved.save_form(workspace, plan)

@@ -16,5 +16,5 @@ if not workspace.desk:
         )
     )
 loading.book_picker(workspace)
-if workspace.desk:
+if workspace.desk and not loading.ask_about_export(workspace):
     book.open_book(workspace, workspace.desk)

@@ -4,14 +4,15 @@ import streamlit as st
 
 from bspet_core.language import _
 from bspet_ui.shell import enter
-from bspet_ui.views import running, what_if
+from bspet_ui.views import clock, running, what_if
 from bspet_ui.views.guards import need_plan
 from bspet_ui.views.widgets import choose
 
 TOOLS = {"sliders": what_if.sliders, "safety": what_if.safety_curve, "map": what_if.trade_off_map}
 
 workspace = enter("What if")
-plan = need_plan(workspace, up_to_date=True)
+need_plan(workspace, up_to_date=True)
+plan = clock.plan_from_now(workspace)
 titles = {"sliders": _("Try a change"), "safety": _("Choose a safety time"), "map": _("Trade-off map")}
 tool = choose("what-if", _("What if"), titles, "sliders", buttons=True, label_visibility="collapsed")
 with st.container():
@@ -19,4 +20,4 @@ with st.container():
 with st.container():
     is_running = running.watch(workspace, every=0.2)
 if not is_running:
-    what_if.result(workspace, plan, tool)
+    what_if.result(workspace, tool)

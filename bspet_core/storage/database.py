@@ -40,6 +40,10 @@ class StoreError(PlannerError):
     pass
 
 
+class NewerFormatError(ValueError):
+    """Content that a later version wrote. `opening` turns it into advice."""
+
+
 def data_folder() -> Path:
     return Path(os.environ.get("BSPET_HOME") or platformdirs.user_data_dir("bspet", appauthor=False))
 
@@ -62,6 +66,8 @@ def opening(path: Path) -> Iterator[None]:
     """Content that does not unpack, or is not what its format says, is damage."""
     try:
         yield
+    except NewerFormatError as error:
+        raise StoreError(_newer(path)) from error
     except (zlib.error, ValueError, TypeError, LookupError) as error:
         raise StoreError(damaged(path)) from error
 
@@ -108,12 +114,7 @@ def _version(connection: sqlite3.Connection) -> int:
 
 def _migrate(connection: sqlite3.Connection, path: Path, migrations: Migrations) -> None:
     if (version := _version(connection)) > len(migrations):
-        raise StoreError(
-            _(
-                "{path} was written by a newer version of BSPET Planner, and is left untouched. Upgrade to open it.",
-                path=path,
-            )
-        )
+        raise StoreError(_newer(path))
     for reached, statements in enumerate(migrations[version:], version + 1):
         for statement in statements:
             connection.execute(statement)
@@ -137,6 +138,12 @@ def _advice(error: Exception, path: Path) -> str:
             path=path,
         )
     return damaged(path)
+
+
+def _newer(path: Path) -> str:
+    return _(
+        "{path} was written by a newer version of BSPET Planner, and is left untouched. Upgrade to open it.", path=path
+    )
 
 
 def damaged(path: Path) -> str:

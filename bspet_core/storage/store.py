@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from ..clock import now
 from ..language import _, listing
 from ..model.book import OrderBook
 from ..model.plan import Plan
@@ -14,8 +15,8 @@ from ..phrases import money
 from ..workbooks.grid import Grid
 from ..workbooks.reading.options import ReadOptions
 from ..workbooks.writing.book_sheets import plant_grids
-from .database import StoreError, default_path, opening, packed, transaction, unpacked
-from .documents import plan_document, plan_from
+from .database import NewerFormatError, StoreError, default_path, opening, packed, transaction, unpacked
+from .documents import Document, plan_document, plan_from
 from .format_1 import upgraded_plan, upgraded_plant
 from .records import restored, stored
 
@@ -78,8 +79,7 @@ class Store:
             raise StoreError(_("That plan has been deleted."))
         written_in, content, cost, late_orders = rows[0]
         with opening(self.path):
-            document = unpacked(content)
-            plan = plan_from(upgraded_plan(document) if written_in == 1 else document)
+            plan = plan_in_format(written_in, unpacked(content))
         if not (change := change_since(plan, cost, late_orders)):
             return plan
         return plan.priced_by(replace(plan.costing, warnings=(change, *plan.costing.warnings)))
@@ -111,6 +111,11 @@ class Store:
             answers = ReadOptions.from_document(document["answers"]).for_plant()
             return SavedPlant(restored(Plant, document["plant"]), answers)
 
+    def plant_checksum(self, name: str) -> bytes | None:
+        """Changes when the plant does, and is quick to get however large that is. None if there is no such plant."""
+        rows = self._read("SELECT substr(content, -4) FROM plants WHERE name = ?", name)  # zlib ends with one
+        return rows[0][0] if rows else None
+
     def delete_plant(self, name: str) -> None:
         self._write("DELETE FROM plants WHERE name = ?", name)
 
@@ -123,8 +128,15 @@ class Store:
             return connection.execute(statement, values).lastrowid or 0
 
     def _insert(self, into: str, **columns: object) -> int:
-        columns |= {"format": FORMAT, "saved_at": datetime.now().isoformat(timespec="seconds")}
+        columns |= {"format": FORMAT, "saved_at": now().isoformat(timespec="seconds")}
         return self._write(f"{into} ({', '.join(columns)}) VALUES ({', '.join('?' * len(columns))})", *columns.values())
+
+
+def plan_in_format(written_in: int, document: Document) -> Plan:
+    """A saved plan, or one in work in progress, of any format up to FORMAT."""
+    if written_in > FORMAT:
+        raise NewerFormatError
+    return plan_from(upgraded_plan(document) if written_in == 1 else document)
 
 
 def change_since(plan: Plan, saved_cost: float, saved_late_orders: int) -> str:

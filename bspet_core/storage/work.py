@@ -21,6 +21,7 @@ MIGRATIONS: Migrations = [
         "CREATE TABLE parts (work TEXT NOT NULL, name TEXT NOT NULL, content BLOB NOT NULL, PRIMARY KEY (work, name))",
         "CREATE TRIGGER whole AFTER DELETE ON work BEGIN DELETE FROM parts WHERE work = old.id; END",
     ],
+    ["CREATE TABLE browsers (browser TEXT PRIMARY KEY, plant TEXT NOT NULL)"],
 ]
 DAY = 24 * 3600
 KEPT_DAYS = 30
@@ -51,9 +52,7 @@ class WorkStore:
 
     def save(self, work: Work, outline: Document, parts: Mapping[str, Callable[[], Document]]) -> None:
         """All or nothing. Only the parts that are not stored yet are asked for their documents."""
-        with suppress(OSError):  # the transaction says what is wrong
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            self.path.touch(0o600)
+        self._create()
         with self._transaction(writing=True) as connection:
             present = {name for (name,) in connection.execute("SELECT name FROM parts WHERE work = ?", [work.id])}
             for name in present - parts.keys():
@@ -89,6 +88,17 @@ class WorkStore:
         with self._transaction(writing=True) as connection:
             return connection.execute("DELETE FROM work WHERE id = ? AND browser = ?", [work_id, browser]).rowcount > 0
 
+    def plant_of(self, browser: str) -> str:
+        """The name of the plant that was last chosen or kept in this browser; empty for none."""
+        with self._transaction(writing=False) as connection:
+            row = connection.execute("SELECT plant FROM browsers WHERE browser = ?", [browser]).fetchone()
+        return str(row[0]) if row else ""
+
+    def set_plant(self, browser: str, plant: str) -> None:
+        self._create()
+        with self._transaction(writing=True) as connection:
+            connection.execute("INSERT OR REPLACE INTO browsers VALUES (?, ?)", [browser, plant])
+
     def expire(self, now: float) -> None:
         if not self.path.exists():
             return
@@ -104,6 +114,12 @@ class WorkStore:
                 ) WHERE place > ?)""",
                 [MOST_OF_A_BROWSER],
             )
+
+    def _create(self) -> None:
+        """Readable by its owner only."""
+        with suppress(OSError):  # the transaction says what is wrong
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            self.path.touch(0o600)
 
     def _transaction(self, *, writing: bool) -> AbstractContextManager[Connection]:
         return transaction(self.path, writing=writing, migrations=MIGRATIONS)

@@ -13,7 +13,7 @@ from bspet_core.storage.documents import Document
 from bspet_core.storage.work import Work, WorkStore
 
 from .workspace import Workspace
-from .workspace_documents import outline_of, workspace_from
+from .workspace_documents import outline_of, work_from
 
 RETRY_SECONDS = 5
 
@@ -40,8 +40,8 @@ class Autosave:
 
     def _try(self, workspace: Workspace, attempt: _Attempt) -> str:
         try:
-            outline, parts = outline_of(workspace)
-            if outline != attempt.saved and (parts or workspace.choices):
+            outline, parts = outline_of(workspace.work)
+            if outline != attempt.saved and (parts or outline["choices"]):
                 self.store.save(_summary(workspace), outline, parts)
                 attempt.saved = outline
         except PlannerError as error:
@@ -57,14 +57,13 @@ class Autosave:
         if not (found := self.store.open(work_id)):
             return None
         work, outline, parts = found
-        with opening(self.store.path), speaking(outline["language"]):
-            workspace = workspace_from(work.id, outline, parts)
-        workspace.connection.browser = work.browser
+        workspace = Workspace(work.id, browser=work.browser)
+        with opening(self.store.path), speaking(outline.get("language")):
+            workspace.work = work_from(outline, parts)
         return workspace
 
 
 def _summary(workspace: Workspace) -> Work:
     stage = workspace.stage
-    desk, plan = stage.desk, stage.own_plan
-    orders = len({order.whole_name for order in plan.costing.orders}) if plan else None
-    return Work(workspace.id, workspace.connection.browser, time.time(), desk.name if desk else None, orders)
+    book = stage.desk.name if stage.desk else None
+    return Work(workspace.id, workspace.connection.browser, time.time(), book, stage.planned_orders)

@@ -1,15 +1,37 @@
-"""What has been asked about the current plan. A new plan starts a new set."""
+"""What has been tried in What if for the current plan. A new plan starts a new set."""
 
 from dataclasses import dataclass, field
+from math import isclose
 
 from bspet_core.decisions.whatif import Scenario, Supposition
+from bspet_core.model.plan import Plan
+
+CONTROLS = "suppose-"  # begins the names of What if's choices, which a new plan resets
+SAME_COST = 0.005  # as a share: a smaller difference is not worth a remark
+
+
+@dataclass(frozen=True)
+class Trial:
+    """The result of one search of What if."""
+
+    base: Plan  # the current plan, as of the moment when the search began
+    control: Plan  # what the same search gives with nothing supposed
+    scenarios: tuple[Scenario, ...]
+    picked: int | None = None  # the scenario on show
+
+    @property
+    def shown(self) -> Scenario | None:
+        return None if self.picked is None else self.scenarios[self.picked]
+
+    @property
+    def reference(self) -> Plan:
+        """The plan to compare with, so that a change is not credited with what searching again would do anyway."""
+        base, control = self.base, self.control
+        same_cost = isclose(base.total_cost, control.total_cost, rel_tol=SAME_COST, abs_tol=1e-6)
+        return base if same_cost and base.figures.late_orders == control.figures.late_orders else control
 
 
 @dataclass
 class Explorations:
-    """`supposed` is what the controls last asked for, and `shown` the scenario that each tool has on show."""
-
-    supposed: Supposition = field(default_factory=Supposition)
-    shown: dict[str, Scenario] = field(default_factory=dict)
-    trade_offs: list[Scenario] = field(default_factory=list)
-    safety_curve: list[Scenario] = field(default_factory=list)
+    trials: dict[str, Trial] = field(default_factory=dict)  # by tool
+    asked: tuple[Plan, Supposition] | None = None  # the sliders' latest search, even if it gave no result

@@ -19,8 +19,11 @@ class Stage(NamedTuple):
     follows_clock: bool | None = None  # whether the book is planned from now; None leaves that to its dates
 
     @property
-    def own_plan(self) -> Plan | None:
-        return self.plan if self.plan_made_for is None else None
+    def planned_orders(self) -> int | None:
+        """None until the book has a plan of its own."""
+        if self.plan is None or self.plan_made_for is not None:
+            return None
+        return len({order.whole_name for order in self.plan.costing.orders})
 
     @property
     def plan_book_name(self) -> str:

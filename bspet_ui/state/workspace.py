@@ -14,7 +14,7 @@ from bspet_core.model.plan import Plan
 
 from .choices import Choices
 from .desk import Desk
-from .explorations import Explorations
+from .explorations import CONTROLS, Explorations
 from .jobs import Job
 from .results import SearchResults
 from .saved_work import SavedWork, Stage
@@ -98,7 +98,7 @@ class Workspace:
     @follows_clock.setter
     def follows_clock(self, follows: bool | None) -> None:
         with self.lock:
-            self.change(stage=self.stage._replace(follows_clock=follows))
+            self.change(stage=self.stage._replace(follows_clock=follows), explorations=Explorations())
 
     @property
     def plan_before(self) -> Plan | None:
@@ -240,6 +240,7 @@ class Workspace:
     def _show(self, stage: Stage, done: tuple[Stage, ...], undone: tuple[Stage, ...]) -> None:
         stage = stage._replace(follows_clock=self.follows_clock)  # it is the book's, so undo leaves it alone
         self.change(stage=stage, done=done, undone=undone, explorations=Explorations())
+        self.choices.forget(CONTROLS)
         self.plan_serial += 1
 
 

@@ -1,37 +1,37 @@
-"""A workspace as the outline and parts that `WorkStore` keeps, and back."""
+"""Saved work as the outline and parts that `WorkStore` keeps, and back.
+
+Every key is written out here, so renaming a field changes nothing that is stored. To change a key or its meaning, raise
+FORMAT and add a step to `_upgraded`. Desks and plans are parts, with formats of their own.
+"""
 
 import secrets
 from collections.abc import Callable
-from datetime import date, datetime, time
+from contextlib import suppress
 from functools import cache, partial
-from typing import Any
 from weakref import WeakKeyDictionary
 
-import numpy as np
-
+from bspet_core.decisions.whatif import ExtraShift, Outage, Scenario, Supposition
 from bspet_core.model.plan import Plan
-from bspet_core.storage.documents import Document, plan_document, plan_from
+from bspet_core.storage import store
+from bspet_core.storage.database import NewerFormatError
+from bspet_core.storage.documents import Document, plan_document
 
 from .choices import Choices
 from .desk import Desk
+from .explorations import Explorations, Trial
 from .saved_work import SavedWork, Stage
-from .workspace import Workspace
+from .workspace_values import stored_value, value_from
 
+FORMAT = 2
 KEPT_UNDO = 3  # each step is costed again when the work is reopened
 
 Parts = dict[str, Callable[[], Document]]
 
 _RUN = secrets.token_hex(8)  # desks' revisions start again with each server
 _plan_names: WeakKeyDictionary[Plan, str] = WeakKeyDictionary()
-_MOMENTS: dict[str, Any] = {
-    "datetime": datetime,
-    "date": date,
-    "time": time,
-}  # a datetime is a date too, so it is first
-_COLLECTIONS: dict[str, Any] = {"list": list, "tuple": tuple, "set": set, "frozenset": frozenset}
 
 
-def outline_of(workspace: Workspace) -> tuple[Document, Parts]:
+def outline_of(work: SavedWork) -> tuple[Document, Parts]:
     """Cheap: the outline only names the desks and plans, and changes whenever one of them does."""
     parts: Parts = {}
 
@@ -41,83 +41,133 @@ def outline_of(workspace: Workspace) -> tuple[Document, Parts]:
         parts[name := f"desk-{_RUN}-{desk.revision}"] = desk.to_document
         return name
 
-    def plan_name(plan: Plan | None) -> str | None:
-        if plan is None:
-            return None
+    def plan_name(plan: Plan) -> str:
         parts[name := _plan_names.setdefault(plan, f"plan-{secrets.token_hex(8)}")] = partial(plan_document, plan)
         return name
 
-    def names(stage: Stage) -> list[Any]:
-        return [desk_name(stage.desk), plan_name(stage.plan), stage.plan_made_for, stage.follows_clock]
+    def stage_outline(stage: Stage) -> Document:
+        return {
+            "book": desk_name(stage.desk),
+            "plan": plan_name(stage.plan) if stage.plan else None,
+            "plan made for": stage.plan_made_for,
+            "from now": stage.follows_clock,
+        }
 
-    work = workspace.work
+    def trial_outline(trial: Trial) -> Document:
+        scenarios = [
+            {"change": _stored_supposition(each.supposed), "cost": each.scenario_cost, "plan": plan_name(each.plan)}
+            for each in trial.scenarios
+        ]
+        plans = {"base": plan_name(trial.base), "control": plan_name(trial.control)}
+        return plans | {"scenarios": scenarios, "picked": trial.picked}
+
     outline = {
+        "format": FORMAT,
+        "plan format": store.FORMAT,
         "language": work.language,
-        "stage": names(work.stage),
-        "earlier": [names(stage) for stage in work.earlier],
-        "done": [names(stage) for stage in work.done[-KEPT_UNDO:]],
-        "fresh": desk_name(work.fresh),
-        "choices": _stored_choices(work.choices.data.copy()),
+        "open": stage_outline(work.stage),
+        "undo": [stage_outline(stage) for stage in work.done[-KEPT_UNDO:]],
+        "earlier books": [stage_outline(stage) for stage in work.earlier],
+        "before the clock": stage_outline(work.before_clock) if work.before_clock else None,
+        "export": desk_name(work.fresh),
+        "choices": _stored_choices(work.choices),
+        "what if": {tool: trial_outline(trial) for tool, trial in work.explorations.trials.copy().items()},
     }
     return outline, parts
 
 
-def workspace_from(work_id: str, outline: Document, parts: dict[str, Document]) -> Workspace:
+def work_from(outline: Document, parts: dict[str, Document]) -> SavedWork:
+    """Of this format or an earlier one."""
+    outline = _upgraded(outline, parts)
+
     @cache  # stages that shared a desk or a plan share it again
     def desk(name: str | None) -> Desk | None:
         return Desk.from_document(parts[name]) if name else None
 
     @cache
-    def plan(name: str | None) -> Plan | None:
-        return plan_from(parts[name]) if name else None
+    def plan(name: str) -> Plan:
+        return store.plan_in_format(outline["plan format"], parts[name])
 
-    def stage(names: list[Any]) -> Stage:
-        return Stage(desk(names[0]), plan(names[1]), *names[2:])
+    def stage(entry: Document) -> Stage:
+        own_plan = plan(entry["plan"]) if entry["plan"] else None
+        return Stage(desk(entry["book"]), own_plan, entry["plan made for"], entry["from now"])
 
-    workspace = Workspace(work_id)
-    workspace.work = SavedWork(
-        outline["language"],
-        stage(outline["stage"]),
-        done=tuple(map(stage, outline["done"])),
-        earlier=tuple(map(stage, outline.get("earlier") or filter(None, [outline.get("replaced")]))),
-        fresh=desk(outline["fresh"]),
-        choices=Choices({name: _choice(value) for name, value in outline["choices"].items()}),
+    def trial(entry: Document) -> Trial:
+        scenarios = (
+            Scenario(_supposition_from(each["change"]), each["cost"], plan(each["plan"])) for each in entry["scenarios"]
+        )
+        return Trial(plan(entry["base"]), plan(entry["control"]), tuple(scenarios), entry["picked"])
+
+    return SavedWork(
+        language=outline["language"],
+        stage=stage(outline["open"]),
+        done=tuple(map(stage, outline["undo"])),
+        earlier=tuple(map(stage, outline["earlier books"])),
+        before_clock=stage(outline["before the clock"]) if outline["before the clock"] else None,
+        fresh=desk(outline["export"]),
+        choices=Choices({name: value_from(value) for name, value in outline["choices"].items()}),
+        explorations=Explorations({tool: trial(entry) for tool, entry in outline["what if"].items()}),
     )
-    return workspace
 
 
-def _stored_choices(choices: dict[str, Any]) -> Document:
+def _upgraded(outline: Document, parts: dict[str, Document]) -> Document:
+    written_in = outline.get("format", 1)
+    if written_in > FORMAT:
+        raise NewerFormatError
+    return _from_format_1(outline, parts) if written_in == 1 else outline
+
+
+def _from_format_1(outline: Document, parts: dict[str, Document]) -> Document:
+    """It had no number, and one earlier book. A stage was the names of a desk and a plan."""
+    replaced = outline["replaced"]
+
+    def stage(names: list[str | None]) -> Document:
+        book, plan = names
+        is_left_over = plan and replaced and plan == replaced[1] and book != replaced[0]
+        made_for = parts[replaced[0]]["name"] if is_left_over else None
+        return {"book": book, "plan": plan, "plan made for": made_for, "from now": None}
+
+    return {
+        "plan format": 2,
+        "language": outline["language"],
+        "open": stage(outline["stage"]),
+        "undo": [stage(names) for names in outline["done"]],
+        "earlier books": [stage(replaced)] if replaced else [],
+        "before the clock": None,
+        "export": outline["fresh"],
+        "choices": outline["choices"],
+        "what if": {},
+    }
+
+
+def _stored_choices(choices: Choices) -> Document:
     """A choice that is not a plain value is left out, and comes back as its default."""
     document = {}
-    for name, value in choices.items():
-        try:
-            document[name] = _stored(value)
-        except TypeError:
-            continue
+    for name, value in choices.data.copy().items():
+        with suppress(TypeError):
+            document[name] = stored_value(value)
     return document
 
 
-def _stored(value: Any) -> Any:
-    """What JSON has no type for becomes a list: the type's name, and its content."""
-    if isinstance(value, np.generic):
-        value = value.item()
-    if value is None or isinstance(value, str | int | float):
-        return value
-    if isinstance(value, dict):
-        return ["dict", [[_stored(key), _stored(item)] for key, item in value.copy().items()]]
-    for name, kind in _MOMENTS.items():
-        if isinstance(value, kind) and value == value:  # pandas' missing date is not itself
-            return [name, value.isoformat()]
-    for name, kind in _COLLECTIONS.items():
-        if type(value) is kind:
-            return [name, [_stored(item) for item in list(value)]]
-    raise TypeError(type(value))
+def _stored_supposition(supposed: Supposition) -> Document:
+    """A shift is its line, weekdays, opening, closing and last day. An outage is its line, beginning and end."""
+    return {
+        "TC/h": supposed.tardiness_ratio,
+        "SC/h": supposed.setup_ratio,
+        "goal": supposed.goal,
+        "safety time": supposed.safety_time,
+        "shift": stored_value(list(supposed.extra_shift or ())),
+        "outage": stored_value(list(supposed.outage or ())),
+    }
 
 
-def _choice(stored: Any) -> Any:
-    if not isinstance(stored, list):
-        return stored
-    name, content = stored
-    if name == "dict":
-        return {_choice(key): _choice(item) for key, item in content}
-    return _MOMENTS[name].fromisoformat(content) if name in _MOMENTS else _COLLECTIONS[name](map(_choice, content))
+def _supposition_from(document: Document) -> Supposition:
+    shift, outage = value_from(document["shift"]), value_from(document["outage"])
+    return Supposition(
+        tardiness_ratio=document["TC/h"],
+        setup_ratio=document["SC/h"],
+        goal=document["goal"],
+        safety_time=document["safety time"],
+        extra_shift=ExtraShift(*shift) if shift else None,
+        outage=Outage(*outage) if outage else None,
+    )

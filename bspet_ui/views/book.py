@@ -2,24 +2,25 @@
 
 import streamlit as st
 
-from bspet_core.errors import PlannerError
 from bspet_core.language import _, duration, listing, number
 from bspet_core.model.costing import Costing
-from bspet_core.storage.store import Store
 from bspet_core.workbooks.writing.export import book_workbook
 
 from .. import session
+from ..state.choices import Choice
 from ..state.desk import Desk
 from ..state.workspace import Workspace
+from . import plants
 from .guards import optimise_button
 from .importing import import_screen
 from .problems import settle
 from .questions import open_questions
 from .sheets import tabs
 from .totals import load, notes, summary_of
-from .widgets import choose, download, remembered, safe
+from .widgets import choose, download, safe
 
 FILES = "files"  # the tab of the import screen
+VIEW = Choice("book-view", "orders")  # the tab on show
 
 
 def open_book(workspace: Workspace, desk: Desk) -> None:
@@ -32,6 +33,7 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
     with top:
         if desk.costing:
             _overview(workspace, desk, desk.costing)
+            plants.differences(workspace, desk, desk.costing)
         if tab != FILES and desk.uploaded and (count := len(open_questions(desk))):
             st.caption(f":orange[{_('Doubts that wait for your answer under “Your files”: {count}.', count=count)}]")
         if not desk.is_importing:
@@ -44,11 +46,11 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
 
 def _tab(desk: Desk) -> str:
     if not desk.has_frames:
-        session.current().choices["book-view"] = FILES
+        session.current().choices[VIEW] = FILES
         return FILES
     titles = {FILES: _("Your files")} if desk.uploaded else {}
     titles |= {name: title for name, (title, _view) in tabs().items()}
-    return choose("book-view", _("Sheet"), titles, "orders", buttons=True, label_visibility="collapsed")
+    return choose(VIEW.name, _("Sheet"), titles, VIEW.default, buttons=True, label_visibility="collapsed")
 
 
 def _overview(workspace: Workspace, desk: Desk, costing: Costing) -> None:
@@ -82,29 +84,4 @@ def _remarks(desk: Desk, costing: Costing) -> list[str]:
 def _keeping(desk: Desk, costing: Costing) -> None:
     with st.container(horizontal=True):
         download(_("Download the book"), lambda: book_workbook(costing.book), f"{desk.name}.xlsx")
-        with st.popover(_("Keep as a plant"), icon=":material/factory:"):
-            st.caption(
-                _(
-                    "Keeps the products, lines, changeovers, calendar and all your answers, so that next time you "
-                    "upload only the orders. A plant of the same name is replaced."
-                )
-            )
-            remembered(st.text_input, "kept-plant", _("Plant name"), desk.plant_name, max_chars=80)
-            st.button(_("Save the plant"), type="primary", on_click=_keep, args=(desk, costing))
-            if outcome := st.session_state.pop("kept", None):
-                show, message = outcome
-                show(safe(message))
-
-
-def _keep(desk: Desk, costing: Costing) -> None:
-    """In a callback, so that the choice of plant above already shows this one."""
-    choices = session.current().choices
-    name = choices["kept-plant"].strip()
-    try:
-        Store().save_plant(name, costing.book, desk.options)
-    except PlannerError as error:
-        st.session_state["kept"] = (st.error, str(error))
-        return
-    choices["plant"] = name
-    desk.belong_to(name)
-    st.session_state["kept"] = (st.success, _("Saved. Your next upload will use it."))
+        plants.keep_form(desk)

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from bspet_core.errors import PlannerError
-from bspet_core.language import N_, _
+from bspet_core.language import N_, _, number
 from bspet_core.storage.store import Store
 from bspet_core.workbooks.formats import read_bytes, read_path
 from bspet_core.workbooks.grid import Grid
@@ -16,11 +16,15 @@ from bspet_core.workbooks.reading.sources import load_grids
 from bspet_core.workbooks.writing.export import template_workbook
 
 from .. import HOME, session
+from ..state.choices import Choice
 from ..state.desk import Desk
+from ..state.dropped import UNCONFIRMED, shared_orders, take_as_export
 from ..state.workspace import Workspace
-from .book import FILES
-from .widgets import bullet_list, choose, download, forget, remembered, safe, showing_errors, uploader
+from . import earlier_books, plants
+from .book import FILES, VIEW
+from .widgets import bullet_list, download, forget, remembered, safe, uploader
 
+PASTED = Choice("pasted", "")
 SAMPLES = {
     "paint_plant": N_("Paint plant"),
     "three_lines": N_("Three lines"),
@@ -33,9 +37,10 @@ SAMPLES = {
 
 def book_picker(workspace: Workspace) -> None:
     desk, key = workspace.desk, f"upload-{st.session_state.get('uploads', 0)}"
+    loads = f"{workspace.books_opened}-{workspace.choices[UNCONFIRMED]}"
     title = f"**{safe(desk.name)}** · {_('Load other orders')}" if desk else _("Load your orders")
-    with st.expander(title, expanded=not desk, key=f"picker-{workspace.books_opened}"):  # it closes on each new book
-        _plant_picker()
+    with st.expander(title, expanded=not desk, key=f"picker-{loads}"):  # it closes on each new file
+        plants.picker(workspace, _change_plant)
         adding = bool(desk and desk.uploaded) and st.checkbox(
             _("Add the next files to this book, instead of replacing it"), key=f"add-{key}"
         )
@@ -51,48 +56,57 @@ def book_picker(workspace: Workspace) -> None:
         with st.container(horizontal=True):
             with st.popover(_("Paste from Excel"), icon=":material/content_paste:"):
                 remembered(
-                    st.text_area, "pasted", _("Copy the rows with their header, and paste them here"), "", width=480
+                    st.text_area, PASTED.name, _("Copy the rows with their header, and paste them here"), "", width=480
                 )
                 st.button(_("Read these rows"), on_click=_paste)
             download(_("Template"), template_workbook, _("template") + ".xlsx")
-            if workspace.work.earlier:
-                st.button(_("Back to the previous book"), icon=":material/undo:", on_click=_bring_back)
+            earlier_books.menu(workspace)
         st.caption(_("Or try a sample. All are synthetic."))
         with st.container(horizontal=True):
             for name, title in SAMPLES.items():
                 st.button(_(title), on_click=_sample, args=(name,))
     if error := st.session_state.pop("load_error", None):
         st.error(bullet_list(error.splitlines()))
-    _offer_undo(workspace)
+    earlier_books.offer_undo(workspace)
 
 
-def _offer_undo(workspace: Workspace) -> None:
-    """Until the planner starts to work on the book that took an edited one's place."""
-    desk, replaced = workspace.desk, next(reversed(workspace.work.earlier), None)
-    if not (desk and replaced and replaced.desk and replaced.desk.is_edited):
-        return
-    if not desk.is_edited and (workspace.plan is replaced.plan or desk.reading.running):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            notice = _("“{new}” has replaced “{old}”, which you had edited.", new=desk.name, old=replaced.desk.name)
-            st.info(safe(notice))
-            st.button(_("Undo"), icon=":material/undo:", on_click=_bring_back)
-
-
-def _bring_back() -> None:
-    workspace = session.current()
-    workspace.bring_back()
-    workspace.choices["book-view"] = "orders"
-
-
-def _plant_picker() -> None:
-    with showing_errors():
-        if plants := Store().plants():
-            options = {"": _("None: the files hold everything")} | {name: name for name in plants}
-            advice = _(
-                "A saved plant adds its products, changeovers, calendar and reading answers to the orders that you "
-                "upload."
+def ask_about_export(workspace: Workspace) -> bool:
+    """Ask whether a file that shares orders with the open plan is today's export. False if there is none."""
+    export, desk = workspace.fresh, workspace.desk
+    if not (workspace.choices[UNCONFIRMED] and export and desk and (shared := shared_orders(workspace))):
+        return False
+    with st.container(border=True):
+        st.subheader(safe(_("Is “{name}” today's export?", name=export.name)), anchor=False)
+        st.write(
+            safe(
+                _(
+                    "Orders that it shares with the plan of “{book}”: {count}. As today's export it carries that plan "
+                    "forward, with what is made, your promises, pins and rush orders. As another book it starts with "
+                    "none of those.",
+                    book=desk.name,
+                    count=number(shared),
+                )
             )
-            choose("plant", _("Plant"), options, plants[0], help=advice, on_change=_change_plant, width=420)
+        )
+        with st.container(horizontal=True):
+            if st.button(_("Yes, replan with it"), type="primary", icon=":material/event_repeat:"):
+                workspace.choices[UNCONFIRMED] = False
+                session.go_to("replan")
+            st.button(_("No, open it as another book"), on_click=_open_export_as_book)
+            st.button(_("Cancel"), type="tertiary", on_click=_forget_export)
+    return True
+
+
+def _open_export_as_book() -> None:
+    with _reporting() as workspace:
+        if export := workspace.fresh:
+            _open(workspace, _with_plant(workspace, export.name, export.uploaded), FILES)
+            _forget_export()
+
+
+def _forget_export() -> None:
+    workspace = session.current()
+    workspace.fresh, workspace.choices[UNCONFIRMED] = None, False
 
 
 @contextmanager
@@ -106,17 +120,22 @@ def _reporting() -> Iterator[Workspace]:
 
 def _with_plant(workspace: Workspace, name: str, grids: list[Grid]) -> Desk:
     """An exported plan has its own plant in it."""
-    plant = workspace.choices.get("plant", "")
-    if plant and plant in Store().plants() and not running_order(grids):
+    if (plant := plants.chosen_plant(workspace)) and not running_order(grids):
         return Desk(name, grids, Store().open_plant(plant), plant)
     return Desk(name, grids)
 
 
 def _open(workspace: Workspace, desk: Desk, tab: str) -> None:
     workspace.open_desk(desk)
+    workspace.choices[UNCONFIRMED] = False
     forget("import-orders-")
-    forget("kept-plant")
-    workspace.choices["book-view"] = tab
+    forget(plants.NEW_NAME.name)
+    workspace.choices[VIEW] = tab
+
+
+def _receive(workspace: Workspace, name: str, grids: list[Grid]) -> None:
+    if not take_as_export(workspace, name, grids):
+        _open(workspace, _with_plant(workspace, name, grids), FILES)
 
 
 def _upload(key: str, adding: bool) -> None:
@@ -126,9 +145,9 @@ def _upload(key: str, adding: bool) -> None:
     with _reporting() as workspace:
         if workspace.desk and adding:
             workspace.desk.add_files(load_grids(files))
-            workspace.choices["book-view"] = FILES
+            workspace.choices[VIEW] = FILES
         elif files:
-            _open(workspace, _with_plant(workspace, Path(files[0].name).stem, load_grids(files)), FILES)
+            _receive(workspace, Path(files[0].name).stem, load_grids(files))
 
 
 def _change_plant() -> None:
@@ -143,9 +162,9 @@ def _change_plant() -> None:
 
 def _paste() -> None:
     with _reporting() as workspace:
-        grids = read_bytes(_("Pasted rows"), workspace.choices["pasted"].encode(errors="replace"))
-        _open(workspace, _with_plant(workspace, _("Pasted rows"), grids), FILES)
-        forget("pasted")
+        grids = read_bytes(_("Pasted rows"), workspace.choices[PASTED].encode(errors="replace"))
+        _receive(workspace, _("Pasted rows"), grids)
+        forget(PASTED.name)
 
 
 def _sample(name: str) -> None:

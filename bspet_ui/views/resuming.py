@@ -25,6 +25,7 @@ def attend(workspace: Workspace) -> None:
             <script>document.cookie = "{cookie}" + (location.protocol === "https:" ? "; secure" : "")</script>""",
             unsafe_allow_javascript=True,
         )
+        _redraw_on_reconnecting()
     if workspace.connection.open_fault:
         _alert(_("Your earlier work cannot be opened."), workspace.connection.open_fault)
         workspace.connection.open_fault = ""
@@ -33,6 +34,14 @@ def attend(workspace: Workspace) -> None:
         if not st.session_state.get("told-of-save-fault"):
             _alert(_("Your work is not being saved."), f"{_('Export the plan before you leave.')} {fault}")
     st.session_state["told-of-save-fault"] = bool(fault)
+
+
+@st.fragment(run_every=timedelta(days=1))
+def _redraw_on_reconnecting() -> None:
+    """A tab that reconnects asks for the page again only if it has a timer, and this is one.
+
+    Otherwise a restarted server would not know the tab's widgets, and would drop the first input from any of them.
+    """
 
 
 def _alert(headline: str, cause: str) -> None:

@@ -1,10 +1,10 @@
 """Saving plans, and the list of those that are saved."""
 
 import zlib
-from datetime import datetime
 
 import streamlit as st
 
+from bspet_core.clock import now
 from bspet_core.decisions.comparing import moved
 from bspet_core.language import _, number
 from bspet_core.model.plan import Plan
@@ -14,13 +14,17 @@ from bspet_core.workbooks.writing.export import plan_workbook
 from bspet_core.workbooks.writing.sheet import Money, Sheet
 
 from .. import session
+from ..state.choices import Choice
 from ..state.workspace import Workspace
+from . import earlier_books
 from .plans import comparison
 from .widgets import choose, download, remembered, safe, showing_errors, table
 
+LISTED = Choice("saved-plan", 0)  # the id of the saved plan on show
+
 
 def save_form(workspace: Workspace, plan: Plan) -> None:
-    book_name, today = workspace.desk.name if workspace.desk else "", f"{datetime.now():%Y-%m-%d}"
+    book_name, today = workspace.stage.plan_book_name, f"{now():%Y-%m-%d}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         # The suggestion is part of the name, so that another book or another day brings its own.
         suggestion = f"{book_name[:100]} {today}".strip()
@@ -29,7 +33,7 @@ def save_form(workspace: Workspace, plan: Plan) -> None:
         pressed = st.button(_("Save the plan"), icon=":material/save:")
     if pressed:
         with showing_errors():
-            workspace.choices["saved-plan"] = Store().save_plan(name, plan)
+            workspace.choices[LISTED] = Store().save_plan(name, plan)
             st.success(_("Saved."))
 
 
@@ -60,7 +64,7 @@ def saved_plans(workspace: Workspace) -> None:
     table(_listing(list(entries.values())), height=min(250, 38 + 35 * len(entries)))
     labels = {entry.id: f"#{entry.id} {entry.name}" for entry in entries.values()}
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        entry = entries[choose("saved-plan", _("Plan"), labels, next(iter(labels)))]
+        entry = entries[choose(LISTED.name, _("Plan"), labels, next(iter(labels)))]
         plan = workspace.memo("saved", entry, lambda: Store().open_plan(entry.id))
         _actions(workspace, entry, plan)
     _changes(entry, plan)
@@ -91,13 +95,18 @@ def _changes(entry: SavedPlan, plan: Plan) -> None:
 
 def _actions(workspace: Workspace, entry: SavedPlan, plan: Plan) -> None:
     if st.button(_("Open this plan"), type="primary"):
+        before = workspace.stage
         workspace.open_plan(entry.name, plan)
+        if before.desk and before in workspace.work.earlier:
+            kept = _("“{name}” is kept under Earlier books, in Orders and in Saved plans.", name=before.desk.name)
+            st.toast(safe(kept), icon=":material/history:", duration="long")
         session.go_to("schedule")
     download(_("Export"), lambda: plan_workbook(plan, entry.name), f"{entry.name}.xlsx")
     with st.popover(_("Delete"), key=f"delete-{entry.id}"):
         if st.button(_("Delete this plan for good")):
             Store().delete_plan(entry.id)
             st.rerun()
+    earlier_books.menu(workspace)
 
 
 def saved_plants() -> None:

@@ -1,21 +1,28 @@
 """The three tools of What if, and the plan that each puts beside the current one."""
 
+from dataclasses import replace
+
 import plotly.graph_objects as go
 import streamlit as st
 
 from bspet_core.charts.search import safety_chart, trade_off_chart
 from bspet_core.decisions.comparing import moved, retimed
 from bspet_core.decisions.whatif import Scenario, Supposition, ratio_grid, safety_times
+from bspet_core.errors import PlannerError
 from bspet_core.language import _, number
 from bspet_core.model.plan import Plan
-from bspet_core.phrases import duration
+from bspet_core.model.run import METHOD_NAMES
+from bspet_core.phrases import duration, money
+from bspet_core.solver.methods import WITHOUT_SEARCH
 from bspet_core.workbooks.writing.result_sheets import sweep_sheet
 
 from .. import session
-from ..state.what_if_searches import suppose, suppose_each
+from ..state import present
+from ..state.explorations import SAME_COST, Explorations, Trial
+from ..state.what_if_searches import SLIDERS, suppose, suppose_each
 from ..state.workspace import Workspace
 from .plans import comparison
-from .suppositions import Controls, centres, in_money
+from .suppositions import centres, controls, in_money
 from .widgets import bullet_list, chart, safe, showing_errors, table
 
 MAP_FACTORS = (1 / 9, 1 / 3, 1, 3, 9)
@@ -23,76 +30,87 @@ WORTH_WAITING = 0.8  # seconds: waiting for a short search saves drawing the pag
 
 
 def sliders(workspace: Workspace, plan: Plan) -> None:
-    explorations = workspace.work.explorations
-    supposed = Controls(plan, explorations.supposed, workspace.plan_serial).show()
+    explorations, request = workspace.work.explorations, controls(plan)
+    trial = explorations.trials.get(SLIDERS)
+    asked = (trial.base, trial.scenarios[0].supposed) if trial else explorations.asked
+    if (supposed := request.about(plan)) == Supposition():
+        explorations.asked = None
+        explorations.trials.pop(SLIDERS, None)
+        st.info(_("Change something above. The plan is optimised again for it, and shown against the current one."))
     # A control moved during a search is taken up when that search ends and the page is drawn again.
-    if supposed != explorations.supposed and not workspace.is_busy:
-        explorations.supposed = supposed
-        explorations.shown.pop("sliders", None)
-        if supposed != Supposition():
+    elif not workspace.is_busy:
+        is_new = not asked or request.about(asked[0]) != asked[1]
+        if is_new or (not trial and st.button(_("Try again"))):
             with showing_errors():
                 suppose(session.searches(), workspace, plan, supposed)
                 if workspace.job:
                     workspace.job.finished.wait(WORTH_WAITING)
-    if supposed == Supposition():
-        st.info(_("Change something above. The plan is optimised again for it, and shown against the current one."))
 
 
 def safety_curve(workspace: Workspace, plan: Plan) -> None:
-    scenarios = workspace.work.explorations.safety_curve
     advice = _(
         "Aiming earlier protects against delays, and holds more stock. Times are taken to vary by {variation}%. Click "
         "a bar to see its plan.",
         variation=number(100 * plan.outlook.variation),
     )
     suppositions = [Supposition(safety_time=hours) for hours in safety_times(plan.costing)]
-    _offer(workspace, plan, _("Draw the chart"), advice, suppositions, scenarios)
-    if scenarios:
-        _pickable(workspace, safety_chart(scenarios, plan.book.safety_time), scenarios, "safety")
+    if trial := _offer(workspace, plan, "safety", _("Draw the chart"), advice, suppositions):
+        _pickable(workspace, safety_chart(trial.scenarios, plan.book.safety_time), trial, "safety")
 
 
 def trade_off_map(workspace: Workspace, plan: Plan) -> None:
-    scenarios = workspace.work.explorations.trade_offs
     advice = _(
         "Plans for 25 mixes of costs, from a ninth to nine times the book's own. Click a point to open its plan."
     )
     suppositions = ratio_grid(*([centre * factor for factor in MAP_FACTORS] for centre in centres(plan).values()))
-    _offer(workspace, plan, _("Draw the map"), advice, suppositions, scenarios)
-    if scenarios:
-        figure = trade_off_chart(scenarios, (plan.figures.changeovers, plan.figures.late_hours))
-        _pickable(workspace, figure, scenarios, "map")
+    if trial := _offer(workspace, plan, "map", _("Draw the map"), advice, suppositions):
+        figures = trial.base.figures
+        _pickable(workspace, trade_off_chart(trial.scenarios, (figures.changeovers, figures.late_hours)), trial, "map")
         with st.expander(_("As a table")):
-            table(sweep_sheet(scenarios))
+            table(sweep_sheet(trial.scenarios))
 
 
 def _offer(
-    workspace: Workspace, plan: Plan, label: str, advice: str, suppositions: list[Supposition], results: list[Scenario]
-) -> None:
+    workspace: Workspace, plan: Plan, tool: str, label: str, advice: str, suppositions: list[Supposition]
+) -> Trial | None:
+    """The button that tries them all. Returns the tool's latest result."""
+    trial = workspace.work.explorations.trials.get(tool)
     with st.container(horizontal=True, vertical_alignment="center"):
-        pressed = st.button(label, type="secondary" if results else "primary", disabled=workspace.is_busy)
+        pressed = st.button(label, type="secondary" if trial else "primary", disabled=workspace.is_busy)
         st.caption(advice)
     if pressed:
         with showing_errors():
-            suppose_each(session.searches(), workspace, plan, suppositions, results)
+            suppose_each(session.searches(), workspace, plan, suppositions, tool)
+    return trial
 
 
-def _pickable(workspace: Workspace, figure: go.Figure, scenarios: list[Scenario], tool: str) -> None:
-    explorations, key = workspace.work.explorations, f"{tool}-{id(scenarios[0])}"
+def _pickable(workspace: Workspace, figure: go.Figure, trial: Trial, tool: str) -> None:
+    explorations, key = workspace.work.explorations, f"{tool}-{id(trial.scenarios)}"
 
     def open_point() -> None:
         for point in st.session_state[key].selection.points[:1]:
             if (place := point.get("customdata")) is not None:
-                explorations.shown[tool] = scenarios[int(place[0] if isinstance(place, list) else place)]
+                explorations.trials[tool] = replace(trial, picked=int(place[0] if isinstance(place, list) else place))
 
     with st.container(key=tool):
         chart(figure, key, on_select=open_point, selection_mode="points")
 
 
-def result(workspace: Workspace, plan: Plan, tool: str) -> None:
-    if not (scenario := workspace.work.explorations.shown.get(tool)):
+def result(workspace: Workspace, tool: str) -> None:
+    if not (trial := workspace.work.explorations.trials.get(tool)):
         return
-    reordered, shifted = moved(plan, scenario.plan), retimed(plan, scenario.plan)
-    is_same = not reordered and not shifted
+    reference = trial.reference
+    if reference is not trial.base:
+        rerun = _(
+            "Optimising again with nothing changed gives a cost of {again}, against the current plan's {current}. "
+            "What you try is compared with that plan, so that only its own effect shows.",
+            again=money(reference.total_cost),
+            current=money(trial.base.total_cost),
+        )
+        st.info(safe(rerun))
+    if not (scenario := trial.shown):
+        return
+    reordered, shifted = moved(reference, scenario.plan), retimed(reference, scenario.plan)
     if scenario.plan.broken:
         breaches = bullet_list([breach.sentence() for breach in scenario.plan.broken])
         st.error(f"{_('This plan would break a rule.')}\n\n{breaches}")
@@ -102,21 +120,43 @@ def result(workspace: Workspace, plan: Plan, tool: str) -> None:
         verdict = _("The same sequence. Orders with other times: {count}. They are marked.", count=number(len(shifted)))
     else:
         verdict = _("The same plan: no order would move.")
+    differs = bool(reordered or shifted) or scenario.plan.book != reference.book or reference is not trial.base
     with st.container(horizontal=True, vertical_alignment="center"):
-        changes_book = scenario.plan.book != plan.book
-        if (changes_book or not is_same) and st.button(_("Adopt this plan"), type="primary", icon=":material/check:"):
-            workspace.adopt(scenario.plan)
-            session.go_to("schedule")
-        st.markdown(f"**{verdict}** {safe(_described(plan, scenario.supposed))}")
-    if changes_book or not is_same:
-        plans = {_("Current plan"): plan, _("What-if plan"): scenario.plan}
-        comparison(workspace, plans, marked=reordered or shifted)
+        is_adopted = differs and st.button(_("Adopt this plan"), type="primary", icon=":material/check:")
+        st.markdown(f"**{verdict}** {safe(_described(trial.base, scenario.supposed))}")
+    if is_adopted:
+        _adopt(workspace, scenario.plan)
+    st.caption(safe(_how_it_was_found(reference, scenario)))
+    if differs:
+        title = _("Current plan") if reference is trial.base else _("Optimised again, nothing changed")
+        comparison(workspace, {title: reference, _("What-if plan"): scenario.plan}, marked=reordered or shifted)
         st.caption(
             _(
                 "Both plans are priced at the book's true costs, which adopting leaves as they are. A goal, safety "
                 "time, extra shift or stopped line goes into the book. The wages of an extra shift are not counted."
             )
         )
+
+
+def _adopt(workspace: Workspace, plan: Plan) -> None:
+    try:
+        present.adopt(workspace, plan)
+    except PlannerError as error:  # the lines have moved on, so every result is out of date
+        workspace.change(explorations=Explorations())
+        st.toast(safe(error), icon=":material/update:", duration="long")
+        st.rerun()
+    session.go_to("schedule")
+
+
+def _how_it_was_found(reference: Plan, scenario: Scenario) -> str:
+    found = scenario.plan
+    sentences = [_("Method: {method}.", method=_(METHOD_NAMES[found.run.method]))]
+    only_costs = replace(scenario.supposed, tardiness_ratio=None, setup_ratio=None) == Supposition()
+    if found.run.method in WITHOUT_SEARCH:
+        sentences.append(_("It does not choose a sequence by cost. Optimise first to see what other costs would do."))
+    elif only_costs and found.total_cost < (1 - SAME_COST) * reference.total_cost:
+        sentences.append(_("The saving is the search's luck: aiming at other costs cannot lower the true ones."))
+    return " ".join(sentences)
 
 
 def _described(plan: Plan, supposed: Supposition) -> str:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from datetime import date, datetime
+from functools import partial
 from typing import Any, TypeVar
 
 import pandas as pd
@@ -65,7 +66,7 @@ def remembered(widget: Callable[..., Option], name: str, label: str, default: Op
 
     Set or delete that choice to change or reset it. It cannot stand in `st.form`, which holds back what is typed.
     """
-    value = session.current().choices.get(name, default)
+    value = session.current().choices.data.get(name, default)
     if not _fits(value, default, options.get("min_value"), options.get("max_value")):
         value = default
     return _noted(name, widget(label, value=value, **_tied(name, value, options)))
@@ -75,7 +76,7 @@ def choose(
     name: str, label: str, options: Mapping[Option, str], default: Option, *, buttons: bool = False, **more: Any
 ) -> Option:
     """As `remembered`, for one of several options, given with their labels."""
-    keys, value = list(options), session.current().choices.get(name, default)
+    keys, value = list(options), session.current().choices.data.get(name, default)
     value = value if value in keys else default
     shared: dict[str, Any] = _tied(name, value, more) | {"format_func": options.__getitem__}
     if buttons:
@@ -87,11 +88,20 @@ def choose(
 
 
 def choose_several(
-    name: str, label: str, options: Mapping[Option, str], default: Sequence[Option] = (), **more: Any
+    name: str,
+    label: str,
+    options: Mapping[Option, str],
+    default: Sequence[Option] = (),
+    *,
+    buttons: bool = False,
+    **more: Any,
 ) -> list[Option]:
     """As `choose`, for any number of the options."""
-    values = [value for value in session.current().choices.get(name, default) if value in options]
-    return _noted(name, st.multiselect(label, list(options), values, options.__getitem__, **_tied(name, values, more)))
+    values = [value for value in session.current().choices.data.get(name, default) if value in options]
+    shared: dict[str, Any] = _tied(name, values, more) | {"default": values, "format_func": options.__getitem__}
+    widget: Any = partial(st.pills, selection_mode="multi") if buttons else st.multiselect
+    chosen: list[Option] = _noted(name, widget(label, list(options), **shared))
+    return chosen
 
 
 def forget(prefix: str) -> None:
@@ -113,7 +123,7 @@ def _fits(value: Any, default: Any, least: Any, most: Any) -> bool:
 
 def _noted(name: str, value: Option) -> Option:
     """The browser has the last word: it sends what was typed while the server was down, with no callback."""
-    session.current().choices[name] = value
+    session.current().choices.data[name] = value
     return value
 
 
@@ -126,7 +136,7 @@ def _tied(name: str, value: object, options: dict[str, Any]) -> dict[str, Any]:
 
     def keep() -> None:
         # Not left to the page: a click on a link or a language cuts its run short before it reaches the widget.
-        session.current().choices[name] = st.session_state[key]
+        session.current().choices.data[name] = st.session_state[key]
         if callback:
             callback(*arguments)
 

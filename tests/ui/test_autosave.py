@@ -1,10 +1,12 @@
 """Work is saved as it goes. A second Registry on the same folder stands for a restarted server."""
 
+import shutil
 import sqlite3
 import time
 from contextlib import closing
 from datetime import date, datetime
 from datetime import time as time_of_day
+from pathlib import Path
 
 import pytest
 
@@ -135,7 +137,12 @@ def test_a_failing_disk_is_noted_in_the_planners_language_and_tried_again(monkey
 
 
 @pytest.mark.parametrize(
-    ("damage", "advice"), [("UPDATE parts SET content = 'junk'", "damaged"), ("PRAGMA user_version = 99", "newer")]
+    ("damage", "advice"),
+    [
+        ("UPDATE parts SET content = 'junk'", "damaged"),
+        ("PRAGMA user_version = 99", "newer"),
+        (f"UPDATE work SET outline = x'{work.packed({'format': 99}).hex()}'", "newer"),
+    ],
 )
 def test_work_that_cannot_be_opened_is_left_untouched(damage, advice):
     workspace = at_work(server())
@@ -162,3 +169,26 @@ def test_the_offer_does_not_credit_a_book_with_the_plan_of_the_one_before():
     workspace.open_desk(Desk("next", read_path(SAMPLES / "paper_15.xlsx")))
     workspaces.save()
     assert [(entry.book, entry.planned_orders) for entry in workspaces.work_of("mine")] == [("next", None)]
+
+
+def test_work_in_format_1_is_saved_again_in_todays_and_a_left_over_plan_gets_its_books_name(monkeypatch):
+    monkeypatch.setattr(work, "KEPT_DAYS", 100 * 366)
+    (store := WorkStore()).path.parent.mkdir()
+    shutil.copyfile(Path(__file__).parents[1] / "released" / "v2_work.sqlite", store.path)
+    (entry,) = store.of_browser("browser")
+    _entry, outline, parts = store.open(entry.id)
+    opened = (workspaces := server()).attach(entry.id, "tab", "en")
+    workspaces.save()
+    again = after_restart(opened)
+    assert ("format" in outline, store.open(entry.id)[1]["format"]) == (False, workspace_documents.FORMAT)
+    assert (again.plan.steps, again.choices, again.fresh.grids) == (
+        opened.plan.steps,
+        opened.choices,
+        opened.fresh.grids,
+    )
+    assert [len(stage.desk.costing.orders) for stage in again.work.earlier] == [14]
+
+    # As that format had it when the edited book was opened after the planned one.
+    outline |= {"stage": [outline["replaced"][0], outline["stage"][1]], "replaced": outline["stage"]}
+    stage = workspace_documents.work_from(outline, parts).stage
+    assert (stage.desk.name, stage.plan_book_name) == ("Edited", "Every field")
