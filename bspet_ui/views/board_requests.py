@@ -62,7 +62,7 @@ def answer(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> Answer:
     try:
         if action == "print":
             day = date.fromisoformat(request["day"]) if request["day"] else None
-            pages = day_pages_html(plan, day, workspace.stage.plan_book_name)
+            pages = day_pages_html(plan, day, workspace.stage.plan_book_name, out_of_date=workspace.is_out_of_date)
         elif action == "optimise":
             if workspace.costing and not workspace.is_busy:
                 session.searches().optimise(workspace, workspace.costing, warm_start=plan)
