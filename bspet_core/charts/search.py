@@ -1,6 +1,7 @@
-"""Charts of many searches: the trade-off map, the safety-time curve and the experiment's main effects."""
+"""Charts of many searches: the trade-off map, the safety-time curve, a tuning study and the experiment's effects."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import plotly.graph_objects as go
 
@@ -8,8 +9,11 @@ from ..decisions.whatif import Scenario, dominated
 from ..language import _, number, short_number
 from ..phrases import duration, money
 from ..study.experiment import COMPARED, Observation, level_means
-from .convergence import look_of
-from .style import ACCENT, GREY, SECOND, figure
+from ..study.trials import Study
+from .convergence import cost_axis, look_of
+from .style import ACCENT, GREY, OTHERS, SECOND, figure
+
+MOST_CURVES = 8
 
 
 def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -> go.Figure:
@@ -115,6 +119,23 @@ def safety_chart(scenarios: Sequence[Scenario], current: float) -> go.Figure:
         hovermode="closest",
         clickmode="event+select",
     )
+
+
+def tuning_chart(study: Study) -> go.Figure:
+    """The best settings' mean curves, each in a band from its luckiest seed to its unluckiest."""
+    best = sorted(study.trials, key=lambda trial: (trial is not study.best, trial.mean_score))[:MOST_CURVES]
+    trials = [trial for trial in study.trials if any(trial is other for other in best)]
+    bands, means = [], []
+    for trial, colour in zip(trials, cycle((ACCENT, SECOND, *OTHERS))):
+        (generations, mean, low, high), name = trial.curve, trial.setting.label()
+        shared = {"name": name, "legendgroup": name, "mode": "lines"}
+        outline = {"x": generations + generations[::-1], "y": high + low[::-1], "line": {"width": 0}}
+        look = {"fill": "toself", "fillcolor": colour, "opacity": 0.15, "showlegend": False, "hoverinfo": "skip"}
+        bands.append(go.Scatter(**shared, **outline, **look))
+        hover = _("Generation") + " %{x}: %{y:,.2f}<extra></extra>"
+        means.append(go.Scatter(**shared, x=generations, y=mean, line={"color": colour}, hovertemplate=hover))
+    costs = cost_axis([cost for band in bands for cost in band.y], has_safety_time=bool(study.safety_time))
+    return figure([*bands, *means], 380, xaxis={"title": _("Generation")}, yaxis=costs)
 
 
 def main_effect_chart(observations: Sequence[Observation], factor: str, title: str) -> go.Figure:

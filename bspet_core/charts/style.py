@@ -13,6 +13,7 @@ from ..model.calendar import DAY
 from ..model.costing import Costing
 
 ACCENT, SECOND, GREY = "#2F7ED8", "#E08A00", "#868E99"
+OTHERS = ("#2E9E6B", "#B455C8", "#D64550", "#17A2B8", "#8C6D46", "#7A8B1E")  # for further curves, on light or dark
 NEAR_DAYS = 180  # from the start, within which a date needs no year
 DOTS = {"shape": ".", "size": 6, "solidity": 0.35, "fgcolor": "#14202E", "fillmode": "overlay"}  # marks a forecast
 

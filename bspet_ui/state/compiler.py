@@ -17,7 +17,13 @@ class Compiler:
     def __init__(self) -> None:
         self._threads: dict[tuple[str, int], threading.Thread] = {}
         self._lock = threading.Lock()
-        self._thread_for("hybrid")
+        hybrid = self._thread_for("hybrid")
+
+        def then_the_published() -> None:  # which the first run draws beside the hybrid
+            hybrid.join()
+            self._thread_for("paper")
+
+        threading.Thread(target=then_the_published, name="compiler", daemon=True).start()
 
     @property
     def is_ready(self) -> bool:

@@ -13,12 +13,13 @@ MOST_WAITING = 16
 
 
 class Job:
-    """`work` gets the job itself, for its `threads` and stop rule, and to report `progress` from 0 to 1."""
+    """`work` gets the job itself, for its `threads` and stop rule, and to report its `progress` and `step`."""
 
     def __init__(self, title: str, work: Callable[["Job"], None]) -> None:
         self.title = title
         self.threads = 1
-        self.progress = 0.0
+        self.progress = 0.0  # from 0 to 1
+        self.step = ""  # the same in words, such as "generation 37 of 200"
         self.preparing = False
         self.error = ""
         self.started_at: float | None = None
@@ -34,7 +35,7 @@ class Job:
         return self._stop.is_set()
 
     def count_off(self, done: int, total: int) -> None:
-        self.progress = done / total
+        self.progress, self.step = done / total, _("{done} of {total}", done=done, total=total)
 
     def run(self) -> None:
         self._context.run(self._attempt)

@@ -3,8 +3,6 @@
 from dataclasses import dataclass, field
 
 from bspet_core.model.plan import Plan
-from bspet_core.solver.search import Improvement, Progress
-from bspet_core.study.experiment import Observation
 
 from .jobs import Job
 from .runs import RunLog
@@ -17,11 +15,7 @@ class SearchResults:
     job: Job | None = None  # the latest search, running or ended
     aside: dict[str, Plan] = field(default_factory=dict)  # results of searches that leave the current plan alone
     runs: RunLog = field(default_factory=RunLog)
-    histories: dict[str, list[Progress]] = field(default_factory=dict)
-    paths: dict[str, list[Improvement]] = field(default_factory=dict)
-    due_date_cost: float | None = None
-    observations: list[Observation] = field(default_factory=list)
 
     def forget_book(self) -> None:
-        self.aside, self.histories, self.paths = {}, {}, {}
+        self.aside = {}
         self.runs.forget_book()

@@ -3,68 +3,31 @@
 from collections.abc import Callable, Sequence
 from typing import Any
 
-from bspet_core.errors import PlannerError
-from bspet_core.language import N_, _
+from bspet_core.errors import InputError, PlannerError
+from bspet_core.language import N_, _, number
 from bspet_core.model.book import OrderBook
 from bspet_core.model.costing import Costing
 from bspet_core.model.plan import Plan
-from bspet_core.planning import available_cores, solve
+from bspet_core.model.run import Run
+from bspet_core.planning import available_cores, solve, why_not
 from bspet_core.pool import Batch
-from bspet_core.sequencer import due_date_plan
-from bspet_core.solver import paper
-from bspet_core.solver.hybrid import evolution
-from bspet_core.solver.methods import PROOF_SECONDS
-from bspet_core.solver.search import DEFAULT_GENERATIONS, Improvement, Progress, any_of
+from bspet_core.sequencer import Sequencer
+from bspet_core.solver.search import Stop, any_of
 from bspet_core.study.experiment import Treatment, run_experiment
+from bspet_core.study.trials import Setting, Study
+from bspet_core.study.tuning import run_tuning
 
+from . import present
+from .choices import Choices
 from .compiler import Compiler
 from .jobs import Job, JobQueue
+from .run_settings import EFFORT, METHOD, TOOL, WITH_PUBLISHED, RunSettings
+from .runs import Live, Offer
 from .workspace import Workspace
 
-EFFORTS = {"quick": N_("Quick"), "normal": N_("Normal"), "thorough": N_("Thorough")}
-
-
-def preset(method: str, effort: str, orders: int) -> dict[str, Any]:
-    """Settings for `solve`. The time allowed grows with the book; a small one stops sooner, on its stall."""
-    if method in ("mip", "exact"):
-        return {"time_limit": PROOF_SECONDS}
-    if method == "due-date":
-        return {}
-    generations, stall, seconds = {
-        "quick": (50, 15, 2),
-        "normal": (DEFAULT_GENERATIONS, evolution.DEFAULT_STALL, 10),
-        "thorough": (2000, 500, 60),
-    }[effort]
-    if method == "paper":
-        generations, stall = DEFAULT_GENERATIONS, paper.DEFAULT_STALL
-    return {
-        "population": 100,
-        "generations": generations,
-        "mutation": 0.6,
-        "stall": stall,
-        "time_limit": float(round(seconds * max(1, orders / 800))),
-        "seed": 0,
-    }
-
-
-def choice_name(method: str, effort: str, setting: str, default: float) -> str:
-    """Where a workspace keeps the planner's own value for one of a preset's settings."""
-    return f"{method}-{effort}-{setting}-{default}"
-
-
-def chosen_settings(workspace: Workspace, method: str, orders: int) -> dict[str, Any]:
-    """What the Optimise page shows for this method."""
-    effort = workspace.choices.get("effort", "normal") if method == "hybrid" else "normal"
-    return {
-        setting: workspace.choices.get(choice_name(method, effort, setting, default), default)
-        for setting, default in preset(method, effort, orders).items()
-    }
-
-
-def _share_done(progress: Progress, settings: dict[str, Any]) -> float:
-    return max(
-        progress.generation / settings.get("generations", 1e18), progress.seconds / settings.get("time_limit", 1e18)
-    )
+# The published algorithm is drawn beside the hybrid only where it takes about a second.
+PUBLISHED_SECONDS = 2.0
+MOST_PUBLISHED_GENES = 25_000_000  # orders × population × generations
 
 
 class Searches:
@@ -79,88 +42,146 @@ class Searches:
         book: OrderBook | None,
         method: str = "hybrid",
     ) -> None:
-        if workspace.is_busy:
-            raise PlannerError(_("A search of yours is still running. Wait for it, or stop it."))
+        _check_is_free(workspace)
         lines = len(book.all_lines) if book else 1
         job = Job(title, lambda job: work(job) if self.compiler.wait(job, method, lines) else None)
         self.queue.submit(job)
         workspace.results.job = job
 
-    def optimise(
-        self,
-        workspace: Workspace,
-        costing: Costing,
-        method: str = "hybrid",
-        settings: dict[str, Any] | None = None,
-        *,
-        warm_start: Plan | None = None,
-        with_paper: bool = False,
-    ) -> None:
-        """With no `settings`, those on the Optimise page. Opening another book ends the search and drops its plan."""
-        settings = chosen_settings(workspace, method, len(costing.orders)) if settings is None else settings
-        histories: dict[str, list[Progress]] = {}
-        paths: dict[str, list[Improvement]] = {}
-        books_opened = workspace.books_opened
+    def optimise(self, workspace: Workspace, method: str = "hybrid", *, from_plan: bool = False) -> None:
+        """Plan the open book from now, with the settings on the Optimise page, which then shows this method.
 
-        def is_superseded() -> bool:
-            return workspace.books_opened != books_opened
+        The result becomes the plan unless the one in use is better. Opening another book ends the search and drops it.
+        """
+        _check_is_free(workspace)
+        workspace.choices[METHOD], workspace.choices[TOOL] = method, "run"
+        orders = len((workspace.costing or present.present(workspace).costing).orders)
+        try:
+            settings = RunSettings(workspace.choices, method, orders).values()
+        except InputError as error:
+            raise PlannerError(_("A setting on the Optimise page is wrong. {problem}", problem=error)) from None
+        costing, in_use = present.catch_up(workspace)
+        warm_start = in_use if from_plan else None
+        with_published = method == "hybrid" and workspace.choices[WITH_PUBLISHED] and _is_quick(costing, settings)
+        log, is_superseded = workspace.results.runs, _book_watch(workspace)
 
         def work(job: Job) -> None:
-            stop = any_of(job.is_stopped, is_superseded)
+            stop, published = any_of(job.is_stopped, is_superseded), None
+            if with_published and self.compiler.wait(job, "paper", len(costing.lines)):
+                published = _published_run(costing, settings, stop)
 
-            def record(progress: Progress) -> None:
-                histories.setdefault(method, []).append(progress)
-                job.progress = _share_done(progress, settings)
+            def show(run: Run) -> None:
+                _report(job, run)
+                log.live = Live(run, published)
 
-            workspace.results.due_date_cost = due_date_plan(costing).total_cost
-            if with_paper and self.compiler.wait(job, "paper"):
-                shared: dict[str, Any] = settings | {"stall": None, "generations": None}
-                solve(
-                    costing.book,
-                    method="paper",
-                    **shared,
-                    stop=stop,
-                    on_progress=histories.setdefault("paper", []).append,
-                    on_improvement=paths.setdefault("paper", []).append,
-                )
-            plan = solve(
-                costing.book,
-                method=method,
-                **settings,
-                threads=job.threads,
-                warm_start=warm_start,
-                stop=stop,
-                on_progress=record,
-                on_improvement=paths.setdefault(method, []).append,
-            )
-            with workspace.lock:
-                if not is_superseded():
-                    workspace.set_plan(plan)
+            try:
+                watched: dict[str, Any] = {"threads": job.threads, "stop": stop, "on_record": show}
+                plan = solve(costing.book, method=method, warm_start=warm_start, **settings, **watched)
+                with workspace.lock:
+                    if not is_superseded():
+                        _take(workspace, plan, published)
+            finally:
+                log.live = None
 
+        log.offer = None
         self.start(workspace, N_("Optimising"), work, costing.book, method)
-        workspace.results.histories, workspace.results.paths, workspace.choices["method"] = histories, paths, method
 
     def solve_aside(self, workspace: Workspace, name: str, book: OrderBook, warm_start: Plan | None) -> None:
-        """Optimise at the effort on the Optimise page, into `workspace.aside[name]`. The current plan stays."""
-        settings = chosen_settings(workspace, "hybrid", len(book.orders))
+        """Optimise with the Optimise page's settings, into `results.aside[name]`. The current plan stays."""
+        try:
+            settings = RunSettings(workspace.choices, "hybrid", len(book.orders)).values()
+        except InputError:  # a slip left on another page must not hold up this one
+            untyped = Choices()
+            untyped[EFFORT] = workspace.choices[EFFORT]
+            settings = RunSettings(untyped, "hybrid", len(book.orders)).values()
 
         def work(job: Job) -> None:
-            workspace.aside[name] = solve(
-                book,
-                **settings,
-                threads=job.threads,
-                warm_start=warm_start,
-                stop=job.is_stopped,
-                on_progress=lambda progress: setattr(job, "progress", _share_done(progress, settings)),
-            )
+            watched: dict[str, Any] = {"stop": job.is_stopped, "on_record": lambda run: _report(job, run)}
+            plan = solve(book, warm_start=warm_start, threads=job.threads, **settings, **watched)
+            with workspace.lock:
+                workspace.results.aside[name] = plan
 
         self.start(workspace, N_("Optimising"), work, book)
+
+    def tune(self, workspace: Workspace, method: str, grid: Sequence[Setting], seeds: int, **rules: Any) -> None:
+        """Try each setting on the open book. `rules` are the stall and the time limit. The current plan stays."""
+        book, log = present.present(workspace).costing.book, workspace.results.runs
+        is_superseded = _book_watch(workspace)
+
+        def show(study: Study) -> None:
+            log.live_study = study
+
+        def work(job: Job) -> None:
+            batch = Batch(None, job.threads, any_of(job.is_stopped, is_superseded), job.count_off)
+            try:
+                study = run_tuning(book, grid, batch, method=method, seeds=seeds, on_study=show, **rules)
+                with workspace.lock:
+                    if study.trials and not is_superseded():
+                        log.studies.add(study, was_stopped=not study.is_complete)
+            finally:
+                log.live_study = None
+
+        self.start(workspace, N_("Trying each setting"), work, book, method)
 
     def experiment(
         self, workspace: Workspace, time_limit: float, replications: int, treatments: Sequence[Treatment]
     ) -> None:
         def work(job: Job) -> None:
             batch = Batch(None, job.threads, job.is_stopped, job.count_off)
-            workspace.results.observations = run_experiment(time_limit, replications, 0, batch, treatments)
+            if observations := run_experiment(time_limit, replications, 0, batch, treatments):
+                with workspace.lock:
+                    workspace.results.runs.experiments.add(
+                        observations, was_stopped=len(observations) < len(treatments)
+                    )
 
         self.start(workspace, N_("Running the experiment"), work, None)
+
+
+def _check_is_free(workspace: Workspace) -> None:
+    if workspace.is_busy:
+        raise PlannerError(_("A search of yours is still running. Wait for it, or stop it."))
+
+
+def _book_watch(workspace: Workspace) -> Stop:
+    """True once another book has been opened."""
+    books_opened = workspace.books_opened
+    return lambda: workspace.books_opened != books_opened
+
+
+def _report(job: Job, run: Run) -> None:
+    """How far the run has come towards whichever limit is nearer."""
+    shares = [run.search_seconds / run.parameters.get("time_limit", float("inf"))]
+    if generations := run.parameters.get("generations"):
+        shares.append(run.generations_run / generations)
+        job.step = _("generation {done} of {total}", done=number(run.generations_run), total=number(generations))
+    job.progress = max(shares)
+
+
+def _is_quick(costing: Costing, settings: dict[str, Any]) -> bool:
+    return bool(len(costing.orders) * settings["population"] * settings["generations"] <= MOST_PUBLISHED_GENES)
+
+
+def _published_run(costing: Costing, settings: dict[str, Any], stop: Stop) -> Run | None:
+    """With the hybrid's settings. None if it was cut short, since its curve would then do it an injustice."""
+    if why_not("paper", Sequencer(costing)):
+        return None
+    limited: dict[str, Any] = settings | {"time_limit": PUBLISHED_SECONDS}
+    run = solve(costing.book, method="paper", stop=stop, **limited).run
+    return run if run.history and run.ended not in ("time", "stopped") else None
+
+
+def _take(workspace: Workspace, plan: Plan, published: Run | None) -> None:
+    """Make a run's plan current, or only offer it where the plan in use is better or has moved on meanwhile."""
+    log, in_use = workspace.results.runs, workspace.plan
+    result = log.add(plan, published)
+    if in_use and not workspace.is_out_of_date and (in_use.book != plan.book or _beats(in_use, plan)):
+        log.offer = Offer(result, in_use)
+    else:
+        workspace.set_plan(plan)
+
+
+def _beats(plan: Plan, other: Plan) -> bool:
+    """By the search's own measure: rules kept, then the goal, then the cost."""
+    sequencer = Sequencer(other.costing)
+    price, others = (sequencer.pricer.total(sequencer.sequences_from(each)) for each in (plan, other))
+    return price.beats(others)

@@ -65,7 +65,7 @@ def answer(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> Answer:
             pages = day_pages_html(plan, day, workspace.stage.plan_book_name, out_of_date=workspace.is_out_of_date)
         elif action == "optimise":
             if workspace.costing and not workspace.is_busy:
-                session.searches().optimise(workspace, workspace.costing, warm_start=plan)
+                session.searches().optimise(workspace, from_plan=True)
         elif action != "pick":
             news = _change(workspace, plan, request)
     except PlannerError as error:

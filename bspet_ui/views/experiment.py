@@ -15,6 +15,7 @@ from bspet_core.workbooks.writing.result_sheets import experiment_sheets, factor
 from .. import session
 from ..state.desk import Desk
 from ..state.workspace import Workspace
+from .running import pick_from
 from .widgets import chart, download, remembered, showing_errors, table
 
 
@@ -49,8 +50,10 @@ def controls(workspace: Workspace) -> None:
 
 
 def results(workspace: Workspace) -> None:
-    if not (observations := workspace.results.observations):
+    experiments = workspace.results.runs.experiments
+    if not experiments.findings:
         return
+    observations = experiments.findings[pick_from(experiments, _("Experiment"), experiments.usual)]
     sheets = experiment_sheets(observations)
     if unsolved := sum(seen.mip is None for seen in observations):
         st.warning(

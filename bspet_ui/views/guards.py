@@ -49,5 +49,5 @@ def optimise_button(workspace: Workspace, label: str, *, primary: bool = True) -
     elif st.button(label, type="primary" if primary else "secondary", icon=":material/play_arrow:"):
         with showing_errors():
             if not workspace.is_busy:
-                session.searches().optimise(workspace, workspace.costing, warm_start=workspace.plan)
+                session.searches().optimise(workspace, from_plan=True)
             session.go_to("optimise")

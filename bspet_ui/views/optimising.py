@@ -1,61 +1,100 @@
-"""The search's settings and its convergence."""
+"""The Optimise page's controls: the method, its settings, and the button that runs them."""
 
-from typing import Any
+from collections.abc import Iterable
 
 import streamlit as st
 
-from bspet_core.charts.convergence import convergence_chart
-from bspet_core.language import _, current_language, number, short_number
+from bspet_core.errors import InputError
+from bspet_core.language import _, current_language, listing
 from bspet_core.model.costing import Costing
-from bspet_core.model.plan import ENDINGS, METHOD_NAMES, Plan
-from bspet_core.planning import MOST_POPULATION, why_not
+from bspet_core.model.run import METHOD_NAMES
+from bspet_core.planning import why_not
 from bspet_core.sequencer import Sequencer
 from bspet_core.solver.methods import METHODS
 
 from .. import session
-from ..state.searches import EFFORTS, choice_name, preset
+from ..state.run_settings import (
+    EFFORT,
+    EFFORTS,
+    FIELDS,
+    METHOD,
+    STOPPING_RULES,
+    WITH_PUBLISHED,
+    RunSettings,
+    field_choice,
+)
 from ..state.workspace import Workspace
-from .widgets import chart, choose, remembered, showing_errors
-
-IN_VIEW = ("population", "generations", "mutation")
-STILL_GAINING = 0.75  # share of the search after which a gain suggests that more were to come
+from .totals import summary_of
+from .widgets import bullet_list, choose, remembered, safe, showing_errors
 
 
 def controls(workspace: Workspace, costing: Costing) -> None:
     advice = {
-        "hybrid": _("The best choice for daily planning."),
         "paper": _("The algorithm as published in 2016, for comparison. Its plans cost more."),
         "mip": _("The paper's exact model. It takes up to 200 orders, but seldom finishes from 15 up."),
         "exact": _("Proves that no cheaper plan exists, for books of up to about 25 orders."),
         "due-date": _("Earliest due time first, as a planner would without this tool."),
+        "as-listed": _("The orders in the sequence of their rows, to price a plan of your own."),
     }
-    toolbar = st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall")
-    with st.expander(_("More settings")):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            method = choose(
-                "method", _("Method"), {name: _(METHOD_NAMES[name]) for name in METHODS}, "hybrid", width=300
-            )
-            folded = st.container(horizontal=True)
-        st.caption(advice[method])
-        from_plan, with_paper = _extras(workspace, costing) if method == "hybrid" else (False, False)
-    with toolbar:
+    if workspace.desk and (doubts := summary_of(workspace.desk).warnings):
+        st.warning(bullet_list(doubts))
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        names = {name: _(METHOD_NAMES[name]) for name in METHODS}
+        usual = _("The hybrid is the best choice for daily planning. The others are for comparison.")
+        method = choose(METHOD.name, _("Method"), names, METHOD.default, help=usual, width=250)
         _goal(workspace, costing)
-        efforts = {name: _(title) for name, title in EFFORTS.items()}
-        effort = choose("effort", _("Effort"), efforts, "normal", buttons=True) if method == "hybrid" else "normal"
-        pressed = st.button(_("Optimise"), type="primary", icon=":material/play_arrow:", disabled=workspace.is_busy)
-        if method != "hybrid":
-            st.caption(_(METHOD_NAMES[method]), width="content")
-    chosen = {}
-    for name, default in preset(method, effort, len(costing.orders)).items():
-        with toolbar if name in IN_VIEW else folded:
-            chosen[name] = _parameter(choice_name(method, effort, name, default), name, default)
-    if pressed:
+        if method == "hybrid":
+            efforts = {name: _(title) for name, title in EFFORTS.items()}
+            choose(EFFORT.name, _("Effort"), efforts, EFFORT.default, buttons=True)
+        settings = RunSettings(workspace.choices, method, len(costing.orders))
+        from_plan = _more_settings(workspace, settings)
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    with row:
+        fields(settings, [name for name in settings.usual if name != "seed"])
+    if method in advice or settings.unusual:
+        with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+            if method in advice:
+                st.caption(advice[method], width="content")
+            _own_values(settings)
+    obstacles = [*slips(settings), *filter(None, [refusal(workspace, costing, method)])]
+    if obstacles:
+        st.error(bullet_list(obstacles))
+    with row:
+        is_blocked = workspace.is_busy or bool(obstacles)
+        pressed = st.button(_("Optimise"), type="primary", icon=":material/play_arrow:", disabled=is_blocked)
+        wants_published = _published_button(workspace, costing)
+    if wants_published:
+        settings.reset()
+    # A slip that is typed just before the click arrives with it.
+    if wants_published or (pressed and not obstacles):
         with showing_errors():
-            warm_start = workspace.plan if from_plan else None
-            session.searches().optimise(
-                workspace, costing, method, chosen, warm_start=warm_start, with_paper=with_paper
-            )
+            session.searches().optimise(workspace, "paper" if wants_published else method, from_plan=from_plan)
             st.rerun()
+
+
+def fields(settings: RunSettings, names: Iterable[str]) -> None:
+    """Text fields: a number field would refuse a slip in the browser, and let the run go ahead on the old value."""
+    settings.fill()
+    for name in names:
+        field, is_optional = FIELDS[name], name in STOPPING_RULES and "generations" in settings.usual
+        options = {"help": _(field.advice), "placeholder": _("none") if is_optional else None, "live": "400ms"}
+        width = 130 if name == "time_limit" else 108
+        remembered(st.text_input, field_choice(name).name, _(field.label), "", width=width, **options)
+
+
+def slips(settings: RunSettings, names: Iterable[str] | None = None) -> list[str]:
+    try:
+        settings.values(names)
+    except InputError as error:
+        return [str(problem) for problem in error.problems]
+    return []
+
+
+def refusal(workspace: Workspace, costing: Costing, method: str) -> str:
+    """Why the method cannot plan this book; empty if it can."""
+    if method == "hybrid":
+        return ""
+    return workspace.memo(f"refusal-{method}", costing, lambda: why_not(method, Sequencer(costing)))
 
 
 def _goal(workspace: Workspace, costing: Costing) -> None:
@@ -75,69 +114,31 @@ def _goal(workspace: Workspace, costing: Costing) -> None:
         st.rerun()
 
 
-def _extras(workspace: Workspace, costing: Costing) -> tuple[bool, bool]:
-    """Whether to start from the current plan, and whether to run the published algorithm too."""
-    obstacle = workspace.memo("paper-obstacle", costing, lambda: why_not("paper", Sequencer(costing)))
-    with st.container(horizontal=True):
-        from_plan = workspace.plan and remembered(st.checkbox, "warm", _("Start from the current plan"), True)
-        label = _("Draw the published algorithm too")
-        with_paper = remembered(st.checkbox, "with-paper", label, False, disabled=bool(obstacle), help=obstacle or None)
-    return bool(from_plan), with_paper and not obstacle
+def _more_settings(workspace: Workspace, settings: RunSettings) -> bool:
+    """Says whether to start from the current plan."""
+    if "seed" not in settings.usual:
+        return False
+    with st.popover(_("More settings"), type="tertiary"):
+        fields(settings, ["seed"])
+        if settings.method != "hybrid":
+            return False
+        label, advice = _("Draw the published algorithm too"), _("Only where that adds about a second.")
+        remembered(st.checkbox, WITH_PUBLISHED.name, label, WITH_PUBLISHED.default, help=advice)
+        label = _("Start from the current plan")
+        return remembered(st.checkbox, "optimise-from-plan", label, False, disabled=workspace.plan is None)
 
 
-def _parameter(choice: str, name: str, default: float) -> Any:
-    fields: dict[str, tuple[str, str, float, float, float]] = {
-        "population": (
-            _("Population"),
-            _("How many plans are kept and combined. More finds better plans, more slowly."),
-            2,
-            MOST_POPULATION,
-            10,
-        ),
-        "generations": (_("Generations"), _("The most rounds of combining plans."), 1, 100_000, 50),
-        "mutation": (
-            _("Mutation"),
-            _("The chance that a new plan gets a random change, so that the search tries new things."),
-            0.0,
-            1.0,
-            0.1,
-        ),
-        "stall": (_("Stall"), _("Stop after this many generations in a row with no better plan."), 1, 100_000, 5),
-        "time_limit": (_("Time limit (s)"), _("Stop after this many seconds at the latest."), 1.0, 7200.0, 5.0),
-        "seed": (_("Seed"), _("Another number gives another search."), 0, 10**9, 1),
-    }
-    label, advice, low, high, step = fields[name]
-    form = "%g" if isinstance(default, float) else None
-    limits = {"min_value": low, "max_value": high, "step": step}
-    return remembered(st.number_input, choice, label, default, help=advice, format=form, width=115, **limits)
+def _own_values(settings: RunSettings) -> None:
+    if names := settings.unusual:
+        fields_named = listing(_(FIELDS[name].label) for name in names)
+        st.caption(safe(_("Your own values are kept: {fields}.", fields=fields_named)), width="content")
+        st.button(_("Use the usual values"), type="tertiary", icon=":material/undo:", on_click=settings.reset)
 
 
-def convergence(workspace: Workspace) -> None:
-    # The search's thread is still adding to these.
-    paths = {method: list(path) for method, path in list(workspace.results.paths.items()) if path}
-    histories = {method: list(history) for method, history in list(workspace.results.histories.items())}
-    baseline = workspace.results.due_date_cost
-    has_moved = any(histories.values()) or any(point.cost != baseline for path in paths.values() for point in path)
-    if paths and baseline is not None and has_moved:
-        chart(convergence_chart(paths, histories, baseline), "convergence")
-
-
-def ending(workspace: Workspace, plan: Plan) -> None:
-    """Why the search stopped, and when it last gained."""
-    run = plan.run
-    if not run.ended:
-        return
-    sentences = [_(ENDINGS[run.ended])]
-    history, path = workspace.results.histories.get(run.method), workspace.results.paths.get(run.method)
-    if history and path:
-        sentences.append(
-            _(
-                "It ran {generations} generations in {seconds} s, and found this plan after {found} s.",
-                generations=number(history[-1].generation),
-                seconds=short_number(run.search_seconds),
-                found=short_number(max(path[-1].seconds, 0.01)),
-            )
-        )
-        if run.ended in ("time", "generations") and path[-1].seconds > STILL_GAINING * run.search_seconds:
-            sentences.append(_("It was still gaining, so more effort may find a better one."))
-    st.caption(" ".join(sentences))
+def _published_button(workspace: Workspace, costing: Costing) -> bool:
+    obstacle = refusal(workspace, costing, "paper")
+    advice = _("Sets the method and its settings as in the paper of 2016, in place of yours, and runs it.")
+    is_blocked = workspace.is_busy or bool(obstacle)
+    return st.button(
+        _("Run the published algorithm"), type="tertiary", help=safe(obstacle or advice), disabled=is_blocked
+    )

@@ -10,15 +10,17 @@ from bspet_core.charts.plant import load_chart, lot_chart, stock_chart
 from bspet_core.language import _, number, short_number
 from bspet_core.model.plan import Plan
 from bspet_core.phrases import duration, money
-from bspet_core.sequencer import due_date_plan
+from bspet_core.sequencer import as_listed_plan, due_date_plan
 from bspet_core.workbooks.writing import plan_sheets, report_sheets
 from bspet_core.workbooks.writing.sheet import Sheet
 
+from ..state.choices import Choice
 from ..state.workspace import Workspace
 from .gantts import gantt
 from .widgets import bullet_list, chart, choose, safe, signed, table
 
 DETAILS = "details"  # among the workspace's choices
+BASELINE = Choice("baseline", "due-date")  # the method that a saving is measured against
 
 
 def headline(workspace: Workspace, plan: Plan) -> None:
@@ -26,15 +28,37 @@ def headline(workspace: Workspace, plan: Plan) -> None:
     cost_note(plan)
 
 
+def baseline_switch() -> None:
+    label, sequences = _("Saving against"), {"due-date": _("Due-date order"), "as-listed": _("Order as listed")}
+    st.caption(label, width="content")
+    choose(BASELINE.name, label, sequences, BASELINE.default, buttons=True, label_visibility="collapsed")
+
+
+def baseline(workspace: Workspace, plan: Plan) -> Plan:
+    """The plan that this one's saving is measured against."""
+    make = as_listed_plan if workspace.choices[BASELINE] == "as-listed" else due_date_plan
+    return workspace.memo("baseline", (plan.costing, make), lambda: make(plan.costing))
+
+
+def _saving(plan: Plan, other: Plan) -> tuple[str, str]:
+    """As a share of the other plan's cost, and what that plan is."""
+    cost = money(other.total_cost, plan.book.currency)
+    if other.run.method == "as-listed":
+        against = _("Against making the orders in the sequence of their rows, which costs {cost}.", cost=cost)
+    else:
+        against = _("Against making the orders in due-date order, which costs {cost}.", cost=cost)
+    share = f"{int(100 * (1 - plan.total_cost / other.total_cost) + 1e-9)}%" if other.total_cost else "–"
+    return share, f"{against} {_('That sequence breaks a rule.')}" if other.broken else against
+
+
 def figures(workspace: Workspace, plan: Plan) -> None:
     """The whole plant's, in one row."""
     facts, currency, metric = plan.figures, plan.book.currency, partial(st.metric, width="content")
-    baseline = workspace.memo("baseline", plan.costing, lambda: due_date_plan(plan.costing).total_cost)
-    saving = f"{int(100 * (baseline - plan.total_cost) / baseline + 1e-9)}%" if baseline else "–"
-    against = _("Against making the orders in due-date order, which costs {cost}.", cost=money(baseline, currency))
+    is_listed = workspace.choices[BASELINE] == "as-listed"
+    saving, against = _saving(plan, baseline(workspace, plan))
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         metric(_("Total cost"), safe(money(plan.total_cost, currency[:8])), help=safe(_cost_parts(plan)))
-        metric(_("Saving"), saving, help=safe(against))
+        metric(_("Saving against your list") if is_listed else _("Saving"), saving, help=safe(against))
         metric(_("On time"), f"{int(100 * facts.on_time_share + 1e-9)}%")
         metric(_("Late orders"), number(facts.late_orders))
         metric(_expected_late(plan), number(plan.outlook.late_orders, 1), help=_variation_note(plan))

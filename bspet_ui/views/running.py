@@ -1,7 +1,8 @@
-"""A search in progress: its place in the queue, its progress and Stop."""
+"""A search in progress: its place in the queue, its progress and Stop. And the choice among finished ones."""
 
 import time
 from collections.abc import Callable
+from typing import Any
 
 import streamlit as st
 
@@ -9,6 +10,7 @@ from bspet_core.language import _
 
 from .. import session
 from ..state.jobs import Job
+from ..state.runs import Shelf
 from ..state.workspace import Workspace
 from .widgets import safe
 
@@ -23,7 +25,8 @@ def _state(job: Job) -> str:
         )
     if job.preparing:
         return _("Preparing the solver. The first time, this takes about half a minute.")
-    return f"{_(job.title)}… {time.monotonic() - (job.started_at or time.monotonic()):.0f} s"
+    seconds = f"{time.monotonic() - (job.started_at or time.monotonic()):.0f} s"
+    return f"{_(job.title)}… {job.step} · {seconds}" if job.step else f"{_(job.title)}… {seconds}"
 
 
 def watch(workspace: Workspace, live: Callable[[Workspace], None] | None = None, *, every: float = 0.4) -> bool:
@@ -54,6 +57,18 @@ def watch(workspace: Workspace, live: Callable[[Workspace], None] | None = None,
 
     tick()
     return True
+
+
+def pick_from(shelf: Shelf[Any], title: str, usual: int) -> int:
+    """The number of the study to show, with a switch where the shelf has several."""
+    names = {number: f"{title} {number}" for number in shelf.findings}
+    if len(names) == 1:
+        return usual
+    names |= {number: _("{title} (stopped)", title=names[number]) for number in shelf.stopped & names.keys()}
+    key = f"shelf-{names[max(names)]}-{session.current().books_opened}"  # a new study brings back the usual choice
+    return st.segmented_control(
+        title, names, default=usual, format_func=names.__getitem__, key=key, required=True, label_visibility="collapsed"
+    )
 
 
 def sidebar_status(workspace: Workspace) -> None:

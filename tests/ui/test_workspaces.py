@@ -16,7 +16,8 @@ from bspet_core.workbooks.writing.export import plan_workbook
 from bspet_ui.state import registry
 from bspet_ui.state.desk import Desk
 from bspet_ui.state.jobs import Job, JobQueue
-from bspet_ui.state.searches import Searches, choice_name
+from bspet_ui.state.run_settings import EFFORT, METHOD, RunSettings
+from bspet_ui.state.searches import Searches
 from bspet_ui.state.workspace import Workspace
 from tests.files import SAMPLES
 from tests.storage.books import whole_book
@@ -78,18 +79,18 @@ def test_an_abandoned_search_is_ended_and_its_workspace_freed():
 
 def test_a_run_started_from_another_page_uses_the_settings_on_show():
     workspace = Workspace("id", desk=Desk.holding("book", cost_book(generate_book(12))))
-    workspace.choices.update(
-        {"method": "mip", "effort": "quick", choice_name("hybrid", "quick", "population", 100): 30}
-    )
-    Searches().optimise(workspace, workspace.costing)
+    workspace.choices[METHOD], workspace.choices[EFFORT] = "mip", "quick"
+    RunSettings(workspace.choices, "hybrid", 12).enter(population=30)
+    Searches().optimise(workspace)
     assert workspace.job.finished.wait(120)
     parameters = workspace.plan.run.parameters
-    assert (workspace.choices["method"], parameters["generations"], parameters["population"]) == ("hybrid", 50, 30)
+    assert (workspace.choices[METHOD], parameters["generations"], parameters["population"]) == ("hybrid", 50, 30)
 
 
 def test_opening_another_book_ends_the_search_and_keeps_that_books_plan():
     workspace = Workspace("id", desk=Desk.holding("first", cost_book(generate_book(30))))
-    Searches().optimise(workspace, workspace.costing, settings={"time_limit": 3600})
+    RunSettings(workspace.choices, "hybrid", 30).enter(generations=100_000, time_limit=None)
+    Searches().optimise(workspace)
     saved = solve(generate_book(5), method="due-date")
     workspace.open_desk(Desk.holding("second", saved.costing))
     workspace.set_plan(saved)
