@@ -150,12 +150,15 @@ def _first_date(
     plan: Plan, order: Order, attempt: Callable[["_Trial"], _Attempt], since: Moment | None = None
 ) -> Offer | None:
     """The date decides what stock the order gets and which forecast it nets, so it is moved on until it stands."""
-    due: Any = since or plan.book.start or 0.0
+    first: Any = since or plan.book.start or 0.0
+    due = first
     while True:
         trial = _Trial(plan, order, due)
         ready, offer = attempt(trial)
         if ready is not None and ready <= due:
-            return offer
+            # The last date may have overshot, since it was worked out with other stock or forecasts.
+            sooner = attempt(_Trial(plan, order, ready)) if first < ready < due else _Attempt()
+            return sooner.offer if sooner.offer and sooner.ready is not None and sooner.ready <= ready else offer
         later = [moment for moment in (trial.turning_points if ready is None else [ready]) if moment > due]
         if not later:
             return None

@@ -1,10 +1,11 @@
 """The planning board, one whole job at a time."""
 
 import re
-from datetime import date, datetime, time, timedelta
+from datetime import datetime, time, timedelta
 
 from playwright.sync_api import expect
 
+from ..clocks import TODAY
 from ..files import march, xlsx
 from .books import alternating, three_lines
 from .driver import PAGES, middle
@@ -106,13 +107,16 @@ def test_a_lot_moved_to_another_line_stays_until_it_is_unpinned(planner):
     optimise(planner)
     assert planner.bars_by_line() == {"L1": [], "L2": ["A", "B"], "L3": ["C"]}
     expect(planner.gantt().locator(".bar[data-pinned]")).to_have_count(2)
+    planner.pick("B")  # one order of it, long after the drag
     planner.press("Unpin")
+    expect(news(planner)).to_contain_text("Unpinned: A, B.")
+    planner.gantt().get_by_role("searchbox").fill("")
     optimise(planner)
     assert planner.bars_by_line() == cheapest
 
 
 def test_today_is_printed_and_another_day_is_offered_when_today_has_no_work(planner):
-    today = date.today()
+    today = TODAY.date()
     planner.upload(three_lines(datetime.combine(today, time(0)), hours=20))
     planner.plan()
     expect(planner.gantt().locator(".now")).to_have_count(3)

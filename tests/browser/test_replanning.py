@@ -91,6 +91,7 @@ def test_an_export_loaded_as_a_book_can_still_be_laid_on_the_plan(planner):
     planner.visit("orders")
     planner.press_text("Load other orders")
     planner.upload(delimited([HEADERS, *(["ABCD"[at], "xy"[at % 2], 4 * at + 4, 4, 1, 5] for at in range(4))]))
+    planner.press("No, open it as another book")
     planner.visit("replan")
     planner.press("Use it as today's export for that plan")
     planner.fill("Hours that have passed", 9)

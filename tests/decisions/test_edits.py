@@ -204,3 +204,12 @@ def test_random_moves_land_pinned_and_keep_every_pin(seed):
         assert {plan.places[name][0] for name in names} == {line}
         assert all(abs(plan.step(name).start - pins[name]) < timedelta(seconds=9) for name in pins.keys() - names)
         assert [(order.name, quantity) for order, quantity in plan.costing.from_stock] == cover
+
+
+def test_a_lot_stays_one_wherever_it_is_dropped():
+    orders = [order(name, march(6), hours=1 / 7) for name in "ABC"]
+    plan = planned(*orders, order("D", march(6), hours=1 / 7, release=march(3, 9)), **DAYS)
+    for dropped, earliest in ((march(4, 10), march(4, 10)), (march(2, 10), march(3, 8, 34))):
+        moved = move(plan, list("ABCD"), 0, dropped)
+        assert (len(moved.lots()), len(moved.blocks()), moved.broken) == (1, 1, ())
+        assert moved.step("A").start.replace(second=0) == earliest  # D is released at 09:00, three sevenths in

@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from bspet_core import solve
+from bspet_core.decisions.replanning.advancing import advance
 from bspet_core.decisions.replanning.carrying import carry
 from bspet_core.decisions.replanning.news import News
 from bspet_core.decisions.replanning.review import review
@@ -14,7 +15,7 @@ from bspet_core.decisions.replanning.sequence import keep_sequence
 from bspet_core.model.book import Order
 from bspet_core.model.costing import cost_book
 
-from .plant_floor import DAY, PLANT, SLIVER, STOCK, Floor
+from .plant_floor import DAY, HOUR, PLANT, SLIVER, STOCK, Floor
 
 
 def as_book(rows, *, numbered):
@@ -66,3 +67,16 @@ def test_twenty_days_on_two_lines(seed, numbered):
     live_through(floor, first, 20, next_plan, dates_move=numbered)
     assert floor.stops
     assert floor.seen.keys() == {"part shipped", "made and not shipped", "cancelled", "grown"}
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_plan_that_is_optimised_again_through_the_day_makes_everything_once(seed):
+    floor = Floor(Random(seed))
+    plan = solve(replace(as_book(floor.export(), numbered=True), stock=PLANT.stock), method="due-date")
+    for _change in range(8):
+        floor.work(plan, floor.now + floor.random.randint(1, 9) * HOUR)
+        floor.ship(plan, chance=1)
+        left = advance(plan, floor.now).plan
+        plan = solve(left.book, population=4, generations=1, threads=1, seed=seed)
+        assert all(step.setup_start >= floor.now for step in plan.steps)
+    live_through(floor, plan, 0, None)

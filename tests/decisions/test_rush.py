@@ -1,14 +1,18 @@
 """Quotes for a rush order."""
 
+import math
 from dataclasses import replace
 from datetime import datetime, timedelta
+from statistics import NormalDist
 
 import numpy as np
 import pytest
 
 from bspet_core import InputError, read_order_book, solve
+from bspet_core.decisions.confidence import chance_by
 from bspet_core.decisions.edits import pin
-from bspet_core.decisions.rush import quote, rush_order
+from bspet_core.decisions.replanning.advancing import advance
+from bspet_core.decisions.rush import quote, renewed, rush_order
 from bspet_core.model.book import Forecast, Order, Product, Stock
 from bspet_core.model.costing import cost_book
 from bspet_core.model.plant import Line
@@ -16,6 +20,7 @@ from tests.files import SAMPLES
 from tests.oracles import random_book
 
 from .plants import (
+    DAYS,
     SETUPS,
     TWO_LINES,
     assert_possible,
@@ -170,3 +175,45 @@ def test_every_accepted_quote_is_kept(seed):
     searched = solve(plan.book, warm_start=plan, generations=2, population=10, threads=1)
     assert searched.broken == ()
     assert not any(step.late_hours for step in searched.steps if step.order.by_hand)
+
+
+def lognormal_quantile(share, variation=0.15):
+    spread = math.sqrt(math.log1p(variation**2))
+    return math.exp(spread * NormalDist().inv_cdf(share) - spread**2 / 2)
+
+
+def test_the_sure_date_of_a_lone_order_is_the_ninth_decile_of_its_time():
+    found = quote(planned(order("A", 100)), order("R", 10, hours=10.0))
+    assert found.sure.due == pytest.approx(10 * lognormal_quantile(0.9), rel=1e-3)
+    assert lognormal_quantile(found.earliest.chance) == pytest.approx(1, abs=1e-3)
+    assert found.sure.chance == pytest.approx(0.9)
+    searched = solve(found.sure.plan.book, generations=3, threads=1)
+    assert searched.step("R").end == 10  # not just in time, which would make it an even bet
+
+
+def test_stock_is_sure_at_once():
+    found = quote(stocked(Order("A", "x", 5.0, 10.0), stock=50.0), Order("R", "x", 3.0, 40.0))
+    assert (found.sure, found.sure.chance, found.sure.is_pinned) == (found.earliest, 1, False)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_sure_date_is_sure_and_a_quarter_of_an_hour_less_is_not(seed):
+    plan = random_plan(seed)
+    sure = quote(plan, rush_order(plan.costing, "R", "bc"[seed % 2], 200.0, march(3))).sure
+    assert chance_by(sure.plan, "R", sure.due - timedelta(minutes=15)) < 0.9 <= sure.chance
+    assert all(slip.order.startswith("F-") for slip in sure.slipped)
+
+
+def running_day():
+    return planned(order("A", march(2, 12), 4.0), order("B", march(3, 16), 4.0), **DAYS)
+
+
+def test_a_quote_that_is_accepted_later_starts_later_or_lapses():
+    plan = running_day()
+    found = quote(advance(plan, march(2, 13)).plan, order("R", march(2, 16), 2.0))
+    later = advance(plan, march(2, 13, 10)).plan
+    assert (found.earliest.due, renewed(found.earliest, later)) == (march(2, 15), None)
+    again = renewed(found.wanted, later)
+    assert (again.due, again.plan.book.start, again.plan.broken) == (march(2, 16), march(2, 13, 10), ())
+    assert renewed(found.sure, later) is None  # ten minutes are most of its margin
+    assert renewed(found.sure, advance(plan, march(2, 13, 1)).plan).plan.step("R").start == march(2, 13, 1)
