@@ -2,29 +2,35 @@
 
 import copy
 import itertools
+import time
 from dataclasses import replace
 from datetime import datetime
 
 import pandas as pd
 
+from bspet_core.errors import Problem
 from bspet_core.language import _, current_language, in_every_language
 from bspet_core.model.book import OrderBook
 from bspet_core.model.costing import Costing, cost_book
 from bspet_core.storage.documents import Document, book_document, book_from
+from bspet_core.storage.store import FORMAT as BOOK_FORMAT
 from bspet_core.storage.store import SavedPlant
 from bspet_core.workbooks.grid import Cell, Grid
+from bspet_core.workbooks.reading.findings import BadCell, Question
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import Reading, read_grids
 from bspet_core.workbooks.schema import SETTINGS
 
-from .desk_documents import frames_document, frames_from, grid_document, grid_from
+from .desk_documents import FORMAT, frames_document, frames_from, grid_document, grid_from, upgraded
+from .features import features_in
 from .frames import Frames, book_frames, frame_grid, make_frame, records, renumbered
-from .line_edits import with_rates
+from .line_edits import every_rate, with_lines, with_rates
 from .merging import carry_edits, with_rows
 from .order_edits import with_orders
+from .table_problems import RowProblem, built_book, lasting_warnings, read_frames
 
-_serials = itertools.count()
-_CONSEQUENCES = {"orders": with_orders, "rates": with_rates}
+_serials = itertools.count(time.time_ns() // 1000)  # unlike an earlier server's, whose widgets a tab may still hold
+_CONSEQUENCES = {"orders": with_orders, "lines": with_lines, "rates": with_rates}
 _COMPLETIONS = "+"  # the file of the grids that hold what was missing, and was filled in
 
 
@@ -43,6 +49,7 @@ class Desk:
         self.lost_edits = 0  # rows that were edited, and that the latest answer left out
         self.serial = next(_serials)  # changes when widgets that show the desk must start afresh
         self.revision = self.serial  # changes with all that `to_document` holds; no two desks share one
+        self.asked_for: frozenset[str] = frozenset()  # of FEATURES
         self._start: datetime | None = None  # one left to its default must not move on with the clock
         self._held: OrderBook | None = None
         self._frames: Frames | None = None
@@ -76,8 +83,8 @@ class Desk:
         self._forget_other_language()
         if self._imported is None:
             self._imported = read_grids(self.grids, replace(self.options, start=self.options.start or self._start))
-            if (costing := self._imported.costing) and costing.book.start != self._start:
-                self._start, self.revision = costing.book.start, next(_serials)
+            if (book := built_book(self._imported)) and book.start != self._start:
+                self._start, self.revision = book.start, next(_serials)
         return self._imported
 
     @property
@@ -90,6 +97,11 @@ class Desk:
     @property
     def costing(self) -> Costing | None:
         return self.reading.costing
+
+    @property
+    def book(self) -> OrderBook | None:
+        """There is one even while a rate, a changeover or a row waits to be filled in."""
+        return built_book(self.reading)
 
     @property
     def notes(self) -> list[str]:
@@ -113,14 +125,27 @@ class Desk:
 
     @property
     def has_frames(self) -> bool:
-        return not self.is_importing or self.costing is not None
+        return not self.is_importing or self.book is not None
 
     @property
     def frames(self) -> Frames:
         if self._frames is None:
-            book = self._held or self.imported.book()
+            book = self._unedited_book()
             self._frames, self.dated = book_frames(book), book.dated
         return self._frames
+
+    @property
+    def features(self) -> frozenset[str]:
+        """The FEATURES that the editors show."""
+        return self.asked_for | features_in(self.frames)
+
+    def table(self, key: str) -> pd.DataFrame:
+        """As its editor shows it."""
+        return every_rate(self.frames) if key == "rates" else self.frames[key]
+
+    def show_feature(self, name: str, *, shown: bool) -> None:
+        self.asked_for = self.asked_for | {name} if shown else self.asked_for - {name}
+        self.revision = next(_serials)
 
     def answer(self, options: ReadOptions) -> None:
         self._import(self.grids, options)
@@ -132,21 +157,29 @@ class Desk:
     def add_files(self, grids: list[Grid]) -> None:
         self._import(self.grids + grids, self.options)
 
-    def complete(self, rows: Frames) -> None:
-        """Add the rates or changeovers that were missing."""
+    def complete(self, rows: Frames) -> list[Problem]:
+        """Add the rates or changeovers that were missing. If a cell is wrong, returns why, and adds none."""
+        trial = copy.copy(self)
         if self.is_importing:
             added = [frame_grid(key, frame, dated=True) for key, frame in rows.items()]
-            self.add_files([replace(grid, file=_COMPLETIONS, fallback=True) for grid in added])
+            trial.add_files([replace(grid, file=_COMPLETIONS, fallback=True) for grid in added])
         else:
-            self.change(self.frames | {key: with_rows(key, self.frames.get(key), frame) for key, frame in rows.items()})
+            trial.change(self.frames | {key: with_rows(key, self.frames.get(key), new) for key, new in rows.items()})
+        known = {problem.cause for problem in self.reading.problems}
+        faults = [problem for problem in trial.reading.problems if isinstance(problem, BadCell | Question | RowProblem)]
+        if faults := [fault for fault in faults if fault.cause not in known]:
+            return list(faults)
+        vars(self).update(vars(trial))
+        return []
 
     def edit(self, key: str, frame: pd.DataFrame) -> None:
-        """Take what an editor now shows. The editor lives on."""
-        edited = _CONSEQUENCES[key](self.frames, frame) if key in _CONSEQUENCES else {key: frame}
-        self._take(self.frames | edited, afresh=False)
+        """Take what an editor now shows. Raises PlannerError if that cannot be, as with two lines of one name."""
+        frames = _CONSEQUENCES[key](self.frames, frame) if key in _CONSEQUENCES else self.frames | {key: frame}
+        self._take(frames, afresh=False)
+        self.asked_for = self.features  # a tab must not vanish when its last row is deleted
 
     def change(self, frames: Frames) -> None:
-        """Replace all the tables from outside their editors, which start afresh."""
+        """Replace all the tables, from outside their editors."""
         self._take(frames, afresh=True)
 
     def renumber(self, key: str) -> None:
@@ -165,23 +198,28 @@ class Desk:
     def to_document(self) -> Document:
         """Ready for JSON, whether or not the book reads yet."""
         return {
+            "format": FORMAT,
             "name": self.name,
             "plant_name": self.plant_name,
             "grids": [grid_document(grid) for grid in self.grids],
             "options": self.options.to_document(),
             "start": self._start and self._start.isoformat(),
             "dated": self.dated,
+            "features": sorted(self.asked_for),
             "warnings": list(self._warnings),
             "order_columns": None if self._order_columns is None else sorted(self._order_columns),
             "book": self._held and book_document(self._held),
+            "book_format": BOOK_FORMAT,
             "frames": frames_document(self._frames) if self.is_edited and not self._held else None,
             "unedited": frames_document(self._unedited),
         }
 
     @classmethod
     def from_document(cls, document: Document) -> "Desk":
+        document = upgraded(document)
         desk = cls(document["name"], [grid_from(grid) for grid in document["grids"]], None, document["plant_name"])
         desk.options, desk.dated = ReadOptions.from_document(document["options"]), document["dated"]
+        desk.asked_for = frozenset(document["features"])
         desk._start = document["start"] and datetime.fromisoformat(document["start"])
         desk._warnings = tuple(document["warnings"])
         desk._order_columns = None if document["order_columns"] is None else frozenset(document["order_columns"])
@@ -190,29 +228,34 @@ class Desk:
         desk.is_edited = bool(desk._held or desk._frames)
         return desk
 
+    def _unedited_book(self) -> OrderBook:
+        return self._held or built_book(self.imported) or self.imported.book()
+
     def _import(self, grids: list[Grid], options: ReadOptions) -> None:
         if not self.is_edited:
             self._frames = self._start = None
         elif self._unedited is None:
             self._frames, self._held = self.frames, None
-            self._unedited = book_frames(self.imported.costing.book) if self.imported.costing else {}
+            self._unedited = book_frames(book) if (book := built_book(self.imported)) else {}
         self.grids, self.options, self._imported = grids, options, None
-        if self._unedited is not None and (costing := self.imported.costing):
-            frames, self.lost_edits = carry_edits(self._unedited, self.frames, book_frames(costing.book))
+        if self._unedited is not None and (book := built_book(self.imported)):
+            frames, self.lost_edits = carry_edits(self._unedited, self.frames, fresh := book_frames(book))
             self._frames, self._unedited = {key: renumbered(frame) for key, frame in frames.items()}, None
-            self._begin_editing(costing.book)
+            self._begin_editing(book, fresh)
         self._changed(afresh=True)
 
     def _take(self, frames: Frames, *, afresh: bool) -> None:
-        if not self.is_edited:
-            self._begin_editing(self.imported.book())
+        if self._held or not self.is_edited:
+            self._begin_editing(self._unedited_book(), self.frames)
         self._frames, self._held, self.lost_edits = frames, None, 0
         self._changed(afresh=afresh)
 
-    def _begin_editing(self, book: OrderBook) -> None:
-        """Remember what frames have no place for."""
+    def _begin_editing(self, book: OrderBook, frames: Frames | None = None) -> None:
+        """Remember what the book's `frames` have no place for."""
         self.is_edited, self.dated = True, book.dated
         self._warnings, self._order_columns = book.warnings, book.order_columns
+        if frames and book.warnings:
+            self._warnings = lasting_warnings(book.warnings, read_frames(frames, dated=book.dated))
 
     def _changed(self, *, afresh: bool) -> None:
         self._reading, self.revision = None, next(_serials)
@@ -226,8 +269,7 @@ class Desk:
     def _read_edits(self) -> Reading:
         if self._held:
             return Reading.of(cost_book(self._held))
-        grids = [frame_grid(key, frame, dated=self.dated) for key, frame in self.frames.items()]
-        reading = read_grids(grids, ReadOptions(date_order=self.options.date_order))
+        reading = read_frames(self.frames, dated=self.dated, date_order=self.options.date_order)
         if reading.costing is None:
             return reading
         warnings = tuple(dict.fromkeys(self._warnings + reading.costing.book.warnings))

@@ -6,10 +6,17 @@ from typing import Any
 
 import pandas as pd
 
+from bspet_core.language import in_every_language
+from bspet_core.storage.database import NewerFormatError
 from bspet_core.storage.documents import Document
-from bspet_core.workbooks.grid import BrokenCell, Cell, Grid, Measure
+from bspet_core.storage.store import FORMAT as BOOK_FORMAT
+from bspet_core.workbooks.grid import BrokenCell, Canonical, Cell, Grid, Measure
+from bspet_core.workbooks.schema import ROLES, SQUARES
+from bspet_core.workbooks.writing.book_sheets import fields_of
 
-from .frames import Frames
+from .frames import Frames, with_every_column
+
+FORMAT = 2
 
 _MAKERS: dict[str, Callable[..., Cell]] = {
     "datetime": datetime.fromisoformat,
@@ -19,6 +26,27 @@ _MAKERS: dict[str, Callable[..., Cell]] = {
     "broken": BrokenCell,
     "measure": Measure,
 }
+
+
+def upgraded(document: Document) -> Document:
+    """A desk's document in today's format. Format 1 had no number."""
+    if "format" not in document:
+        document = document | {"format": 2, "book_format": 2, "features": []}
+        document["grids"] = [grid | {"canonical": _canonical_in_format_1(grid)} for grid in document["grids"]]
+    if document["format"] > FORMAT or document["book_format"] > BOOK_FORMAT:
+        raise NewerFormatError
+    return document
+
+
+def _canonical_in_format_1(grid: Document) -> Document | None:
+    """A plant's tables were known only by their titles. Their columns were the first of today's."""
+    for role, spec in ROLES.items() if grid["fallback"] else ():
+        titles = in_every_language(spec.title)
+        if grid["name"] in titles or (role in SQUARES and grid["name"].startswith(tuple(titles))):
+            _number, *headers = grid["rows"][0]
+            line = headers[0].partition(": ")[2] if role in SQUARES else ""
+            return {"role": role, "fields": fields_of(role)[: len(headers)], "line": line, "dated": True}
+    return None
 
 
 def _stored(cell: Cell) -> Any:
@@ -46,14 +74,35 @@ def _cell(stored: Any) -> Cell:
 
 
 def grid_document(grid: Grid) -> Document:
-    rows = [[number, *map(_stored, row)] for number, row in grid.rows.items()]
-    return vars(grid) | {"rows": rows, "epoch": grid.epoch.isoformat()}
+    kind = grid.canonical
+    return {
+        "name": grid.name,
+        "file": grid.file,
+        "rows": [[number, *map(_stored, row)] for number, row in grid.rows.items()],
+        "label": grid.label,
+        "epoch": grid.epoch.isoformat(),
+        "hidden": grid.hidden,
+        "hidden_rows": grid.hidden_rows,
+        "fallback": grid.fallback,
+        "cell_count": grid.cell_count,
+        "canonical": kind and {"role": kind.role, "fields": list(kind.fields), "line": kind.line, "dated": kind.dated},
+    }
 
 
 def grid_from(document: Document) -> Grid:
-    rows = {number: [_cell(stored) for stored in row] for number, *row in document["rows"]}
-    facts: Document = document | {"rows": rows, "epoch": datetime.fromisoformat(document["epoch"])}
-    return Grid(**facts)
+    kind = document["canonical"]
+    return Grid(
+        name=document["name"],
+        file=document["file"],
+        rows={number: [_cell(stored) for stored in row] for number, *row in document["rows"]},
+        label=document["label"],
+        epoch=datetime.fromisoformat(document["epoch"]),
+        hidden=document["hidden"],
+        hidden_rows=document["hidden_rows"],
+        fallback=document["fallback"],
+        cell_count=document["cell_count"],
+        canonical=kind and Canonical(kind["role"], tuple(kind["fields"]), kind["line"], kind["dated"]),
+    )
 
 
 def frames_document(frames: Frames | None) -> Document | None:
@@ -61,4 +110,6 @@ def frames_document(frames: Frames | None) -> Document | None:
 
 
 def frames_from(document: Document | None) -> Frames | None:
-    return None if document is None else {key: pd.DataFrame(**parts, dtype=object) for key, parts in document.items()}
+    if not document:
+        return document
+    return with_every_column({key: pd.DataFrame(**parts, dtype=object) for key, parts in document.items()})

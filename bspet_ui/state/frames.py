@@ -13,7 +13,7 @@ from bspet_core.language import _
 from bspet_core.model.book import OrderBook
 from bspet_core.workbooks.grid import Cell, Grid
 from bspet_core.workbooks.schema import CALENDARS, MOMENTS, ROLES, Kind
-from bspet_core.workbooks.writing.book_sheets import book_sheets, fields_of, header_of, line_of, role_of
+from bspet_core.workbooks.writing.book_sheets import book_sheets, canonical, fields_of, header_of, line_of, role_of
 
 FIRST_ROW = 2  # below the header, as in Excel
 CORNER = " "  # no product or line has this name
@@ -70,6 +70,12 @@ def book_frames(book: OrderBook) -> Frames:
     return frames
 
 
+def with_every_column(frames: Frames) -> Frames:
+    """Frames that an earlier version stored lack the lists and columns that came later."""
+    lists = {role: frames.get(role, make_frame(role, [])) for role, spec in ROLES.items() if spec.fields}
+    return frames | {role: make_frame(role, records(frame)).set_axis(frame.index) for role, frame in lists.items()}
+
+
 def title_of(key: str) -> str:
     return f"{_(ROLES[role_of(key)].title)} {line_of(key)}".rstrip()
 
@@ -85,6 +91,7 @@ def column_titles(key: str, frame: pd.DataFrame, *, dated: bool) -> dict[str, st
 
 def frame_grid(key: str, frame: pd.DataFrame, *, dated: bool) -> Grid:
     grid = Grid.of(title_of(key), [[*column_titles(key, frame, dated=dated).values()]])
+    grid.canonical = canonical(key, dated=dated)
     for number, row in zip(frame.index, frame.to_numpy(object).tolist(), strict=True):
         # An empty column of rates would be taken as unused, not as a line that can make nothing.
         grid.add_row(int(number), [_("no") if cell is None else cell for cell in row] if key == "rates" else row)

@@ -12,18 +12,10 @@ from bspet_core.workbooks.schema import ROLES, SETTINGS
 from bspet_core.workbooks.writing.book_rows import line_list
 from bspet_core.workbooks.writing.book_sheets import line_of, role_of
 
-from .frames import CORNER, Frames, frame_of, make_frame, records
+from .frames import CORNER, Frames, Row, frame_of, make_frame, records
+from .name_lists import line_names, listed_lines, product_names
 
 _OWN_ROWS = ("lines", "changeovers", "shifts", "downtime", "overtime", "placements")  # these go with their line
-
-
-def line_names(frames: Frames) -> list[str]:
-    return [str(name) for name in frames["lines"]["line"] if name]
-
-
-def product_names(frames: Frames) -> list[str]:
-    named = (name for key in ("products", "orders", "forecast") for name in frames[key]["product"])
-    return [str(name) for name in dict.fromkeys(named) if name]
 
 
 def every_rate(frames: Frames) -> pd.DataFrame:
@@ -63,15 +55,8 @@ def with_rates(frames: Frames, rates: pd.DataFrame) -> Frames:
     for row in products:
         if row["line"] and (product := row["product"]) in after:
             given = [line for line in lines if after[product][line] not in (None, before[product][line])]
-            row["line"] = line_list(tuple(dict.fromkeys([*_listed(str(row["line"]), lines), *given])))
-    return {"rates": rates, "products": make_frame("products", products)}
-
-
-def _listed(cell: str, lines: list[str]) -> list[str]:
-    """A line's whole name is not a list."""
-    if cell.casefold() in map(str.casefold, lines):
-        return [cell]
-    return [name.strip() for name in cell.split(";" if ";" in cell else ",")]
+            row["line"] = line_list(tuple(dict.fromkeys([*listed_lines(str(row["line"]), lines), *given])))
+    return frames | {"rates": rates, "products": make_frame("products", products)}
 
 
 def _new_name(frames: Frames) -> str:
@@ -99,6 +84,14 @@ def _name_the_only_line(frames: Frames) -> Frames:
     return {key: frame for key, frame in frames.items() if key != "rates"} | changed
 
 
+def with_lines(frames: Frames, lines: pd.DataFrame) -> Frames:
+    """A name that has been typed over is changed in every table."""
+    for old, new in zip(frames["lines"]["line"], lines["line"], strict=True):
+        if old and old != new:
+            frames = rename_line(frames, old, new or "")
+    return frames | {"lines": lines}
+
+
 def rename_line(frames: Frames, old: str, new: str) -> Frames:
     if not new or new.casefold() in (name.casefold() for name in line_names(frames) if name != old):
         raise PlannerError(_("Each line needs a name of its own."))
@@ -115,14 +108,22 @@ def remove_line(frames: Frames, name: str) -> Frames:
     for key, frame in frames.items():
         if key in _OWN_ROWS:
             kept[key] = make_frame(key, (row for row in records(frame) if row["line"] != name))
+        elif key == "routes":
+            kept[key] = make_frame(key, _routes_without(records(frame), name))
         elif line_of(key) != name:
             kept[key] = frame.drop(columns=name, errors="ignore") if key == "rates" else frame
     return _with_line_as(kept, name, "", line_names(frames))
 
 
+def _routes_without(rows: list[Row], line: str) -> list[Row]:
+    """A step that only this line could make stays, and waits to be given another."""
+    elsewhere = {(row["product"], row["step"]) for row in rows if row["line"] != line}
+    return [row for row in rows if row["line"] != line or (row["product"], row["step"]) not in elsewhere]
+
+
 def _with_line_as(frames: Frames, old: str, new: str, lines: list[str]) -> Frames:
     def changed(cell: Cell) -> Cell:
-        listed = _listed(cell, lines) if isinstance(cell, str) else []
+        listed = listed_lines(cell, lines) if isinstance(cell, str) else []
         if old.casefold() not in map(str.casefold, listed):
             return cell
         names = (new if name.casefold() == old.casefold() else name for name in listed)

@@ -1,4 +1,4 @@
-"""Joining tables row by row: edits onto a fresh reading of the files, and filled-in rows onto a table."""
+"""Joining tables row by row: edits onto a fresh reading of the files or onto another tab's, and filled-in rows."""
 
 from collections import Counter
 from collections.abc import Hashable
@@ -12,10 +12,11 @@ from .frames import Frames, Row, frame_of, records
 
 # The columns that say which row is which. In other lists a changed row is simply another row.
 _IDENTITY = {
-    "orders": ["order"],
+    "orders": ["order", "step"],
     "products": ["product"],
     "lines": ["line"],
     "changeovers": ["from", "to", "line"],
+    "tools": ["tool"],
     "settings": ["setting"],
 }
 
@@ -42,6 +43,42 @@ def carry_edits(before: Frames, edited: Frames, after: Frames) -> tuple[Frames, 
         columns = [name for name in dict.fromkeys([*new.columns, *added]) if name not in removed]
         merged[key] = frame_of(columns, rows.values())
     return merged, lost
+
+
+def with_changes(
+    key: str, current: pd.DataFrame, known: pd.DataFrame, before: pd.DataFrame, after: pd.DataFrame
+) -> tuple[pd.DataFrame, bool]:
+    """`current`, changed as an editor went from `before` to `after`; and whether any change had no place in it.
+
+    `known` is what `current` was when the editor last saw it, and has the editor's row numbers.
+    """
+    rows, old_rows, places, lost = _numbered(current), _numbered(before), _places(key, known, current), False
+    for number in old_rows.keys() - set(after.index):
+        rows.pop(places.get(number, 0), None)
+    added = []
+    for number, row in _numbered(after).items():
+        if number not in old_rows:
+            added.append(row)
+        elif changes := {name: cell for name, cell in row.items() if cell != old_rows[number][name]}:
+            lost |= number not in places or not changes.keys() <= set(current.columns)
+            rows.get(places.get(number, 0), {}).update(changes)
+    return frame_of(current.columns, [*rows.values(), *added]), lost
+
+
+def _numbered(frame: pd.DataFrame) -> dict[int, Row]:
+    return dict(zip(frame.index, records(frame), strict=True))
+
+
+def _places(key: str, old: pd.DataFrame, new: pd.DataFrame) -> dict[int, int]:
+    """Each old row's number in the new table. One whose name has changed is known by its place and its other cells."""
+    old_numbers, new_numbers = (dict(zip(_identified(key, each), each.index, strict=True)) for each in (old, new))
+    places = {number: new_numbers[identity] for identity, number in old_numbers.items() if identity in new_numbers}
+    old_rows, new_rows = _numbered(old), _numbered(new)
+    for number in (old_rows.keys() - places.keys()) & (new_rows.keys() - set(places.values())):
+        same = [cell == new_rows[number].get(name) for name, cell in old_rows[number].items() if cell is not None]
+        if 2 * sum(same) >= len(same):
+            places[number] = number
+    return places
 
 
 def with_rows(key: str, frame: pd.DataFrame | None, added: pd.DataFrame) -> pd.DataFrame:

@@ -9,32 +9,49 @@ from bspet_core.workbooks.reading.building.demand import row_name
 from .frames import Frames, Row, frame_of, records
 
 _HOLDS = ("line", "frozen", "pinned_start")
+# The same on every row of an order that has a row for each step.
+_OF_THE_WHOLE_ORDER = (
+    *("product", "quantity", "due", "customer", "release", "weight", "latest_end", "next_step", "note"),
+    *("holding_cost", "tardiness_cost", "waiting_cost"),
+)
 
 
 def with_orders(frames: Frames, edited: pd.DataFrame) -> Frames:
-    """The tables that change when the orders become `edited`.
+    """The tables once the orders have become `edited`.
 
     An order that the files did not list is marked as typed in, so that a replan does not take it for gone. One that is
     given a line, a pin or a frozen place here is no longer held where it was put on the board.
     """
-    before = {row["order"]: row for row in records(frames["orders"])}
+    before = {(row["order"], row["step"]): row for row in records(frames["orders"])}
+    by_hand = {row["order"]: row["by_hand"] for row in before.values()}
     rows, held_anew = records(edited), set()
     names = {row["order"] for row in rows}
     for number, row in zip(edited.index, rows, strict=True):
-        if not _is_blank(row):
-            # With no name, a new row would be read as a further line of the order above.
-            row["order"] = row["order"] or _unused(row_name(int(number)), names)
-            old = before.get(row["order"])
-            row["by_hand"] = old["by_hand"] if old else _("yes")
-            if old and any(row[name] != old[name] for name in _HOLDS):
-                held_anew.add(row["order"])
-        else:
+        if _is_blank(row):
             row["by_hand"] = None
+            continue
+        row["order"] = row["order"] or _unused(row_name(int(number)), names)
+        row["by_hand"] = by_hand.get(row["order"], _("yes"))
+        if (old := before.get((row["order"], row["step"]))) and any(row[name] != old[name] for name in _HOLDS):
+            held_anew.add(row["order"])
+    _share_among_steps([row for row in rows if row["step"]], before)
     placements = [row for row in records(frames["placements"]) if _whole_name(row, names) not in held_anew]
-    return {
+    return frames | {
         "orders": frame_of(edited.columns, rows).set_axis(edited.index),
         "placements": frame_of(frames["placements"].columns, placements),
     }
+
+
+def _share_among_steps(rows: list[Row], before: dict[tuple[Cell, Cell], Row]) -> None:
+    """A new Due or Quantity on one step's row is the order's, and a new step takes the order's facts."""
+    facts: dict[Cell, Row] = {}
+    for row in rows:
+        facts.setdefault(row["order"], {name: row[name] for name in _OF_THE_WHOLE_ORDER})
+    for row in rows:
+        old = before.get((row["order"], row["step"]), {})
+        facts[row["order"]] |= {name: row[name] for name in _OF_THE_WHOLE_ORDER if row[name] != old.get(name)}
+    for row in rows:
+        row.update(facts[row["order"]])
 
 
 def _is_blank(row: Row) -> bool:

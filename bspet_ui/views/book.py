@@ -7,10 +7,10 @@ from bspet_core.model.costing import Costing
 from bspet_core.workbooks.writing.export import book_workbook
 
 from .. import session
-from ..state.choices import Choice
 from ..state.desk import Desk
 from ..state.workspace import Workspace
 from . import plants
+from .edits import VIEW, show_edit_notice
 from .guards import optimise_button
 from .importing import import_screen
 from .problems import settle
@@ -20,7 +20,6 @@ from .totals import load, notes, summary_of
 from .widgets import choose, download, safe
 
 FILES = "files"  # the tab of the import screen
-VIEW = Choice("book-view", "orders")  # the tab on show
 
 
 def open_book(workspace: Workspace, desk: Desk) -> None:
@@ -29,7 +28,8 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
     if tab == FILES:
         import_screen(desk, "orders")
     else:
-        tabs()[tab][1](workspace, desk)
+        tabs(desk)[tab][1](workspace, desk)
+    show_edit_notice()
     with top:
         if desk.costing:
             _overview(workspace, desk, desk.costing)
@@ -38,6 +38,8 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
             st.caption(f":orange[{_('Doubts that wait for your answer under “Your files”: {count}.', count=count)}]")
         if not desk.is_importing:
             settle(desk, "edits")
+        elif tab != FILES:
+            settle(desk, "orders")
     if desk.costing:
         if tab != FILES:
             notes(desk)
@@ -49,7 +51,7 @@ def _tab(desk: Desk) -> str:
         session.current().choices[VIEW] = FILES
         return FILES
     titles = {FILES: _("Your files")} if desk.uploaded else {}
-    titles |= {name: title for name, (title, _view) in tabs().items()}
+    titles |= {name: title for name, (title, _view) in tabs(desk).items()}
     return choose(VIEW.name, _("Sheet"), titles, VIEW.default, buttons=True, label_visibility="collapsed")
 
 

@@ -1,39 +1,136 @@
-"""Editable grids for the book's sheets."""
+"""Editable grids for the book's tables."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
 import streamlit as st
 
 from bspet_core.language import _, current_language, listing
-from bspet_core.workbooks.schema import MOMENTS, ROLES
+from bspet_core.model.changeovers import ANY, START
 from bspet_core.workbooks.writing.book_sheets import role_of
 
 from ..state.desk import Desk
-from ..state.frames import column_titles, is_text, renumbered
-from ..state.line_edits import line_names
+from ..state.frames import column_titles, is_text
+from ..state.grid_edits import GridEdits
+from ..state.name_lists import NameList, listed_lines, name_lists
+from ..state.table_problems import UNNUMBERED
 from ..state.typed_numbers import as_numbers, as_texts, decimal_mark
+from .columns import column_help, has_further_columns, shown_columns
+from .edits import on_edit
 from .widgets import remembered, safe
 
-MOST_EDITABLE_CELLS = 450_000
+MOST_EDITABLE_CELLS = 600_000
 
-# Shown once the book uses them, or when the planner asks for all columns.
-_FURTHER_COLUMNS = {
-    "orders": (
-        "release",
-        "latest_end",
-        "pinned_start",
-        "made",
-        "frozen",
-        "weight",
-        "setup_time",
-        "holding_cost",
-        "tardiness_cost",
-    ),
-    "products": ("max_batch", "line", "colour"),
-}
-_RARE_COLUMNS = {"changeovers": ("allowed",), "forecast": ("frozen",)}  # shown only once the book uses them
+
+@dataclass
+class _Editor:
+    """What an editor was begun with. Were any of it to change, Streamlit would forget the edits."""
+
+    number: int
+    edits: GridEdits
+    look: tuple[object, ...]
+    columns: list[str]
+    lists: dict[str, NameList]
+
+    @property
+    def key(self) -> str:
+        return f"editor-{self.edits.table}-{self.number}"
+
+    def offers(self, columns: list[str], lists: Mapping[str, NameList]) -> bool:
+        return set(columns) <= set(self.columns) and all(
+            set(lists[field].names) <= set(own.names) for field, own in self.lists.items()
+        )
+
+
+def sheet_editor(desk: Desk, table: str, advice: str = "") -> None:
+    """Rows can be added and deleted."""
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        # On the left, since the grid's own toolbar floats over the right.
+        show_all = has_further_columns(table) and remembered(st.toggle, f"all-columns-{table}", _("All columns"), False)
+        st.caption(safe(advice))
+    editor(desk, table, show_all=show_all, num_rows="dynamic")
+    if desk.frames[table].empty:
+        st.caption(_("Click the blank row to add one."))
+
+
+def editor(desk: Desk, table: str, *, show_all: bool = False, **options: Any) -> None:
+    """Each edit goes into the book at once. `options` are those of `st.data_editor`."""
+    if desk.table(table).size > MOST_EDITABLE_CELLS:
+        st.info(_("This table is too large to edit here. Download the book, and edit it in Excel."))
+        return
+    state = _editor_of(desk, table, show_all=show_all)
+    edits, is_new = state.edits, state.key not in st.session_state
+    take = on_edit(lambda current: edits.take(current, st.session_state[state.key]))
+    st.data_editor(
+        _with_lists(edits.texts, state.lists),
+        key=state.key,
+        on_change=take,
+        column_config=_column_config(table, edits.base, state.lists, dated=desk.dated),
+        column_order=state.columns,
+        hide_index=table in UNNUMBERED,
+        placeholder="",
+        **options,
+    )
+    # After a restart, the browser sends what was typed meanwhile, but no callback is there to run.
+    if is_new and any(st.session_state[state.key].values()):
+        take()
+        st.rerun()
+    _warn_of_doubtful_numbers(edits.doubtful, edits.mark)
+
+
+def is_new_row(table: str, row: int) -> bool:
+    """Whether this tab's editor shows the row with no number, as it does those added since it began."""
+    state: _Editor | None = st.session_state.get(f"editor-of-{table}")
+    return state is not None and state.key in st.session_state and row not in state.edits.base.index
+
+
+def _editor_of(desk: Desk, table: str, *, show_all: bool) -> _Editor:
+    """The one that this tab has open, unless it no longer shows all that it should."""
+    old: _Editor | None = st.session_state.get(f"editor-of-{table}")
+    look = (show_all, desk.dated, desk.features, current_language())
+    columns, lists = shown_columns(desk, table, show_all=show_all), name_lists(desk.frames, table)
+    is_open = old is not None and old.key in st.session_state and old.look == look
+    if old and is_open and old.offers(columns, lists) and old.edits.shows(desk):
+        return old
+    numeric = _numeric(table, desk.table(table), dated=desk.dated)
+    edits = GridEdits(desk, table, numeric, decimal_mark(st.context.locale))
+    st.session_state[f"editor-of-{table}"] = new = _Editor(old.number + 1 if old else 0, edits, look, columns, lists)
+    return new
+
+
+def _with_lists(texts: pd.DataFrame, lists: Mapping[str, NameList]) -> pd.DataFrame:
+    """A cell that may name several lines is given to the grid as a list."""
+    for field, (names, several) in lists.items():
+        if several:
+            split = {cell: listed_lines(cell, names) for cell in texts[field].dropna().unique()}
+            cells = pd.Series([split.get(cell, []) for cell in texts[field]], texts.index, object)
+            texts = texts.assign(**{field: cells})
+    return texts
+
+
+def _numeric(table: str, frame: pd.DataFrame, *, dated: bool) -> list[str]:
+    return [name for name in frame.columns if not is_text(role_of(table), name, dated=dated)]
+
+
+def _column_config(table: str, frame: pd.DataFrame, lists: Mapping[str, NameList], *, dated: bool) -> dict[str, Any]:
+    columns: dict[str, Any] = {"_index": st.column_config.NumberColumn(_("Row"), disabled=True, width=50)}
+    numeric = _numeric(table, frame, dated=dated)
+    for name, title in column_titles(table, frame, dated=dated).items():
+        advice = column_help(role_of(table), name, is_number=name in numeric)
+        if name not in lists:
+            columns[name] = (number_column if name in numeric else st.column_config.TextColumn)(title, help=advice)
+        elif lists[name].several:
+            columns[name] = st.column_config.MultiselectColumn(title, help=advice, options=lists[name].names)
+        else:
+            options = lists[name].names
+            columns[name] = st.column_config.SelectboxColumn(title, help=advice, options=options, format_func=_label)
+    return columns
+
+
+def _label(name: object) -> str:
+    return {ANY: _("Any product"), START: _(START)}.get(str(name), str(name))
 
 
 def number_column(label: str | None = None, **options: Any) -> Any:
@@ -41,92 +138,26 @@ def number_column(label: str | None = None, **options: Any) -> Any:
 
 
 def grid(frame: pd.DataFrame, numeric: Collection[str], **options: Any) -> pd.DataFrame:
-    """An editor whose `numeric` columns take either decimal mark. Whatever else is typed there comes back as text."""
+    """A form whose `numeric` columns take either decimal mark. Whatever else is typed there comes back as text."""
     mark = decimal_mark(st.context.locale)
-    edited = st.data_editor(as_texts(frame, mark), placeholder="", **options)
-    typed = as_numbers(edited, frame, numeric, mark)
-    if typed.doubtful:
-        advice = _(
-            "Check {numbers}. Here “{decimal}” marks decimals and “{group}” marks thousands, as in your browser's "
-            "region.",
-            numbers=listing(f"“{text}”" for text in typed.doubtful),
-            decimal=mark,
-            group="." if mark == "," else ",",
-        )
-        st.warning(safe(advice))
+    typed = as_numbers(st.data_editor(as_texts(frame, mark), placeholder="", **options), frame, numeric, mark)
+    _warn_of_doubtful_numbers(typed.doubtful, mark)
     return typed.frame
 
 
 def role_grid(table: str, frame: pd.DataFrame, *, dated: bool, **options: Any) -> pd.DataFrame:
-    """An editor for rows of one of the book's tables."""
-    role, columns = role_of(table), {"_index": st.column_config.NumberColumn(_("Row"), disabled=True, width=50)}
-    numeric = [name for name in frame.columns if not is_text(role, name, dated=dated)]
-    for name, title in column_titles(table, frame, dated=dated).items():
-        column = number_column if name in numeric else st.column_config.TextColumn
-        columns[name] = column(title, help=_column_help(role, name, is_number=name in numeric))
-    return grid(frame, numeric, column_config=columns, **options)
+    """A form with columns of one of the book's tables."""
+    columns = _column_config(table, frame, {}, dated=dated)
+    return grid(frame, _numeric(table, frame, dated=dated), column_config=columns, **options)
 
 
-def _column_help(role: str, name: str, *, is_number: bool) -> str | None:
-    if name not in ROLES[role].fields:
-        return None
-    advice = {
-        "release": _("When its material is there. It starts no earlier."),
-        "latest_end": _("A promise: no plan ends it later, whatever that costs."),
-        "pinned_start": _("It starts exactly then, on its one line."),
-        "made": _("The quantity that is finished, though perhaps not shipped."),
-        "frozen": _("1, 2, 3 run first on their line, in that order."),
-        "weight": _("Multiplies its tardiness cost."),
-        "max_batch": _("A larger order is made in equal batches."),
-        "efficiency": _("Such as 85%. Empty is 100%."),
-        "running_cost": _("Per hour of processing."),
-        "line": _("Empty for any line, or one line, or several such as L1, L2.") if role != "lines" else "",
-    }.get(name, "")
-    if ROLES[role].fields[name].kind in MOMENTS and not is_number:
-        advice += " " + _("Such as 2026-03-02 or 2026-03-02 14:00")
-    return advice.strip() or None
-
-
-def sheet_editor(desk: Desk, table: str, advice: str = "", *, refresh: object = "") -> None:
-    """Rows can be added and deleted. The editor starts afresh when `refresh` changes."""
-    frame, further = desk.frames[table], _FURTHER_COLUMNS.get(table, ())
-    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        # On the left, since the grid's own toolbar floats over the right.
-        show_all = bool(further) and remembered(st.toggle, f"all-columns-{table}", _("All columns"), False)
-        st.caption(safe(advice))
-
-    def shown(base: pd.DataFrame) -> list[str]:
-        optional = _RARE_COLUMNS.get(table, () if show_all else further)
-        hidden = {name for name in optional if base[name].isna().all()}
-        if ROLES[role_of(table)].fields:
-            hidden |= {"by_hand"} if line_names(desk.frames) else {"by_hand", "line"}
-        return [name for name in base.columns if name not in hidden]
-
-    options = {"num_rows": "dynamic", "hide_index": False}
-    if (edited := editor(desk, table, frame, f"{show_all}{refresh}", shown, **options)) is not None:
-        desk.edit(table, edited)
-    if desk.frames[table].empty:
-        st.caption(_("Click the blank row to add one."))
-
-
-def editor(
-    desk: Desk,
-    table: str,
-    frame: pd.DataFrame,
-    variant: str = "",
-    shown: Callable[[pd.DataFrame], list[str]] | None = None,
-    **options: Any,
-) -> pd.DataFrame | None:
-    """The table as edited, just after the planner has changed it, and otherwise None."""
-    if frame.size > MOST_EDITABLE_CELLS:
-        st.info(_("This table is too large to edit here. Download the book, and edit it in Excel."))
-        return None
-    # Streamlit stores changes against the frame that an editor was first given, so that one must stay put.
-    key, state = f"editor-{table}-{desk.serial}-{variant}-{current_language()}", st.session_state
-    if key not in state or f"frames-{table}" not in state:
-        desk.renumber(table)
-        state[f"frames-{table}"] = (renumbered(frame),) * 2
-    base, latest = state[f"frames-{table}"]
-    edited = role_grid(table, base, dated=desk.dated, key=key, column_order=shown(base) if shown else None, **options)
-    state[f"frames-{table}"] = (base, edited)
-    return None if edited.to_numpy().tolist() == latest.to_numpy().tolist() else edited
+def _warn_of_doubtful_numbers(texts: list[str], mark: str) -> None:
+    if texts:
+        advice = _(
+            "Check {numbers}. Here “{decimal}” marks decimals and “{group}” marks thousands, as in your browser's "
+            "region.",
+            numbers=listing(f"“{text}”" for text in texts),
+            decimal=mark,
+            group="." if mark == "," else ",",
+        )
+        st.warning(safe(advice))

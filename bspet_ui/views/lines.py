@@ -1,19 +1,20 @@
 """The lines, and how fast each makes each product."""
 
 import numpy as np
-import pandas as pd
 import streamlit as st
 
-from bspet_core.errors import PlannerError
 from bspet_core.language import _, listing
 from bspet_core.model.costing import Costing
 from bspet_core.model.routes import Routes
 
 from ..state.desk import Desk
-from ..state.frames import CORNER
-from ..state.line_edits import add_line, every_rate, line_names, remove_line, rename_line
+from ..state.features import FEATURES, features_in
+from ..state.frames import CORNER, title_of
+from ..state.line_edits import add_line, remove_line
+from ..state.name_lists import line_names
 from ..state.workspace import Workspace
 from .editors import editor
+from .edits import book_field
 from .widgets import choose, safe, showing_errors
 
 
@@ -24,37 +25,32 @@ def lines_tab(_workspace: Workspace, desk: Desk) -> None:
         if names
         else _("This book has one line. Add another, and Optimise will also choose the line for each order.")
     )
-    if (
-        len(desk.frames["lines"])
-        and (edited := editor(desk, "lines", desk.frames["lines"], hide_index=True)) is not None
-    ):
-        _take_lines(desk, edited)
-    if refusal := st.session_state.pop("line_error", None):
-        st.error(safe(refusal))
+    if len(desk.frames["lines"]):
+        editor(desk, "lines")
     with st.container(horizontal=True), showing_errors():
         if st.button(_("Add a line"), icon=":material/add:"):
             desk.change(add_line(desk.frames))
             st.rerun()
         if len(names) > 1:
             _removal(desk, names)
+    _features(desk)
     if names:
         _rates(desk)
 
 
-def _take_lines(desk: Desk, edited: pd.DataFrame) -> None:
-    names = [(old or "", new or "") for old, new in zip(desk.frames["lines"]["line"], edited["line"], strict=True)]
-    if all(old == new for old, new in names):
-        desk.edit("lines", edited)
-        return
-    frames = desk.frames
-    try:
-        for old, new in names:
-            frames = rename_line(frames, old, new) if old and old != new else frames
-        desk.change(frames | {"lines": edited})
-    except PlannerError as error:
-        st.session_state["line_error"] = str(error)
-        desk.change(desk.frames)
-    st.rerun()
+def _features(desk: Desk) -> None:
+    """The one place where a plant asks for more than it has been shown."""
+    used, shown = features_in(desk.frames), desk.features
+    for name, feature in FEATURES.items():
+        book_field(
+            st.checkbox,
+            name,
+            _(feature.label),
+            name in shown,
+            lambda current, ticked, name=name: current.show_feature(name, shown=ticked),  # type: ignore[misc]
+            disabled=name in used,
+            help=_("Adds the tab “{tab}”, and its columns.", tab=title_of(feature.table)),
+        )
 
 
 def _removal(desk: Desk, names: list[str]) -> None:
@@ -76,10 +72,7 @@ def _rates(desk: Desk) -> None:
     )
     if desk.frames["products"]["line"].notna().any():
         st.caption(_("Under Products, the Line column also keeps some products to certain lines."))
-    rates = every_rate(desk.frames)
-    width = min(1000, 240 + 140 * (len(rates.columns) - 1))
-    if (edited := editor(desk, "rates", rates, hide_index=True, disabled=[CORNER], width=width)) is not None:
-        desk.edit("rates", edited)
+    editor(desk, "rates", disabled=[CORNER], width=min(1000, 240 + 140 * len(line_names(desk.frames))))
     if desk.costing and (pairs := _untimed(desk.costing)):
         st.warning(safe(_("These have no rate yet, so no order is planned there: {pairs}.", pairs=listing(pairs))))
 

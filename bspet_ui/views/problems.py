@@ -14,52 +14,63 @@ from bspet_core.model.setups import MissingChangeover
 from bspet_core.workbooks.reading.findings import BadCell, Question
 
 from .. import session
+from ..state.choices import Choice
 from ..state.desk import Desk
-from ..state.frames import CORNER, Frames, Row, frame_of, make_frame, records
-from .editors import grid, number_column, role_grid
-from .widgets import bullet_list, forget
+from ..state.frames import CORNER, Frames, Row, frame_of, make_frame, records, typed_text
+from ..state.table_problems import RowProblem
+from .editors import grid, is_new_row, number_column, role_grid
+from .widgets import bullet_list, forget, remembered
 
 Editor = Callable[..., pd.DataFrame]
 
 MOST_CELLS_LISTED = 2_000
+USUAL_FIELD = {"min_value": 0.0, "step": 0.25, "format": "%g", "width": 260}
 
 
 def settle(desk: Desk, key: str) -> None:
     """In the editors a cell is simply retyped, so there it needs no question and no table of its own."""
-    problems = desk.reading.problems
+    unfinished = [each for each in desk.reading.problems if isinstance(each, RowProblem) and each.unfinished]
+    problems = [problem for problem in desk.reading.problems if problem not in unfinished]
     rates = [problem for problem in problems if isinstance(problem, MissingRate)]
     pairs = [problem for problem in problems if isinstance(problem, MissingChangeover)]
     cells = [problem for problem in problems if isinstance(problem, BadCell) and desk.is_importing]
     handled = (MissingRate, MissingChangeover, *((BadCell, Question) if desk.is_importing else ()))
     if others := [_worded(problem) for problem in problems if not isinstance(problem, handled)]:
         st.error(bullet_list(others))
+    if unfinished:
+        st.info(bullet_list(list(map(_worded, unfinished))), icon=":material/edit:")
     if cells:
         _bad_cells(desk, cells, f"import-{key}-cells")
     if rates:
-        _missing_rates(desk, rates, f"import-{key}-rates")
+        _missing_rates(desk, rates, f"import-{key}-rates", can_edit=desk is session.current().desk and desk.has_frames)
     if pairs:
         _missing_changeovers(desk, pairs, f"import-{key}-changeovers")
 
 
 def _worded(problem: Problem) -> str:
-    column = f" ({problem.header})" if isinstance(problem, BadCell) and problem.header else ""
-    return f"{problem.sheet} {problem.cell}: {problem.cause}{column}".lstrip(" :")
+    if isinstance(problem, RowProblem) and is_new_row(problem.table, problem.row):
+        problem = problem.without_number()
+    place = f"{problem.sheet} {problem.cell}".strip()
+    return f"{place}: {problem.cause}" if place else problem.cause
 
 
 def _filled_in(desk: Desk, name: str, frame: pd.DataFrame, given: list[str], editor: Editor) -> list[Row]:
     """The rows of a grid with fixed `given` columns. What was typed is remembered until `forget(name)`."""
     choices, key = session.current().choices, f"{name}-{desk.revision}-{current_language()}"
+    typed_cells: Choice[dict[str, Row]] = Choice(name, {})
 
     def identity(row: Row) -> str:
         return repr([row[column] for column in given])
 
     if key not in st.session_state or f"frame-{name}" not in st.session_state:
-        typed = choices.get(name, {})
+        typed = choices[typed_cells]
         rows = (row | typed.get(identity(row), {}) for row in records(frame))
         st.session_state[f"frame-{name}"] = frame_of(frame.columns, rows)
     height = min(320, 38 + 35 * len(frame))
     edited = records(editor(st.session_state[f"frame-{name}"], key=key, disabled=given, hide_index=True, height=height))
-    choices[name] = {identity(row): row for row, blank in zip(edited, records(frame), strict=True) if row != blank}
+    choices[typed_cells] = {
+        identity(row): row for row, blank in zip(edited, records(frame), strict=True) if row != blank
+    }
     return edited
 
 
@@ -92,7 +103,7 @@ def _bad_cells(desk: Desk, cells: list[BadCell], name: str) -> None:
         st.rerun()
 
 
-def _missing_rates(desk: Desk, missing: list[MissingRate], name: str) -> None:
+def _missing_rates(desk: Desk, missing: list[MissingRate], name: str, *, can_edit: bool) -> None:
     lines = list(desk.reading.lines) if len(desk.reading.lines) > 1 else []
     everywhere = CORNER * 2  # a column name that no line has
     columns = {
@@ -103,6 +114,8 @@ def _missing_rates(desk: Desk, missing: list[MissingRate], name: str) -> None:
     advice = _("These products have no rate, so their orders' times are unknown. Enter the units made in an hour.")
     if lines:
         advice += " " + _("Give one rate for every line, or a rate under each line that can make the product.")
+    elif can_edit:
+        advice += " " + _("If the plant has several lines or steps, first add them under Lines.")
     with st.container(border=True):
         st.warning(advice)
         rows = _filled_in(
@@ -114,13 +127,17 @@ def _missing_rates(desk: Desk, missing: list[MissingRate], name: str) -> None:
                 frame, [everywhere, *lines], column_config=columns, width=min(1000, 560 + 120 * len(lines)), **options
             ),
         )
-        shared = [{"product": row[CORNER], "rate": row[everywhere]} for row in rows if row[everywhere]]
+        shared = [{"product": row[CORNER], "rate": row[everywhere]} for row in rows if row[everywhere] is not None]
         by_line = [
-            row | {line: row[line] or (_("yes") if row[everywhere] else _("no")) for line in lines}
+            row | {line: _("no") if row[everywhere] is None else _("yes") for line in lines if row[line] is None}
             for row in rows
-            if any(row[line] for line in lines)
+            if any(row[line] is not None for line in lines)
         ]
         _add(desk, name, {"products": make_frame("products", shared), "rates": frame_of([CORNER, *lines], by_line)})
+
+
+def usual_changeover_labels() -> dict[str, str]:
+    return {"time": _("Usual changeover time (h)"), "cost": _("Usual changeover cost")}
 
 
 def _missing_changeovers(desk: Desk, missing: list[MissingChangeover], name: str) -> None:
@@ -128,25 +145,40 @@ def _missing_changeovers(desk: Desk, missing: list[MissingChangeover], name: str
     needed = ["time"] * any(pair.needs_time for pair in missing) + ["cost"] * any(pair.needs_cost for pair in missing)
     pairs: list[Row] = [{"from": pair.source, "to": pair.target, "line": pair.line} for pair in missing]
     with st.container(border=True):
-        st.warning(
-            _(
-                "These changeovers are not given. Enter them, or fill only the first row to cover all that you "
-                "leave empty."
-            )
-        )
+        st.warning(_("These changeovers are not given. Enter each, or a usual one for all that you leave empty."))
+        with st.container(horizontal=True):
+            labels = usual_changeover_labels()
+            usual = {
+                field: remembered(st.number_input, f"{name}-usual-{field}", labels[field], None, **USUAL_FIELD)
+                for field in needed
+            }
         rows = _filled_in(
             desk,
             name,
-            frame_of(given + needed, [{"from": ANY, "to": ANY}, *pairs]),
+            frame_of(given + needed, pairs),
             given,
             lambda frame, **options: role_grid("changeovers", frame, dated=True, width=560, **options),
         )
+        rows.insert(0, {"from": ANY, "to": ANY, **usual})
         filled = [row for row in rows if any(row[field] is not None for field in needed)]
         _add(desk, name, {"changeovers": make_frame("changeovers", filled)})
 
 
 def _add(desk: Desk, name: str, tables: Frames) -> None:
-    if st.button(_("Add to the book"), f"{name}-add", type="primary"):
-        desk.complete({key: frame for key, frame in tables.items() if len(frame)})
+    """What is wrong stays in the form, where it can be typed again."""
+    if not st.button(_("Add to the book"), f"{name}-add", type="primary"):
+        return
+    if faults := desk.complete({key: frame for key, frame in tables.items() if len(frame)}):
+        st.error(bullet_list([_in_form(fault, tables) for fault in faults]))
+    else:
         forget(name)
         st.rerun()
+
+
+def _in_form(fault: Problem, tables: Frames) -> str:
+    """The fault, under the name of the form's row that holds the value which it quotes."""
+    for row in (row for frame in tables.values() for row in records(frame)):
+        names = [str(row[field]) for field in (CORNER, "product", "from", "to") if row.get(field)]
+        if any(f"“{typed_text(cell)}”" in fault.cause for cell in row.values()):
+            return f"{' → '.join(names)}: {fault.cause}"
+    return fault.cause

@@ -1,7 +1,9 @@
 """The Settings sheet as a form."""
 
+from collections.abc import Callable
 from datetime import datetime
 from functools import cache
+from typing import Any
 from zoneinfo import available_timezones
 
 import holidays
@@ -13,14 +15,13 @@ from bspet_core.model.book import OrderBook
 from bspet_core.model.chance import DEFAULT_VARIATION
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.schema import SETTINGS
-from bspet_core.workbooks.writing.book_rows import setting_values
+from bspet_core.workbooks.writing.book_rows import share_cell
 
 from ..state.desk import Desk
-from ..state.line_edits import product_names
+from ..state.name_lists import product_names
 from ..state.workspace import Workspace
 from .editors import sheet_editor
-
-Values = dict[str, Cell]
+from .edits import book_field, on_edit
 
 
 @cache
@@ -40,86 +41,94 @@ def _zones() -> dict[str, str]:
 
 
 def settings_tab(_workspace: Workspace, desk: Desk) -> None:
-    if desk.costing is None:
+    if (book := desk.book) is None:
         sheet_editor(desk, "settings", _("Once the problems above are settled, these become a form."))
         return
-    book, key = desk.costing.book, f"{desk.serial}-{current_language()}"
-    before = setting_values(book)
     with st.container(horizontal=True):
-        values = _today(book, product_names(desk.frames), key)
+        _today(book, product_names(desk.frames))
     if book.dated:
         with st.container(horizontal=True):
-            values |= _place(before, key)
+            _place(book)
     with st.container(horizontal=True):
-        values |= _aims(book, key)
+        _aims(book)
+    with st.container(horizontal=True):
+        _lateness_and_timing(book)
+    if "tools" in desk.features:
+        with st.container(horizontal=True):
+            limit_fields(book)
     if book.tardiness_ratio is not None or book.setup_ratio is not None:
         st.info(_("This book's costs are rescaled to other ratios, which came with it from the command line."))
-        if st.button(_("Use the book's own costs")):
-            values |= {"tardiness_ratio": None, "setup_ratio": None}
-    if changed := {
-        name: value
-        for name, value in values.items()
-        if (None if value == "" else value) != (before[name] or None) and value != before[name]
-    }:
-        desk.change_settings(**changed)
-        st.rerun()
+        reset = on_edit(lambda current: current.change_settings(tardiness_ratio=None, setup_ratio=None))
+        st.button(_("Use the book's own costs"), on_click=reset)
 
 
-def _pick(name: str, choices: dict[str, str], now: Cell, key: str, advice: str) -> str:
-    chosen = str(now or "")
-    choices = {"": ""} | {chosen: chosen} | choices | {"": _("Not set")}
-    return st.selectbox(
-        _(SETTINGS[name]), choices, list(choices).index(chosen), choices.__getitem__, f"{name}-{key}", advice
-    )
+def limit_fields(book: OrderBook) -> None:
+    """How many changeover crews and operators the plant has."""
+    unlimited: dict[str, Any] = {"placeholder": _("No limit")}
+    crews_advice = _("The most changeovers that can run at once, in the whole plant.")
+    _setting(st.number_input, "crews", book.crews, min_value=1, step=1, help=crews_advice, **unlimited)
+    advice = _("The most people at work at once. Say how many each line needs under Lines, or by product.")
+    _amount("operators", book.operators, help=advice, **unlimited)
 
 
-def _today(book: OrderBook, products: list[str], key: str) -> Values:
-    values: Values = {}
+def _setting(widget: Callable[..., Any], name: str, value: object, label: str = "", **options: Any) -> None:
+    def put(desk: Desk, typed: Cell) -> None:
+        if name == "variation" and isinstance(typed, float):
+            typed = share_cell(typed / 100)
+        if typed or name != "start":  # with no Start, the plan would move on with the clock
+            desk.change_settings(**{name: typed})
+
+    book_field(widget, name, label or _(SETTINGS[name]), value, put, **options)
+
+
+def _amount(name: str, value: float | None, unit: str = "", step: float = 1.0, **options: Any) -> None:
+    label, shown = _(SETTINGS[name]) + (f" ({unit})" if unit else ""), None if value is None else float(value)
+    _setting(st.number_input, name, shown, label, min_value=0.0, step=step, format="%g", **options)
+
+
+def _pick(name: str, choices: dict[str, str], now: str, advice: str | None = None) -> None:
+    def selectbox(label: str, value: str, **options: Any) -> str:
+        labels = choices if value in choices else choices | {value: value}
+        return st.selectbox(label, labels, list(labels).index(value), labels.__getitem__, **options)
+
+    _setting(selectbox, name, now, help=advice)
+
+
+def _or_none(choices: dict[str, str]) -> dict[str, str]:
+    return {"": _("Not set")} | choices
+
+
+def _today(book: OrderBook, products: list[str]) -> None:
     if book.start:
-        limits = {"min_value": datetime(1971, 1, 1), "max_value": datetime(2201, 1, 1)}
-        start = st.datetime_input(_("Start"), book.start, **limits, key=f"start-{key}", format="YYYY-MM-DD")  # type: ignore[call-overload]
-        values["start"] = start if start and start != book.start.replace(second=0) else book.start
+        limits: dict[str, Any] = {"min_value": datetime(1971, 1, 1), "max_value": datetime(2201, 1, 1)}
+        _setting(st.datetime_input, "start", book.start.replace(second=0, microsecond=0), format="YYYY-MM-DD", **limits)
     if len(book.lines) < 2 or book.current_product:  # several lines each have their own
         advice = _("What the line is set up for at the start.")
-        known = {name: name for name in products}
-        values["current_product"] = _pick("current_product", known, book.current_product, key, advice)
-    values["currency"] = st.text_input(_("Currency"), book.currency, max_chars=20, key=f"currency-{key}").strip()
-    return values
+        _pick("current_product", _or_none({name: name for name in products}), book.current_product, advice)
+    _setting(st.text_input, "currency", book.currency, max_chars=20)
 
 
-def _place(before: Values, key: str) -> Values:
-    countries = _countries(current_language())
+def _place(book: OrderBook) -> None:
     holidays_advice = _("Shifts that start on a national holiday are not worked.")
+    _pick("holidays", _or_none(_countries(current_language())), book.calendar.holidays, holidays_advice)
     zone_advice = _("Needed only for clock changes, and for times with a UTC offset.")
-    return {
-        "holidays": _pick("holidays", countries, before["holidays"], key, holidays_advice),
-        "time_zone": _pick("time_zone", _zones(), before["time_zone"], key, zone_advice),
-    }
+    _pick("time_zone", _or_none(_zones()), book.calendar.time_zone, zone_advice)
 
 
-def _aims(book: OrderBook, key: str) -> Values:
-    goals = {"cost": _("Least cost"), "on-time": _("Fewest late orders")}
-    goal = st.selectbox(_("Goal"), goals, list(goals).index(book.goal), goals.__getitem__, f"goal-{key}")
-    safety_time = st.number_input(
-        f"{_('Safety time')} (h)",
-        min_value=0.0,
-        value=float(book.safety_time),
-        step=1.0,
-        format="%g",
-        key=f"safety-time-{key}",
-        help=_("Optimise aims to end each order this many working hours before it is due."),
-    )
-    percent = None if book.variation is None else 100.0 * book.variation
-    typed = st.number_input(
-        f"{_('Variation')} (%)",
-        min_value=0.0,
-        max_value=max(100.0, percent or 0.0),
-        value=percent,
-        step=5.0,
-        format="%g",
-        key=f"variation-{key}",
-        help=_("How much real times differ from planned ones. It gives each order's chance of being on time."),
-        placeholder=f"{100 * DEFAULT_VARIATION:g}",
-    )
-    variation = book.variation if typed == percent else None if typed is None else typed / 100
-    return {"goal": None if goal == "cost" else goal, "safety_time": safety_time or None, "variation": variation}
+def _aims(book: OrderBook) -> None:
+    _pick("goal", {"cost": _("Least cost"), "on-time": _("Fewest late orders")}, book.goal)
+    advice = _("Optimise aims to end each order this many working hours before it is due.")
+    _amount("safety_time", book.safety_time, "h", help=advice)
+    advice = _("How much real times differ from planned ones. It gives each order's chance of being on time.")
+    percent = None if book.variation is None else 100 * book.variation
+    _amount("variation", percent, "%", 5.0, help=advice, placeholder=f"{100 * DEFAULT_VARIATION:g}")
+
+
+def _lateness_and_timing(book: OrderBook) -> None:
+    units = {"hours": _("In working hours"), "days": _("In calendar days"), "weeks": _("In weeks")}
+    advice = _("In days or weeks, an order that misses its due time by a minute pays for a whole one.")
+    _pick("lateness", units, book.lateness, advice)
+    timings = {"early": _("As early as possible"), "just-in-time": _("Just in time")}
+    _pick("timing", timings, book.timing, _("Just in time holds work back, to keep stock low."))
+    advice = _("No order ends more than this many calendar days before it is due.")
+    _amount("days_ahead", book.days_ahead, help=advice, placeholder=_("No limit"))

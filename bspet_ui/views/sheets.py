@@ -1,6 +1,7 @@
 """The book's tables, a few to a tab. What only several lines need appears once there are several."""
 
 from collections.abc import Callable
+from functools import partial
 
 import streamlit as st
 
@@ -12,30 +13,39 @@ from bspet_core.workbooks.schema import SQUARES
 from bspet_core.workbooks.writing.book_sheets import role_of
 from bspet_core.workbooks.writing.sheet import Sheet
 
+from ..state.changeover_edits import usual_changeover, with_usual_changeover
 from ..state.desk import Desk
+from ..state.features import FEATURES
 from ..state.frames import make_frame, title_of
-from ..state.line_edits import line_names
 from ..state.merging import with_rows
+from ..state.name_lists import line_names
 from ..state.workspace import Workspace
 from .editors import sheet_editor
+from .edits import book_field, on_edit
 from .lines import lines_tab
-from .settings import settings_tab
+from .problems import USUAL_FIELD, usual_changeover_labels
+from .settings import limit_fields, settings_tab
 from .widgets import chart, choose, safe, table
 
 Tab = tuple[str, Callable[[Workspace, Desk], None]]
 
 
-def tabs() -> dict[str, Tab]:
-    return {
+def tabs(desk: Desk) -> dict[str, Tab]:
+    """Those of the features that this book has no use for are left out."""
+    every: dict[str, Tab] = {
         "orders": (_("Orders"), _orders),
         "products": (_("Products"), _products),
         "lines": (_("Lines"), lines_tab),
+        "routes": (_("Routes"), _routes),
+        "tools": (_("Tools"), _tools),
         "changeovers": (_("Changeovers"), _changeovers),
         "calendar": (_("Calendar"), _calendar),
         "stock": (_("Stock"), _stock),
         "forecast": (_("Forecast"), _forecast),
         "settings": (_("Settings"), settings_tab),
     }
+    unused = {feature.table for name, feature in FEATURES.items() if name not in desk.features}
+    return {name: tab for name, tab in every.items() if name not in unused}
 
 
 def _orders(workspace: Workspace, desk: Desk) -> None:
@@ -46,7 +56,11 @@ def _orders(workspace: Workspace, desk: Desk) -> None:
     sheet_editor(desk, "orders", advice)
     if held := len(desk.frames["placements"]):
         with st.expander(_("Held where you put them on the board: {count}", count=held)):
-            sheet_editor(desk, "placements", _("Delete a row to let that order go."), refresh=held)
+            sheet_editor(desk, "placements", _("Delete a row to let that order go."))
+    if begun := len(desk.frames["work_in_progress"]):
+        with st.expander(_("Batches in progress: {count}", count=begun)):
+            advice = _("Replan keeps this list. Step is the first that the batch has not finished.")
+            sheet_editor(desk, "work_in_progress", advice)
     if costing := desk.costing:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(
@@ -82,30 +96,48 @@ def _products(_workspace: Workspace, desk: Desk) -> None:
 
 
 def _colour(desk: Desk, product: str, drawn: str) -> None:
+    def put(current: Desk, colour: str | None) -> None:
+        frame = with_rows("products", current.frames["products"], make_frame("products", [{"product": product}]))
+        frame.loc[frame["product"] == product, "colour"] = colour and colour.lower()
+        current.change(current.frames | {"products": frame})
+
+    book_field(st.color_picker, f"colour-{product}", _("Colour"), drawn, put, label_visibility="collapsed")
     frame = desk.frames["products"]
-    own = next(iter(frame["colour"][frame["product"] == product].dropna()), "")
-    picked = st.color_picker(
-        _("Colour"), drawn, f"colour-{desk.serial}-{product}-{drawn}", label_visibility="collapsed"
+    if frame["colour"][frame["product"] == product].notna().any():
+        st.button(_("Automatic colour"), on_click=on_edit(lambda current: put(current, None)))
+
+
+def _routes(_workspace: Workspace, desk: Desk) -> None:
+    if not line_names(desk.frames):
+        st.info(_("First add the lines of every step, under Lines."))
+    advice = _(
+        "A row for each step of a product, in running order. A family's route serves all its products. Give a Rate in "
+        "units an hour, a Processing time for each batch, or both. Where lines differ, give the step a row for each."
     )
-    if picked.lower() != drawn.lower():
-        coloured = with_rows(
-            "products", frame, make_frame("products", [{"product": product, "colour": picked.lower()}])
+    sheet_editor(desk, "routes", advice)
+
+
+def _tools(_workspace: Workspace, desk: Desk) -> None:
+    tools, people = st.columns([3, 2])
+    with tools:
+        advice = _(
+            "List the moulds, dies and other tools, and then pick each product's Tool under Products. A tool stays on "
+            "its line from the changeover to the end of its run."
         )
-    elif own and st.button(_("Automatic colour")):
-        coloured = frame.assign(colour=frame["colour"].where(frame["product"] != product, None))
-    else:
-        return
-    desk.change(desk.frames | {"products": coloured})
-    st.rerun()
+        sheet_editor(desk, "tools", advice)
+    if desk.book:
+        with people:
+            limit_fields(desk.book)
 
 
 def _changeovers(workspace: Workspace, desk: Desk) -> None:
+    _usual_changeover(desk)
     if squares := {key: title_of(key) for key in desk.frames if role_of(key) in SQUARES}:
         square = choose("square", _("Table"), squares, next(iter(squares)), label_visibility="collapsed", width=320)
         sheet_editor(desk, square, _("From-products down the first column, to-products along the top."))
     advice = _(
-        "From and To may name a product, a family, or * for any. The most specific row counts. Time is in hours; "
-        "“no” forbids that changeover."
+        "Add a row for each changeover that differs from the usual. The most specific row counts. A Time of “no” "
+        "forbids that changeover."
     )
     rules, result = st.columns(2)
     with rules:
@@ -122,6 +154,17 @@ def _changeovers(workspace: Workspace, desk: Desk) -> None:
             chart(figure, "heat-map")
             if len(costing.products) > MOST_IN_HEAT_MAP:
                 st.caption(_("The first {count} products are shown.", count=MOST_IN_HEAT_MAP))
+
+
+def _usual_changeover(desk: Desk) -> None:
+    def put(field: str, current: Desk, value: float | None) -> None:
+        current.change(with_usual_changeover(current.frames, field, value))
+
+    with st.container(horizontal=True):
+        for field, label in usual_changeover_labels().items():
+            value = usual_changeover(desk.frames, field)
+            shown = value if isinstance(value, float) and value >= 0 else None
+            book_field(st.number_input, f"usual-{field}", label, shown, partial(put, field), **USUAL_FIELD)
 
 
 def _by_line(desk: Desk, advice: str) -> str:

@@ -76,7 +76,8 @@ def test_an_edit_that_does_not_read_is_stored_and_can_be_mended():
     retype(desk, "orders", 0, processing_time="soon")
     back = restored(desk)
     assert desk.revision != revision
-    assert [problem.text for problem in back.reading.problems] == ["soon"]
+    (problem,) = back.reading.problems
+    assert str(problem).startswith("Orders, row 2 (“A”), column Processing time (h): “soon”")
     retype(back, "orders", 0, processing_time=3.0)
     assert hours(back) == [[3, 120]]
 

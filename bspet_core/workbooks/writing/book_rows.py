@@ -43,7 +43,7 @@ def book_rows(book: OrderBook) -> dict[str, list[Row]]:
         "placements": [dict(vars(held)) for held in book.placements],
         "work_in_progress": [_batch_row(batch) for batch in book.begun],
         "settings": [
-            {"setting": _(SETTINGS[name]), "value": _share(value) if name == "variation" else value}
+            {"setting": _(SETTINGS[name]), "value": share_cell(value) if name == "variation" else value}
             for name, value in setting_values(book).items()
             if value not in (None, "")
         ],
@@ -60,7 +60,7 @@ def line_list(names: tuple[str, ...]) -> str:
     return ("; " if any("," in name for name in names) else ", ").join(names)
 
 
-def _share(value: Cell) -> Cell:
+def share_cell(value: Cell) -> Cell:
     """A bare number above 1 could be taken for a percentage."""
     return f"{100 * value:.10g}%" if isinstance(value, float) and value > 1 else value
 

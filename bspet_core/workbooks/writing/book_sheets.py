@@ -10,7 +10,7 @@ from ...language import _
 from ...model.book import OrderBook
 from ...model.changeovers import FORBIDDEN, START, SetupTable
 from ...model.plant import Line
-from ..grid import Cell, Grid
+from ..grid import Canonical, Cell, Grid
 from ..schema import CALENDARS, MOMENTS, ROLES, Kind
 from .book_rows import Row, book_rows
 from .sheet import Sheet
@@ -45,6 +45,11 @@ def line_of(key: str) -> str:
     return key.partition(":")[2]
 
 
+def canonical(key: str, *, dated: bool = True) -> Canonical:
+    """What the table under this key holds, when it has all its columns."""
+    return Canonical(role_of(key), tuple(fields_of(role_of(key))), line_of(key), dated)
+
+
 def list_sheet(role: str, fields: Iterable[str], rows: Iterable[Row], *, dated: bool = True) -> Sheet:
     names = list(fields)
     headers = [header_of(role, name, dated=dated) for name in names]
@@ -60,7 +65,7 @@ def book_sheets(book: OrderBook, *, complete: bool = False) -> dict[str, Sheet]:
     squares, sheets = _squares(book), {}
     lists = book_rows(book) | {"changeovers": [] if squares else list(_changeover_rows(book))}
     for role, rows in lists.items():
-        if role in ROLES and (complete or rows or role not in _SPECIAL_SHEETS):
+        if complete or rows or role not in _SPECIAL_SHEETS:
             fields = (name for name in fields_of(role) if complete or _is_wanted(name, rows))
             sheets[role] = list_sheet(role, fields, rows, dated=book.dated)
     if any(line.name for line in book.lines):
@@ -70,8 +75,9 @@ def book_sheets(book: OrderBook, *, complete: bool = False) -> dict[str, Sheet]:
 
 def plant_grids(book: OrderBook, name: str = "plant") -> list[Grid]:
     """The book's plant, to be read along with a planner's files, to which it gives way."""
-    sheets = book_sheets(OrderBook.of(book.plant)).values()
-    return [replace(sheet.grid(), file=name, fallback=True) for sheet in sheets if sheet.rows]
+    sheets = book_sheets(OrderBook.of(book.plant), complete=True)
+    filled = {key: sheet.grid() for key, sheet in sheets.items() if sheet.rows}
+    return [replace(grid, file=name, fallback=True, canonical=canonical(key)) for key, grid in filled.items()]
 
 
 def _is_wanted(field: str, rows: list[Row]) -> bool:
