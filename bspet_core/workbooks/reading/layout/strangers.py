@@ -118,7 +118,9 @@ class Neighbours:
         columns = range(min(len(table.headers), _WIDEST))
         line = self._fields(table, "lines").get("line")
         names_products = any(are_known(table.values(at), self._ordered) for at in columns[:3] if at != line)
-        if hinted in ("routes", "tools", "work_in_progress") and not names_products:  # such as delivery routes
+        if hinted in ("routes", "tools", "work_in_progress") and "product" not in self._fields(
+            table
+        ):  # such as delivery routes
             hinted = None
         cross = lines_by_products(table, self._ordered)
         if names_products and not cross:
