@@ -103,7 +103,7 @@ def _open_book(workspace: Workspace) -> None:
     if workspace.is_out_of_date:
         st.badge(_("The plan is out of date"), icon=":material/update:", color="orange")
     if workspace.fresh:
-        st.badge(_("An export waits in Replan"), icon=":material/event_repeat:", color="blue")
+        st.badge(_("Export to replan"), icon=":material/event_repeat:", color="blue")
 
 
 def _sidebar(workspace: Workspace) -> None:

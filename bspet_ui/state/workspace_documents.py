@@ -135,8 +135,22 @@ def _from_format_1(outline: Document, parts: dict[str, Document]) -> Document:
         "earlier books": [stage(replaced)] if replaced else [],
         "before the clock": None,
         "export": outline["fresh"],
-        "choices": outline["choices"],
+        "choices": outline["choices"] | _typed_settings_of_format_1(outline["choices"]),
         "what if": {},
+    }
+
+
+def _typed_settings_of_format_1(choices: Document) -> Document:
+    """The search's settings were numbers named `METHOD-EFFORT-SETTING-DEFAULT`. Those on show and changed are kept."""
+    method = choices.get("method", "hybrid")
+    prefix = f"{method}-{choices.get('effort', 'normal') if method == 'hybrid' else 'normal'}-"
+    fields = [
+        (*name.removeprefix(prefix).split("-", 1), value) for name, value in choices.items() if name.startswith(prefix)
+    ]
+    return {
+        f"optimise-field-{setting}": f"{value:.15g}"
+        for setting, default, value in fields
+        if value is not None and value != float(default)
     }
 
 

@@ -13,11 +13,13 @@ from bspet_core.decisions.comparing import moved
 from bspet_core.phrases import money
 from bspet_core.sequencer import retime
 from bspet_core.storage.store import Store
+from tests.files import delimited
 from tests.storage.books import whole_book
 
-from .books import alternating, generated
+from .books import HEADERS, alternating, generated
 
 RELEASED = Path(__file__).parent.parent / "released"
+PROCESSING_TIME = 510  # pixels from the left of the orders grid
 
 
 def field(planner, label):
@@ -79,6 +81,39 @@ def test_work_survives_a_killed_server_and_is_offered_to_its_own_browser_only(ow
     assert not is_offered_work(planner)
     stranger.page.goto(address)
     stranger.sees("Load your orders")
+
+
+def restart(server, planner):
+    """The tab stays open, and reconnects by itself."""
+    server.kill()
+    expect(planner.page.locator("[data-test-connection-state=CONNECTED]")).not_to_be_attached()
+    server.start()
+    expect(planner.page.locator("[data-test-connection-state=CONNECTED]")).to_be_attached()
+    planner.settle()
+
+
+def test_the_first_input_after_a_restart_holds_and_an_export_dropped_on_orders_keeps_the_plan(own_server):
+    planner = own_server.arrive()
+    planner.upload(alternating())
+    planner.press("Orders")
+    planner.type_in_grid(PROCESSING_TIME, 0, 3)
+    expect(planner.metric("Hours of work")).to_have_text("15")
+    restart(own_server, planner)
+    planner.type_in_grid(PROCESSING_TIME, 1, 2)
+    expect(planner.metric("Hours of work")).to_have_text("13")
+
+    planner.plan()
+    planner.move("D", 30)
+    planner.visit("orders")
+    planner.press_text("Load other orders")
+    restart(own_server, planner)
+    planner.upload(delimited([HEADERS, ["C", "x", 12, 4, 1, 5], ["D", "y", 16, 4, 1, 5], ["E", "y", 40, 4, 1, 5]]))
+    planner.sees("Is “export” today's export?")
+    planner.press("Yes, replan with it")
+    planner.fill("Hours that have passed", 2)
+    planner.press("Keep the sequence")
+    assert planner.bars() == list("CDE")
+    expect(planner.bar("D")).to_have_attribute("data-pinned", re.compile(".*"))
 
 
 def test_a_disk_that_fails_is_told_once_and_planning_goes_on(server, arrive):

@@ -57,12 +57,12 @@ class Dashboard:
     def run(self):
         """Draw the page, and again after each search that it starts. No page may raise."""
         while True:
-            job = self.workspace.job if self.workspace.is_busy else None
+            job, was_busy = self.workspace.job, self.workspace.is_busy
             if "navigated" in self.app.session_state:  # AppTest skips app.py on every run, as a first visit does
                 del self.app.session_state["navigated"]
             self.app.run()
             assert [error.value for error in self.app.exception] == []
-            if not (job or self.workspace.is_busy):
+            if not was_busy and self.workspace.job is job:
                 return self
             assert self.workspace.job.finished.wait(PATIENCE)
 

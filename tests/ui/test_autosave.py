@@ -190,5 +190,8 @@ def test_work_in_format_1_is_saved_again_in_todays_and_a_left_over_plan_gets_its
 
     # As that format had it when the edited book was opened after the planned one.
     outline |= {"stage": [outline["replaced"][0], outline["stage"][1]], "replaced": outline["stage"]}
-    stage = workspace_documents.work_from(outline, parts).stage
-    assert (stage.desk.name, stage.plan_book_name) == ("Edited", "Every field")
+    typed = {"hybrid-quick-population-100": 30, "hybrid-quick-mutation-0.6": 0.6, "hybrid-normal-seed-0": 7}
+    outline["choices"] = typed | {"effort": "quick"}
+    upgraded = workspace_documents.work_from(outline, parts)
+    assert (upgraded.stage.desk.name, upgraded.stage.plan_book_name) == ("Edited", "Every field")
+    assert upgraded.choices.data == outline["choices"] | {"optimise-field-population": "30"}
