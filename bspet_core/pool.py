@@ -16,6 +16,7 @@ Task = TypeVar("Task")
 Result = TypeVar("Result")
 
 POLL_SECONDS = 0.1
+CLOSING = threading.Event()  # stops every batch: Python would otherwise finish them all before it exits
 
 
 @dataclass(frozen=True)
@@ -47,7 +48,7 @@ def run_all(
         }
         try:
             batch.on_progress(0, len(tasks))
-            while pending and not batch.stop():
+            while pending and not (batch.stop() or CLOSING.is_set()):
                 for future in wait(pending, POLL_SECONDS, FIRST_COMPLETED).done:
                     results[pending.pop(future)] = future.result()
                     on_result(future.result())

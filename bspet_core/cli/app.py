@@ -8,6 +8,7 @@ from argparse import Namespace
 from pathlib import Path
 
 from ..errors import PlannerError
+from ..interrupts import uninterrupted
 from ..language import _
 
 _HOST = re.compile(r"(?:https?://)?(?:\[(?P<ipv6>[0-9a-f:.]+)\]|(?P<name>(?:\*\.)?[a-z0-9_.-]+))(?::\d+)?/?")
@@ -19,7 +20,8 @@ def run(args: Namespace) -> int:
     command += ["--no-browser"] if args.no_browser else []
     command += [f"--host-name={_host_name(text)}" for text in args.host_name or ()]
     if sys.platform == "win32":  # where exec would detach from the console
-        return subprocess.call(command, env=_environment())
+        with uninterrupted():  # Ctrl-C reaches the dashboard too, which must not be killed before its last save
+            return subprocess.call(command, env=_environment())
     return os.execve(sys.executable, command, _environment())
 
 

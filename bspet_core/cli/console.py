@@ -2,18 +2,18 @@
 
 import json
 import re
-import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from datetime import datetime
 
+from ..interrupts import leave, on_ctrl_c
 from ..language import _, short_number
 from ..phrases import money
 from ..workbooks.writing.sheet import Money, Share
 
-BREAKS_RULES = 3  # the exit status
+BAD_INPUT, BREAKS_RULES = 2, 3  # exit statuses
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 
 
@@ -53,20 +53,9 @@ def _shown(cell: object) -> str:
 @contextmanager
 def interruptible() -> Iterator[Callable[[], bool]]:
     """A stop rule that Ctrl-C sets. A second Ctrl-C ends the program."""
-    pressed = threading.Event()
-    if threading.current_thread() is not threading.main_thread():
+    pressed, message = threading.Event(), _("Interrupted.")
+    with on_ctrl_c(lambda: leave(message) if pressed.is_set() else pressed.set()):
         yield pressed.is_set
-        return
-
-    def on_interrupt(*_details: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    previous = signal.signal(signal.SIGINT, on_interrupt)
-    try:
-        yield pressed.is_set
-    finally:
-        signal.signal(signal.SIGINT, previous)
     if pressed.is_set():
         note(_("Stopped early. This is the result so far."))
 

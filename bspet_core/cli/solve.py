@@ -5,7 +5,6 @@ from collections.abc import Callable
 from pathlib import Path
 
 from ..daily import read_plan
-from ..files import check_target, write_whole
 from ..language import _, short_number
 from ..model.book import OrderBook
 from ..model.plan import Plan
@@ -15,9 +14,10 @@ from ..solver.compiling import cache_folder
 from ..solver.search import Progress
 from ..workbooks.formats import read_path
 from ..workbooks.reading.exports import running_order
+from ..workbooks.reading.summary import summarise
 from ..workbooks.writing import plan_sheets, report_sheets
 from ..workbooks.writing.export import plan_workbook
-from . import inputs
+from . import inputs, outputs
 from .arguments import BOOK_SETTINGS, SEARCH_SETTINGS
 from .console import BREAKS_RULES, interruptible, note, print_json, print_table, warn
 
@@ -31,8 +31,7 @@ def run(args: Namespace) -> int:
 def check_arguments(args: Namespace) -> None:
     """Refuse bad settings and targets before any work is done."""
     check_settings(**{name: getattr(args, name) for name in (*SEARCH_SETTINGS, *BOOK_SETTINGS, "threads")})
-    for target in filter(None, (args.out, args.write_lp)):
-        check_target(target, _sources(args))
+    outputs.check_outputs(args)
 
 
 def with_aims(args: Namespace, book: OrderBook) -> OrderBook:
@@ -45,7 +44,7 @@ def search(args: Namespace, book: OrderBook, warm_start: RunningOrder | None = N
     settings = {name: getattr(args, name) for name in (*SEARCH_SETTINGS, "threads")}
     warm_start = _sequence_in(args.warm_start) if args.warm_start else warm_start
     if args.write_lp:
-        write_whole(args.write_lp, lp_model(book).encode())
+        outputs.write(args, args.write_lp, lp_model(book).encode())
     with interruptible() as stop:
         return solve(
             book,
@@ -59,28 +58,27 @@ def search(args: Namespace, book: OrderBook, warm_start: RunningOrder | None = N
 
 def show(args: Namespace, plan: Plan) -> int:
     """Export the plan if asked, print it, and give the exit status."""
-    if args.out:
-        write_whole(args.out, plan_workbook(plan), _sources(args))
-    warn(plan.warnings)
-    for breach in plan.broken:
-        note(_("Rule broken: {text}", text=breach.sentence()))
-    if args.json:
-        print_json(plan.to_dict())
-    else:
-        schedule, summary = plan_sheets.schedule(plan), plan_sheets.summary(plan)
-        print_table(schedule.headers, schedule.rows)
-        print()
-        if (covered := report_sheets.covered(plan)).rows:
-            print(covered.title)
-            print_table(covered.headers, covered.rows)
-            print()
-        print_table(summary.headers, [row for row in summary.rows if row[1] not in plan.warnings])
+    warnings = list(dict.fromkeys(plan.warnings + summarise(plan.costing).warnings))
+    with outputs.exported(args, lambda: plan_workbook(plan)):
+        warn(warnings)
+        for breach in plan.broken:
+            note(_("Rule broken: {text}", text=breach.sentence()))
+        if args.json:
+            print_json(plan.to_dict() | {"warnings": warnings})
+        else:
+            _print_plan(plan)
     return BREAKS_RULES if plan.broken else 0
 
 
-def _sources(args: Namespace) -> list[Path]:
-    """The files that no output may replace."""
-    return [*args.files, *filter(None, [args.warm_start, getattr(args, "plan", None)])]
+def _print_plan(plan: Plan) -> None:
+    schedule, summary = plan_sheets.schedule(plan), plan_sheets.summary(plan)
+    print_table(schedule.headers, schedule.rows)
+    print()
+    if (covered := report_sheets.covered(plan)).rows:
+        print(covered.title)
+        print_table(covered.headers, covered.rows)
+        print()
+    print_table(summary.headers, [row for row in summary.rows if row[1] not in plan.warnings])
 
 
 def _sequence_in(path: Path) -> RunningOrder:

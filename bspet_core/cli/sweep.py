@@ -2,14 +2,13 @@
 
 from argparse import Namespace
 
-from ..decisions.whatif import dominated, ratio_grid, try_each
-from ..files import check_target, write_whole
+from ..decisions.whatif import Scenario, dominated, ratio_grid, try_each
 from ..language import _
 from ..planning import check_settings
 from ..pool import Batch
 from ..workbooks.writing.export import sheets_workbook
 from ..workbooks.writing.result_sheets import sweep_sheet
-from . import inputs
+from . import inputs, outputs
 from .arguments import SEARCH_SETTINGS
 from .console import BREAKS_RULES, count_off, interruptible, note, print_json, print_table, warn
 
@@ -17,8 +16,7 @@ from .console import BREAKS_RULES, count_off, interruptible, note, print_json, p
 def run(args: Namespace) -> int:
     settings = {name: getattr(args, name) for name in SEARCH_SETTINGS}
     check_settings(**settings, threads=args.threads)
-    if args.out:
-        check_target(args.out, args.files)
+    outputs.check_outputs(args)
     reading = inputs.read(args)[0]
     book = reading.book()
     warn(reading.warnings)
@@ -28,25 +26,23 @@ def run(args: Namespace) -> int:
     if broken := sum(bool(scenario.plan.broken) for scenario in scenarios):
         note(_("{count} of these plans break a hard rule.", count=broken))
     sheet = sweep_sheet(scenarios)
-    if args.out:
-        write_whole(args.out, sheets_workbook([sheet]), args.files)
-    if args.json:
-        plans = [
-            {
-                "tardiness_ratio": scenario.tardiness_ratio,
-                "setup_ratio": scenario.setup_ratio,
-                "total_cost": scenario.scenario_cost,
-            }
-            | {
-                "true_cost": scenario.plan.total_cost,
-                **scenario.plan.figures._asdict(),
-                "dominated": beaten,
-                "sequence": scenario.plan.names,
-                "status": scenario.plan.status,
-            }
-            for scenario, beaten in zip(scenarios, dominated(scenarios), strict=True)
-        ]
-        print_json({"plans": plans, "warnings": reading.warnings})
-    else:
-        print_table(sheet.headers, sheet.rows)
+    with outputs.exported(args, lambda: sheets_workbook([sheet])):
+        if args.json:
+            plans = list(map(_entry, scenarios, dominated(scenarios)))
+            print_json({"plans": plans, "warnings": reading.warnings})
+        else:
+            print_table(sheet.headers, sheet.rows)
     return BREAKS_RULES if broken else 0
+
+
+def _entry(scenario: Scenario, is_dominated: bool) -> dict[str, object]:
+    return {
+        "tardiness_ratio": scenario.tardiness_ratio,
+        "setup_ratio": scenario.setup_ratio,
+        "total_cost": scenario.scenario_cost,
+        "true_cost": scenario.plan.total_cost,
+        **scenario.plan.figures._asdict(),
+        "dominated": is_dominated,
+        "sequence": scenario.plan.names,
+        "status": scenario.plan.status,
+    }

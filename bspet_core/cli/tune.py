@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 
-from ..files import check_target, write_whole
 from ..model.costing import cost_book
 from ..planning import check_settings
 from ..pool import Batch
@@ -10,7 +9,7 @@ from ..solver.methods import needs_compiling
 from ..study.tuning import check_study, grid_of, run_tuning
 from ..workbooks.writing.export import sheets_workbook
 from ..workbooks.writing.tuning_sheets import tuning_sheets
-from . import inputs
+from . import inputs, outputs
 from .arguments import BOOK_SETTINGS
 from .console import BREAKS_RULES, count_off, interruptible, print_json, print_table, warn
 from .solve import announce_compiling, with_aims
@@ -21,8 +20,7 @@ def run(args: Namespace) -> int:
     check_settings(**{name: getattr(args, name) for name in (*BOOK_SETTINGS, "threads")})
     grid = grid_of(args.population, args.generations, args.mutation)
     check_study(grid, **options)
-    if args.out:
-        check_target(args.out, args.files)
+    outputs.check_outputs(args)
     book = with_aims(args, inputs.read(args)[0].book())
     costing = cost_book(book)
     warn(book.warnings + costing.warnings)
@@ -31,12 +29,11 @@ def run(args: Namespace) -> int:
     with interruptible() as stop:
         study = run_tuning(book, grid, Batch(args.dask, args.threads, stop, count_off), **options)
     sheets = tuning_sheets(study)
-    if args.out:
-        write_whole(args.out, sheets_workbook(list(sheets.values())), args.files)
-    warn(study.warnings())
-    if args.json:
-        print_json(study.to_dict())
-    else:
-        print_table(sheets["settings"].headers, sheets["settings"].rows)
-        print(f"\n{study.verdict()}")
+    with outputs.exported(args, lambda: sheets_workbook(list(sheets.values()))):
+        warn(study.warnings())
+        if args.json:
+            print_json(study.to_dict())
+        else:
+            print_table(sheets["settings"].headers, sheets["settings"].rows)
+            print(f"\n{study.verdict()}")
     return BREAKS_RULES if any(run.score.broken_rules for run in study.runs) else 0

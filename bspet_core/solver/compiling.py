@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-import tempfile
+import secrets
 from collections.abc import Callable
 from contextlib import suppress
 from functools import cache
@@ -32,7 +32,10 @@ def cache_folder() -> Path | None:
     folder = Path(root) / digest.hexdigest()[:16]
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        # On Windows `tempfile` retries a denied folder for ever (CPython issue 66305). Numba uses it on its subfolders.
+        for each in (folder, *filter(Path.is_dir, folder.iterdir())):
+            (probe := each / secrets.token_hex(8)).touch()
+            probe.unlink()
     except OSError:
         return None
     return folder

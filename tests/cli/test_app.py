@@ -11,6 +11,7 @@ from streamlit import config, net_util
 from streamlit.web import cli
 from streamlit.web.server.starlette import starlette_websocket
 
+from bspet_core import PlannerError
 from bspet_core.cli import app, main
 from bspet_ui import __main__ as dashboard
 
@@ -114,3 +115,19 @@ def test_nor_does_python_m_bspet_core(tmp_path):
     (tmp_path / "argparse.py").write_text("raise SystemExit('the planner’s own file was run')", encoding="utf-8")
     command = [sys.executable, "-m", "bspet_core", "app", "--help"]
     assert subprocess.run(command, cwd=tmp_path, capture_output=True, check=False).returncode == 0
+
+
+@pytest.mark.parametrize("change", ["renamed", "no longer called", "moved", "look-up renamed"])
+def test_a_streamlit_that_cannot_be_guarded_is_not_started(change, look_up, monkeypatch):
+    monkeypatch.setattr(cli, "main", streamlit := Mock())
+    if change == "renamed":
+        monkeypatch.delattr(starlette_websocket, "_is_origin_allowed")
+    elif change == "no longer called":
+        monkeypatch.setattr(starlette_websocket, "create_websocket_handler", lambda runtime: None)
+    elif change == "moved":
+        monkeypatch.setitem(sys.modules, starlette_websocket.__name__, None)
+    else:
+        monkeypatch.delattr(net_util, "get_external_ip")
+    with pytest.raises(PlannerError, match="cannot guard"):
+        dashboard.main(["--no-browser"])
+    streamlit.assert_not_called()

@@ -113,6 +113,10 @@ def test_questions_name_their_flags_and_a_plant_keeps_the_answers(bspet):
         ("solve", SMALL, "--plant", "none"),
         ("solve", str(SAMPLES / "paint_plant.xlsx"), "--start", "soon"),
         ("sweep", SMALL, "--setup-ratio", "a,b"),
+        ("tune", SMALL, "--population", "50,1.5"),
+        ("tune", SMALL, "--mutation", "0.3,60"),
+        ("tune", SMALL, "--seeds", "5000"),
+        ("solve", SMALL, "--days-ahead", "-1"),
         ("experiment", "--replications", "0"),
         ("template", SMALL),
         ("app", "--port", "99999"),
@@ -127,6 +131,14 @@ def test_an_export_can_be_a_warm_start(bspet):
     best = json.loads(bspet("solve", SMALL, "--method", "exact", "--json", "--out", "plan.xlsx")[1])
     again = json.loads(bspet("solve", "plan.xlsx", "--warm-start", "plan.xlsx", "--time-limit", "0.001", "--json")[1])
     assert (best["status"], again["total_cost"]) == ("optimal", pytest.approx(best["total_cost"]))
+
+
+def test_solve_warns_of_unlikely_totals_as_check_does(bspet):
+    Path("book.csv").write_text("Order,Due,Processing time\nA,9,480\nB,9,600\n")
+    checked = json.loads(bspet("check", "book.csv", "--json")[1])["summary"]["warnings"]
+    _status, out, err = bspet("solve", "book.csv", "--method", "due-date", "--json")
+    assert checked
+    assert all(warning in err and warning in json.loads(out)["warnings"] for warning in checked)
 
 
 def test_sweep_agrees_with_solve(bspet):
@@ -144,6 +156,11 @@ def test_the_experiment_reports_and_exports(bspet):
     assert (status, len(treatments), "9 of 9" in err) == (0, 9, True)
     assert all(seen["gap"]["hybrid"] < 1e-6 for seen in treatments if seen["mip"])
     assert openpyxl.load_workbook("results.xlsx")["Treatments"].max_row == 10
+    for seen in treatments:
+        costs = seen["costs"]["paper"]
+        assert seen["mip_bound"] is None or seen["mip_bound"] <= seen["optimum"] <= seen["costs"]["hybrid"][0] + 1e-6
+        assert seen["gap_to_optimum"]["paper"] == pytest.approx(100 * (costs[0] / seen["optimum"] - 1))
+    assert "proved no optimum" in err
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs POSIX signals")

@@ -2,6 +2,7 @@
 
 import errno
 import os
+from pathlib import Path
 
 import pytest
 
@@ -55,3 +56,20 @@ def test_a_full_disk_only_costs_the_compiling(folder, monkeypatch):
         patched.setattr(os, "replace", refuse)
         assert not loads_from_cache()
     assert [loads_from_cache(), loads_from_cache()] == [False, True]
+
+
+@pytest.mark.parametrize("depth", [1, 2], ids=["ours", "numba's"])
+def test_a_denied_folder_is_tried_once(tmp_path, monkeypatch, depth):
+    """On Windows, `os.access` calls such a folder writable, and `tempfile` then tries name after name."""
+    monkeypatch.setenv("BSPET_CACHE", str(tmp_path))
+    (compiling.cache_folder.__wrapped__() / "kernels").mkdir()
+    refusals, allowed = [], os.open
+
+    def deny(path, *arguments, **options):
+        if len(Path(path).relative_to(tmp_path).parents) - 1 != depth:
+            return allowed(path, *arguments, **options)
+        refusals.append(path)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    monkeypatch.setattr(os, "open", deny)
+    assert (compiling.cache_folder.__wrapped__(), len(refusals)) == (None, 1)

@@ -4,9 +4,12 @@ from scipy import stats
 
 from bspet_core import PlannerError, generate_book
 from bspet_core.decisions.whatif import ratio_grid, try_each
-from bspet_core.pool import Batch
+from bspet_core.language import speaking
+from bspet_core.pool import Batch, run_all
 from bspet_core.study.anova import analyse
-from bspet_core.study.experiment import TREATMENTS, Observation, level_means, run_experiment
+from bspet_core.study.experiment import TREATMENTS, Observation, experiment_warnings, level_means, run_experiment
+from bspet_core.workbooks.writing.result_sheets import experiment_sheets
+from tests.test_pool import translated
 
 
 @pytest.fixture
@@ -36,6 +39,20 @@ def test_analysis_of_variance_against_the_textbook_formulas():
     assert analyse(observations[:2], "paper") == []
 
 
+def test_gaps_to_the_optimum_and_each_seeds_own_time():
+    costs, times = {"paper": [110.0, 130.0], "hybrid": [100.0, 104.0]}, {"paper": [1.0, 2.0], "hybrid": [3.0, 4.0]}
+    proven = Observation(TREATMENTS[0], 200.0, 0.0, False, costs, {}, 80.0, times)
+    unproven = proven._replace(treatment=TREATMENTS[-1], optimum=None)
+    sheets = experiment_sheets([proven, unproven])
+    assert sheets["best"].rows == [
+        pytest.approx([15, 1, 1, 50, 27.5, 50, 27.5]),
+        pytest.approx([60, 1, 0, None, None, 20, 2]),
+    ]
+    assert [row[-1] for row in sheets["runs"].rows[:4]] == [1, 2, 3, 4]
+    assert "no optimum for 2 of 2 books" in experiment_warnings([proven, unproven])[0]
+    assert experiment_warnings([proven._replace(mip_proven=True)]) == []
+
+
 def test_a_cluster_gives_the_same_results_even_when_a_worker_is_lost(cluster):
     def swept(batch):
         return [
@@ -56,6 +73,8 @@ def test_a_cluster_gives_the_same_results_even_when_a_worker_is_lost(cluster):
         run_experiment(0.2, 2, 0, Batch(address), TREATMENTS[:2]) for address in (cluster.scheduler_address, None)
     )
     assert [seen.costs for seen in there] == [seen.costs for seen in here]
+    with speaking("es"):
+        assert run_all(translated, ["Seed"], Batch(cluster.scheduler_address)) == ["Semilla"]
 
 
 def test_an_address_that_is_no_address_is_a_clear_error():

@@ -17,6 +17,7 @@ from .book_sheets import book_sheets, fields_of
 from .day_pages import day_pages
 from .excel import HEADER, Workbook
 from .gantt_sheet import add_gantt
+from .run_facts import convergence
 from .run_pages import issue_line
 from .run_sheet import add_run_sheet
 from .sheet import Sheet
@@ -50,6 +51,8 @@ def plan_workbook(plan: Plan, book_name: str = "", *, out_of_date: bool = False)
     for role, sheet in book_sheets(plan.book).items():
         if sheet.rows or role == "orders":
             workbook.add(sheet.without_empty_columns(4 if role == "orders" else 2)).set_tab_color(GREY)
+    if plan.history:  # last, so that the sheets that scripts know keep their places
+        workbook.add(convergence(plan.run), filters=False)
     return workbook.content()
 
 

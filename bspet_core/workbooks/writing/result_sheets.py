@@ -1,12 +1,23 @@
 """Sweeps and experiments as tables."""
 
+from collections import Counter
 from collections.abc import Sequence
+from functools import partial
 
 from ...decisions.whatif import Scenario, dominated
 from ...language import _
 from ...study.anova import analyse
-from ...study.experiment import COMPARED, LEVELS, PUBLISHED_GAPS, Observation, level_means
+from ...study.experiment import (
+    COMPARED,
+    LEVELS,
+    PUBLISHED_GAPS,
+    Observation,
+    experiment_warnings,
+    level_means,
+    size_means,
+)
 from ..grid import Cell
+from .export import sheets_workbook
 from .sheet import Sheet
 
 
@@ -44,11 +55,21 @@ def factor_names() -> dict[str, str]:
 
 def experiment_sheets(observations: Sequence[Observation]) -> dict[str, Sheet]:
     factors, gap_headers = factor_names(), [f"%GAP {method}" for method in COMPARED]
+    to_optimum = [_("% above the optimum, {method}", method=method) for method in COMPARED]
+    to_best = [_("% above the best plan, {method}", method=method) for method in COMPARED]
     means = {factor: [level_means(observations, method, factor) for method in COMPARED] for factor in LEVELS}
     tables: dict[str, tuple[str, list[str], list[list[Cell]]]] = {
         "treatments": (
             _("Treatments"),
-            [*factors.values(), _("mip cost"), _("mip bound"), _("Proven optimal"), *gap_headers],
+            [
+                *factors.values(),
+                _("mip cost"),
+                _("mip bound"),
+                _("Proven optimal"),
+                *gap_headers,
+                _("Optimum"),
+                *to_optimum,
+            ],
             [
                 [
                     *seen.treatment,
@@ -56,6 +77,8 @@ def experiment_sheets(observations: Sequence[Observation]) -> dict[str, Sheet]:
                     seen.mip_bound,
                     _("yes") if seen.mip_proven else "",
                     *map(seen.mean_gap, COMPARED),
+                    seen.optimum,
+                    *map(seen.gap_to_optimum, COMPARED),
                 ]
                 for seen in observations
             ],
@@ -64,6 +87,11 @@ def experiment_sheets(observations: Sequence[Observation]) -> dict[str, Sheet]:
             _("Means by size"),
             [factors["A"], _("%GAP published"), *gap_headers],
             [[size, PUBLISHED_GAPS.get(size), *(by_level[size] for by_level in means["A"])] for size in means["A"][0]],
+        ),
+        "best": (
+            _("Gaps to the best plans"),
+            [factors["A"], _("Books"), _("Proven optimal"), *to_optimum, *to_best],
+            _gaps_to_best(observations),
         ),
         "effects": (
             _("Main effects"),
@@ -87,7 +115,7 @@ def experiment_sheets(observations: Sequence[Observation]) -> dict[str, Sheet]:
             _("Runs"),
             [*factors.values(), _("Method"), _("Seed"), _("Cost"), _("Search time (s)")],
             [
-                [*seen.treatment, method, seed, cost, seen.seconds[method]]
+                [*seen.treatment, method, seed, cost, seen.run_seconds[method][seed] if seen.run_seconds else None]
                 for seen in observations
                 for method in COMPARED
                 for seed, cost in enumerate(seen.costs[method])
@@ -95,3 +123,17 @@ def experiment_sheets(observations: Sequence[Observation]) -> dict[str, Sheet]:
         ),
     }
     return {name: Sheet(*table, rounded=True) for name, table in tables.items()}
+
+
+def _gaps_to_best(observations: Sequence[Observation]) -> list[list[Cell]]:
+    gaps = (Observation.gap_to_optimum, Observation.gap_to_best)
+    columns = [size_means(observations, partial(gap, method=method)) for gap in gaps for method in COMPARED]
+    books = Counter(seen.treatment.A for seen in observations)
+    proven = Counter(seen.treatment.A for seen in observations if seen.optimum is not None)
+    return [[size, books[size], proven[size], *(means[size] for means in columns)] for size in sorted(books)]
+
+
+def experiment_workbook(observations: Sequence[Observation]) -> bytes:
+    """The tables, and then any warnings."""
+    notes = Sheet(_("Warnings"), [_("Note")], [[warning] for warning in experiment_warnings(observations)])
+    return sheets_workbook([*experiment_sheets(observations).values(), *([notes] if notes.rows else [])])
