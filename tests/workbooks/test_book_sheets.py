@@ -1,23 +1,26 @@
 """A book's sheets read back as the same book."""
 
+import io
 import json
 import random
 from dataclasses import replace
 from datetime import datetime, time, timedelta
 
+import openpyxl
 import pytest
 
 from bspet_core import read_order_book
 from bspet_core.language import LANGUAGES, _, speaking
-from bspet_core.model.book import Forecast, Order, OrderBook, Placement, Stock
+from bspet_core.model.book import BegunBatch, Forecast, Order, OrderBook, OrderStep, Placement, Stock
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import ANY, FORBIDDEN, SetupTable
 from bspet_core.model.costing import cost_book
-from bspet_core.model.plant import Line, Product
+from bspet_core.model.plant import Line, Product, RouteStep, Tool
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import read_grids
-from bspet_core.workbooks.writing.book_sheets import book_sheets
+from bspet_core.workbooks.writing.book_sheets import book_sheets, plant_grids
 from bspet_core.workbooks.writing.export import sheets_workbook
+from bspet_core.workbooks.writing.template import template_workbook
 from tests.files import named
 
 MONDAY = datetime(2027, 3, 1)
@@ -126,6 +129,77 @@ def test_sheets_with_all_their_columns_read_with_no_remark(language):
         assert _("Line") in book_sheets(book)["orders"].headers
 
 
+def with_steps_and_tools(book, seed):
+    """The same plant, with a route for its first family and for any other product, and an order of its own steps."""
+    draw, names = random.Random(seed), [line.name for line in book.lines]
+    first, last = draw.choice([("10", "20"), ("Mix", "Fill"), ("Pack, by hand", "1.5")])
+    routes = (
+        RouteStep("F", first, (names[0],), 50.0, 0.5, 0.25, "Base", wait=36.0, tool="M 7", operators=1.5),
+        RouteStep("F", first, (names[1],), hours=2.0),
+        RouteStep("F", last, tuple(names[:2]), 12.5),
+        RouteStep(ANY, first, tuple(names[:2]), operators=0.0),
+    )
+    own = (
+        OrderStep(first, (names[0],), 1.0, 0.5, wait=2.0, tool="101", operators=2.0, made=4.0, frozen=7),
+        OrderStep(last, tuple(names[:2]), 3.0),
+    )
+    product, due = book.products[0], book.orders[0].due
+    orders = (
+        Order("D", product.name, due, 100.0, waiting=0.5, tool="101", operators=1.0, note="=Truck at 10:00"),
+        Order("E", product.name, due, 10.0, next_step=last, note="Cancelled? No"),
+        Order("F", product.name, due, 10.0, customer="Acme", weight=2.0, steps=own),
+    )
+    return replace(
+        book,
+        orders=orders,
+        products=(replace(product, waiting=0.01, tool="M 7", operators=2.0), *book.products[1:]),
+        lines=(replace(book.lines[0], operators=3.0), *book.lines[1:]),
+        placements=(Placement("D#2", names[1], 1, step=last),),
+        begun=(BegunBatch("D", "D#1", 50.0, last, 0.0, book.start or 3.0), BegunBatch("D", "D#2", 50.0, first, 5.0)),
+        routes=routes,
+        tools=(Tool("M 7", 2), Tool("101")),
+        crews=2,
+        operators=6.0,
+        lateness=draw.choice(["days", "weeks"]),
+        timing=draw.choice(["early", "just-in-time"]),
+        days_ahead=draw.choice([None, 0.0, 3.0]),
+    )
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_steps_tools_and_days_survive(seed):
+    book = with_steps_and_tools(random_book(seed), seed)
+    for language in LANGUAGES:
+        again = read_back(book, language)
+        assert vars(again) == vars(replace(book, warnings=again.warnings, order_columns=again.order_columns))
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_a_kept_plant_gives_its_routes_and_tools_to_tomorrows_orders(language):
+    book = with_steps_and_tools(random_book(0), 0)
+    with speaking(language):
+        orders = book_sheets(book)["orders"].grid()
+        assert read_grids([orders, *plant_grids(book)], ReadOptions()).book().plant == book.plant
+
+
+@pytest.mark.parametrize("language", LANGUAGES)
+def test_the_template_takes_routes_and_tools_as_its_guide_says(language):
+    with speaking(language):
+        template = openpyxl.load_workbook(io.BytesIO(template_workbook()))
+        for line, hours in (("Mixer", 2), ("Filler", 1)):
+            template[_("Lines")].append([line])
+            template[_("Routes")].append([ANY, line[:-2], line, None, hours])
+        template[_("Tools")].append(["Nozzle", 2])
+        products = template[_("Products")]
+        products.cell(1, column := products.max_column + 1, _("Tool"))
+        products.cell(2, column, "Nozzle")
+    template.save(content := io.BytesIO())
+    book = read_order_book(named(content.getvalue(), "template.xlsx"), strict=True)
+    assert book.routes == (RouteStep(ANY, "Mix", ("Mixer",), hours=2), RouteStep(ANY, "Fill", ("Filler",), hours=1))
+    assert (book.tools, book.products[0].tool) == ((Tool("Nozzle", 2),), "Nozzle")
+    assert (book.lateness, book.safety_time, book.timing) == ("days", 2, "just-in-time")
+
+
 def test_an_unnamed_line_keeps_its_facts():
     book = OrderBook((Order("A", "P", 5.0, hours=1.0),), lines=(Line(available_from=2.0),))
     assert read_back(book, "en") == book
@@ -141,6 +215,8 @@ def test_a_general_rate_of_a_product_with_lines_plans_the_same():
 def test_a_plain_book_needs_only_its_orders():
     sheets = book_sheets(OrderBook((Order("A", "P", 5.0, hours=1.0),)))
     assert [role for role, sheet in sheets.items() if sheet.rows] == ["orders"]
+    assert not {"routes", "tools", "work_in_progress"} & set(sheets)
+    assert not {"Step", "Tool", "Operators", "Note"} & {header for sheet in sheets.values() for header in sheet.headers}
     assert len(sheets["orders"].without_empty_columns(4).headers) == 5
 
 

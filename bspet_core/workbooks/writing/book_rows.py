@@ -14,6 +14,8 @@ from .sheet import deadline_cell
 
 Row = dict[str, Cell]
 
+# What suits a plant that works to dates. The template has them, and the dashboard gives them to a new book.
+ADVISED_SETTINGS: Row = {"lateness": "days", "safety_time": 2.0}
 _DEFAULT_SETTINGS = {"goal": "cost", "safety_time": 0.0, "lateness": "hours", "timing": "just-in-time"}
 
 

@@ -22,7 +22,7 @@ _SQUARES = ("setup_times", "setup_costs", "allowed_changeovers")
 
 # Most plants have none of these, so a workbook has them only where they hold something.
 _SPECIAL_SHEETS = ("routes", "tools", "work_in_progress")
-_SPECIAL_FIELDS = ("step", "next_step", "wait", "waiting_cost", "tool", "operators", "note")
+SPECIAL_FIELDS = ("step", "next_step", "wait", "waiting_cost", "tool", "operators", "note")
 
 
 def fields_of(role: str) -> list[str]:
@@ -81,7 +81,7 @@ def plant_grids(book: OrderBook, name: str = "plant") -> list[Grid]:
 
 
 def _is_wanted(field: str, rows: list[Row]) -> bool:
-    return field not in _SPECIAL_FIELDS or any(row.get(field) not in (None, "") for row in rows)
+    return field not in SPECIAL_FIELDS or any(row.get(field) not in (None, "") for row in rows)
 
 
 def _rates_sheet(book: OrderBook) -> Sheet:
