@@ -18,13 +18,15 @@ def take_as_export(workspace: Workspace, name: str, grids: list[Grid]) -> bool:
 
     An exported plan is never one: it is a whole book with its own plan.
     """
-    if not (workspace.plan and workspace.costing) or workspace.plan_is_left_over or running_order(grids):
+    if not (planned := workspace.planned_stage) or running_order(grids):
         return False
-    before = workspace.fresh
-    drop_export(workspace, name, grids)
-    if not shared_orders(workspace):
-        workspace.fresh = before
+    trial = Workspace(workspace.id, desk=planned.desk)  # so that other files change nothing
+    trial.fresh = workspace.fresh
+    drop_export(trial, name, grids)
+    if not shared_orders(trial):
         return False
+    workspace.bring_back(planned)  # if a wrong file has replaced it
+    workspace.fresh = trial.fresh
     workspace.choices[UNCONFIRMED] = True
     return True
 

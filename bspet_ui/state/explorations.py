@@ -6,6 +6,8 @@ from math import isclose
 from bspet_core.decisions.whatif import Scenario, Supposition
 from bspet_core.model.plan import Plan
 
+from .jobs import Job
+
 CONTROLS = "suppose-"  # begins the names of What if's choices, which a new plan resets
 SAME_COST = 0.005  # as a share: a smaller difference is not worth a remark
 
@@ -35,3 +37,4 @@ class Trial:
 class Explorations:
     trials: dict[str, Trial] = field(default_factory=dict)  # by tool
     asked: tuple[Plan, Supposition] | None = None  # the sliders' latest search, even if it gave no result
+    job: Job | None = None  # of that search

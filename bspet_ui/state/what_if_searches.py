@@ -57,6 +57,7 @@ def suppose(searches: Searches, workspace: Workspace, base: Plan, supposed: Supp
             explorations.trials[SLIDERS] = trial
 
     searches.start(workspace, N_("Trying it"), work, base.book, settings["method"])
+    explorations.job = workspace.job
 
 
 def suppose_each(

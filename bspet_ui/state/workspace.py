@@ -143,6 +143,13 @@ class Workspace:
         """Whether the plan is that of an earlier book, and does not fit the open one."""
         return self.stage.plan_made_for is not None and self.is_out_of_date
 
+    @property
+    def planned_stage(self) -> Stage | None:
+        """The current plan with its own book, which may be an earlier one."""
+        if not self.plan_is_left_over:
+            return self.stage if self.plan else None
+        return next((each for each in self.work.earlier if each.plan is self.plan and each.plan_made_for is None), None)
+
     def memo(self, name: str, inputs: Hashable, compute: Callable[[], Value]) -> Value:
         """Keep the last result under each name, for as long as its inputs and the language stay the same."""
         key, kept = (inputs, current_language()), self._memos.get(name)
@@ -178,10 +185,11 @@ class Workspace:
             self._turn_to(_with_plan(desk, None, self.stage._replace(desk=desk)))
 
     def bring_back(self, stage: Stage | None = None) -> None:
-        """Return to an earlier book with its plan, by default the latest. The open one is kept in its turn."""
+        """Return to an earlier book, by default a left-over plan's own, else the latest. The open one is kept."""
         with self.lock:
             earlier = self.work.earlier
-            if (stage := stage or (earlier[-1] if earlier else None)) is None or stage not in earlier:
+            stage = stage or (self.planned_stage if self.plan_is_left_over else next(reversed(earlier), None))
+            if stage is None or stage not in earlier:
                 return
             self.change(earlier=tuple(other for other in earlier if other != stage))
             self._set_aside()

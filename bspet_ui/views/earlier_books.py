@@ -7,7 +7,7 @@ from bspet_core.language import _, number
 from .. import session
 from ..state.saved_work import Stage
 from ..state.workspace import MOST_EARLIER_BOOKS, Workspace
-from .book import VIEW
+from .edits import VIEW
 from .widgets import safe
 
 

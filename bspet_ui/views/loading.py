@@ -13,7 +13,7 @@ from bspet_core.workbooks.formats import read_bytes, read_path
 from bspet_core.workbooks.grid import Grid
 from bspet_core.workbooks.reading.exports import running_order
 from bspet_core.workbooks.reading.sources import load_grids
-from bspet_core.workbooks.writing.export import template_workbook
+from bspet_core.workbooks.writing.template import template_workbook
 
 from .. import HOME, session
 from ..state.choices import Choice
@@ -21,7 +21,8 @@ from ..state.desk import Desk
 from ..state.dropped import UNCONFIRMED, shared_orders, take_as_export
 from ..state.workspace import Workspace
 from . import earlier_books, plants
-from .book import FILES, VIEW
+from .book import FILES
+from .edits import VIEW
 from .widgets import bullet_list, download, forget, remembered, safe, uploader
 
 PASTED = Choice("pasted", "")

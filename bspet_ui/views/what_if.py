@@ -33,18 +33,18 @@ def sliders(workspace: Workspace, plan: Plan) -> None:
     explorations, request = workspace.work.explorations, controls(plan)
     trial = explorations.trials.get(SLIDERS)
     asked = (trial.base, trial.scenarios[0].supposed) if trial else explorations.asked
-    if (supposed := request.about(plan)) == Supposition():
+    supposed, is_new = request.about(plan), not asked or request.about(asked[0]) != asked[1]
+    if is_new and explorations.job:
+        session.searches().queue.cancel(explorations.job)  # its end draws the page again, which starts the next
+    if supposed == Supposition():
         explorations.asked = None
         explorations.trials.pop(SLIDERS, None)
         st.info(_("Change something above. The plan is optimised again for it, and shown against the current one."))
-    # A control moved during a search is taken up when that search ends and the page is drawn again.
-    elif not workspace.is_busy:
-        is_new = not asked or request.about(asked[0]) != asked[1]
-        if is_new or (not trial and st.button(_("Try again"))):
-            with showing_errors():
-                suppose(session.searches(), workspace, plan, supposed)
-                if workspace.job:
-                    workspace.job.finished.wait(WORTH_WAITING)
+    elif not workspace.is_busy and (is_new or (not trial and st.button(_("Try again")))):
+        with showing_errors():
+            suppose(session.searches(), workspace, plan, supposed)
+            if workspace.job:
+                workspace.job.finished.wait(WORTH_WAITING)
 
 
 def safety_curve(workspace: Workspace, plan: Plan) -> None:
@@ -152,9 +152,10 @@ def _how_it_was_found(reference: Plan, scenario: Scenario) -> str:
     found = scenario.plan
     sentences = [_("Method: {method}.", method=_(METHOD_NAMES[found.run.method]))]
     only_costs = replace(scenario.supposed, tardiness_ratio=None, setup_ratio=None) == Supposition()
+    aims_at_true_cost = found.book.goal == "cost" and not found.book.safety_time
     if found.run.method in WITHOUT_SEARCH:
         sentences.append(_("It does not choose a sequence by cost. Optimise first to see what other costs would do."))
-    elif only_costs and found.total_cost < (1 - SAME_COST) * reference.total_cost:
+    elif only_costs and aims_at_true_cost and found.total_cost < (1 - SAME_COST) * reference.total_cost:
         sentences.append(_("The saving is the search's luck: aiming at other costs cannot lower the true ones."))
     return " ".join(sentences)
 

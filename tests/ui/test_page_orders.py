@@ -47,6 +47,13 @@ def test_the_other_answers_leave_no_export_behind(planned, answer, book):
     assert (planned.workspace.desk.name, planned.workspace.fresh, QUESTION in planned.text) == (book, None, False)
 
 
+def test_todays_export_is_still_recognised_after_a_wrong_file(planned):
+    before = planned.workspace.stage
+    planned.upload(delimited([HEADERS, ["Z", "z", 4, 4, 1, 5]], name="wrong.csv"))
+    planned.upload(delimited([HEADERS, *STILL_OPEN]))
+    assert (QUESTION in planned.text, planned.workspace.stage) == (True, before)
+
+
 def test_an_export_that_does_not_read_yet_is_recognised_by_its_rows(planned):
     planned.upload(delimited([["Order", "Product", "Whenever"], ["C", "x", "soon"]]))
     assert (planned.workspace.fresh.costing, QUESTION in planned.text) == (None, True)

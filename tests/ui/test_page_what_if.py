@@ -1,5 +1,6 @@
 """What if, with no browser. In `alternating`, dear changeovers make A, C, B, D best, at a true cost of 34."""
 
+from dataclasses import replace
 from datetime import date, time
 
 import pytest
@@ -42,6 +43,16 @@ def test_a_slider_is_not_credited_with_what_optimising_again_would_gain(dashboar
     dashboard.run().set("select_slider", "An hour late costs", 2.0)
     assert "with nothing changed gives a cost of 30.00" in dashboard.text
     assert ("no order would move" in dashboard.text, dashboard.metrics["Total cost"]) == (True, "30.00 → 30.00")
+
+
+def test_moving_a_control_ends_the_search_for_its_last_value(dashboard):
+    workspace = opened(dashboard, alternating()).workspace
+    endless = replace(workspace.plan.run, parameters={"time_limit": 3600})
+    workspace.set_plan(replace(workspace.plan, run=endless))
+    dashboard.run().widget("select_slider", "A changeover costs").set_value(32.0).run()
+    assert workspace.is_busy
+    dashboard.set("select_slider", "A changeover costs", 1.0)
+    assert (workspace.job.is_stopped(), workspace.work.explorations.trials) == (True, {})
 
 
 def test_controls_and_results_come_back_after_a_restart_with_no_new_search(dashboard):
