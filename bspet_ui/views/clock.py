@@ -52,7 +52,7 @@ def _sentence(workspace: Workspace, book: OrderBook) -> str:
     now = present.earliest_start(book)
     if not present.follows_clock(workspace):
         return _("Off: the book is planned from its own start, {when}.", when=when(book.start, year=True))
-    if present.is_running(workspace):
+    if workspace.plan and (present.is_running(workspace) or book.start == now):
         return _("The plan is running. Changes work from {when}: what is made or begun by then stays.", when=when(now))
     if book.start < now:
         return _("The book's start has passed. Its plan starts {when}, with nothing taken as made.", when=when(now))

@@ -141,11 +141,13 @@ def _offers(workspace: Workspace, request: Request, found: Quote) -> Offer | Non
     if caveat := clock.caveat(workspace):
         st.warning(safe(caveat), icon=":material/schedule:")
     st.text(_verdict(request, found))
+    titles = {kind: _(TITLES[kind]) for kind in offers}
+    if "sure" in offers and any(_is_sure_sooner(offer, offers["sure"]) for offer in offers.values()):
+        titles["sure"] = _("90% sure, and delays nobody")
     accepted = None
     for column, (kind, offer) in zip(st.columns(max(2, len(offers)), border=True), offers.items(), strict=False):
         with column:
-            accepted = offer if _offer(kind, offer) else accepted
-    titles = {kind: _(TITLES[kind]) for kind in offers}
+            accepted = offer if _offer(kind, titles[kind], offer) else accepted
     variation = short_number(100 * variation_of(offers[next(iter(offers))].plan.book))
     st.caption(
         _("Accepting makes the date a promise, which Optimise keeps. The other orders keep their sequence.")
@@ -155,6 +157,10 @@ def _offers(workspace: Workspace, request: Request, found: Quote) -> Offer | Non
     shown = offers[choose("rush-shown", _("The plan with"), titles, next(iter(offers)), buttons=True)]
     gantt(workspace, shown.plan, "gantt-rush", marked=shown.batches)
     return accepted
+
+
+def _is_sure_sooner(offer: Offer, sure: Offer) -> bool:
+    return offer.chance >= SURE and offer.due < sure.due  # type: ignore[operator]
 
 
 def _verdict(request: Request, found: Quote) -> str:
@@ -174,10 +180,10 @@ def _verdict(request: Request, found: Quote) -> str:
     return _(text, quantity=quantity, product=request.product, when=wanted)
 
 
-def _offer(kind: str, offer: Offer) -> bool:
+def _offer(kind: str, title: str, offer: Offer) -> bool:
     """Whether it has just been accepted."""
     year = needs_years(offer.plan.costing)
-    st.metric(_(TITLES[kind]), when(offer.due, ending=True, year=year))
+    st.metric(title, when(offer.due, ending=True, year=year))
     chance = safe(_("Chance of being on time: {chance}%.", chance=percent(offer.chance)))
     st.markdown(f":{'green' if offer.chance >= SURE else 'orange'}[**{chance}**]")
     st.text(" ".join(_consequences(offer)))

@@ -1,4 +1,4 @@
-"""A running plan at a later time of the same day or week: a replan with no export, and no questions."""
+"""A running plan at a later time: a replan with no export, and no questions."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -39,9 +39,9 @@ def agree_until(one: Plan, other: Plan, moment: datetime) -> bool:
     return all(isclose(first.get(name, 0.0), second.get(name, 0.0), rel_tol=1e-3) for name in {*first, *second})
 
 
-def _made_by(plan: Plan, moment: datetime) -> dict[str, float]:
-    """By order, and for forecasts by product, since what is made for those becomes stock."""
+def _made_by(plan: Plan, moment: datetime) -> dict[tuple[str, str], float]:
+    """Each order's Made and each product's stock, which is where the output for a forecast goes."""
     news = News(max(moment, plan.book.start or moment))
     book = carry(review(plan, news), news).book
-    stock = {f"\0{entry.product}": entry.quantity for entry in book.stock}
-    return {order.name: order.made for order in book.orders} | stock
+    stock = {("stock", entry.product): entry.quantity for entry in book.stock}
+    return {("order", order.name): order.made for order in book.orders} | stock
