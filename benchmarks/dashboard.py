@@ -126,9 +126,9 @@ def crowd(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
 def memory(new_planner: NewPlanner, server: Any) -> Iterator[str]:
     planner = new_planner()
     with_plan(planner, 60, 0)
-    planner.press_text("More settings")
+    planner.press("Quick")
     for run in range(1, 201):
-        planner.fill("Seed", run)
+        planner.fill("Population", 20 + run)
         planner.press("Optimise")
         expect(planner.button("Optimise")).to_be_enabled()
         if run % 40 == 0:

@@ -13,6 +13,7 @@ from ..model.run import METHOD_NAMES, Run
 from ..phrases import money
 from .style import ACCENT, GREY, OTHERS, SECOND, figure
 
+HEIGHT = 320
 MARGIN = 0.17  # of the axis' length: room before generation 0, for the labels of what came before it
 
 
@@ -77,7 +78,7 @@ def convergence_chart(
     if start is not None and falls:
         text = f"{_('Before generation 0')} <br>{money(first.best_cost - start, signed=True)} "
         labels.append(label(0, start, first.best_cost, text, "right", "middle"))
-    return figure([*lines, *curves], 320, xaxis=axis.layout(left, right), yaxis=costs, annotations=labels)
+    return figure([*lines, *curves], HEIGHT, xaxis=axis.layout(left, right), yaxis=costs, annotations=labels)
 
 
 def _start_cost(run: Run) -> float | None:

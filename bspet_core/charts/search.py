@@ -10,7 +10,7 @@ from ..language import _, number, short_number
 from ..phrases import duration, money
 from ..study.experiment import COMPARED, Observation, level_means
 from ..study.trials import Study
-from .convergence import cost_axis, look_of
+from .convergence import HEIGHT, cost_axis, look_of
 from .style import ACCENT, GREY, OTHERS, SECOND, figure
 
 MOST_CURVES = 8
@@ -135,7 +135,7 @@ def tuning_chart(study: Study) -> go.Figure:
         hover = _("Generation") + " %{x}: %{y:,.2f}<extra></extra>"
         means.append(go.Scatter(**shared, x=generations, y=mean, line={"color": colour}, hovertemplate=hover))
     costs = cost_axis([cost for band in bands for cost in band.y], has_safety_time=bool(study.safety_time))
-    return figure([*bands, *means], 380, xaxis={"title": _("Generation")}, yaxis=costs)
+    return figure([*bands, *means], HEIGHT, xaxis={"title": _("Generation")}, yaxis=costs)
 
 
 def main_effect_chart(observations: Sequence[Observation], factor: str, title: str) -> go.Figure:

@@ -7,16 +7,15 @@ from bspet_core.language import _
 from bspet_core.model.book import MOST_ORDERS
 from bspet_core.model.costing import cost_book
 from bspet_core.planning import available_cores
-from bspet_core.study.experiment import LEVELS, TREATMENTS
+from bspet_core.study.experiment import LEVELS, TREATMENTS, experiment_warnings
 from bspet_core.study.generator import generate_book
-from bspet_core.workbooks.writing.export import sheets_workbook
-from bspet_core.workbooks.writing.result_sheets import experiment_sheets, factor_names
+from bspet_core.workbooks.writing.result_sheets import experiment_sheets, experiment_workbook, factor_names
 
 from .. import session
 from ..state.desk import Desk
 from ..state.workspace import Workspace
 from .running import pick_from
-from .widgets import chart, download, remembered, showing_errors, table
+from .widgets import chart, download, remembered, safe, showing_errors, table
 
 
 def controls(workspace: Workspace) -> None:
@@ -55,16 +54,10 @@ def results(workspace: Workspace) -> None:
         return
     observations = experiments.findings[pick_from(experiments, _("Experiment"), experiments.usual)]
     sheets = experiment_sheets(observations)
-    if unsolved := sum(seen.mip is None for seen in observations):
-        st.warning(
-            _("Books left out of the means, because the exact model found no plan in time: {count}.", count=unsolved)
-        )
-    download(
-        _("Export the results"),
-        lambda: sheets_workbook(list(experiment_sheets(observations).values())),
-        _("experiment") + ".xlsx",
-    )
-    for name in ("sizes", "effects", "anova", "treatments"):
+    for warning in experiment_warnings(observations):
+        st.warning(safe(warning))
+    download(_("Export the results"), lambda: experiment_workbook(observations), _("experiment") + ".xlsx")
+    for name in ("sizes", "best", "effects", "anova", "treatments"):
         st.subheader(sheets[name].title, anchor=False)
         if name == "effects":
             for column, (factor, title) in zip(st.columns(3), factor_names().items(), strict=True):

@@ -139,6 +139,4 @@ def _published_button(workspace: Workspace, costing: Costing) -> bool:
     obstacle = refusal(workspace, costing, "paper")
     advice = _("Sets the method and its settings as in the paper of 2016, in place of yours, and runs it.")
     is_blocked = workspace.is_busy or bool(obstacle)
-    return st.button(
-        _("Run the published algorithm"), type="tertiary", help=safe(obstacle or advice), disabled=is_blocked
-    )
+    return st.button(_("Run the published algorithm"), help=safe(obstacle or advice), disabled=is_blocked)

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import streamlit as st
 
-from bspet_core.charts.convergence import convergence_chart
+from bspet_core.charts.convergence import HEIGHT, convergence_chart
 from bspet_core.language import _, number, short_number
 from bspet_core.model.plan import Plan
 from bspet_core.model.run import ENDINGS, METHOD_NAMES, Run
@@ -19,6 +19,7 @@ from ..state.run_settings import FIELDS, as_text
 from ..state.runs import Result
 from ..state.workspace import Workspace
 from . import plans
+from .live_chart import live_chart
 from .widgets import chart, choose, choose_several, safe, showing_errors, table
 
 AXIS = Choice("optimise-axis", "generations")
@@ -27,9 +28,10 @@ ENOUGH_GENERATIONS = 10  # with no gain, to say that other parameters will chang
 
 
 def live(workspace: Workspace) -> None:
-    if (now := workspace.results.runs.live) and now.run.history:
-        by_seconds = workspace.choices[AXIS] == "seconds"
-        chart(convergence_chart(now.run, published=now.published, by_seconds=by_seconds), "convergence")
+    now, latest = workspace.results.runs.live, None
+    if now and now.run.history:
+        latest = convergence_chart(now.run, published=now.published, by_seconds=workspace.choices[AXIS] == "seconds")
+    live_chart(latest, "convergence", HEIGHT)
 
 
 def finished(workspace: Workspace) -> None:
@@ -56,7 +58,7 @@ def finished(workspace: Workspace) -> None:
     with picture:
         _chart(workspace, result, overlaid)
         if sentences := _story(result.plan.run):
-            st.markdown(safe(" ".join(sentences)))
+            st.markdown(f":small[{safe(' '.join(sentences))}]")
 
 
 def _schedule_button() -> None:
@@ -204,9 +206,9 @@ def _earlier_runs(workspace: Workspace, shown: Result | None) -> dict[str, Run]:
 
 
 def _runs_sheet(workspace: Workspace, results: tuple[Result, ...], fitting: set[int]) -> Sheet:
-    parameters = ("population", "generations", "mutation")
-    headers = [_("Run"), _("Method"), *(_(FIELDS[name].label) for name in parameters), _("Seed")]
-    headers += [_("Total cost"), _("Late orders"), _("Search time (s)"), _("Note")]
+    """Generations are those that were run."""
+    headers = [_("Run"), _("Method"), _("Population"), _("Generations"), _("Mutation"), _("Seed")]
+    headers += [_("Total cost"), _("Late orders"), _("Seconds"), _("Note")]
     rows: list[list[Cell]] = []
     for result in results:
         plan, run = result.plan, result.plan.run
@@ -214,16 +216,15 @@ def _runs_sheet(workspace: Workspace, results: tuple[Result, ...], fitting: set[
             _("in use"): workspace.plan is not None and workspace.plan.run is run,
             _("before the book changed"): result.number not in fitting,
             _("began from a plan"): run.began_from_plan,
-            _("stopped after generation {number}", number=number(run.generations_run)): (
-                run.is_genetic and run.ended != "generations"
-            ),
             _("breaks rules"): bool(plan.broken),
         }
         rows.append(
             [
                 result.number,
                 _(METHOD_NAMES[run.method]),
-                *map(run.parameters.get, parameters),
+                run.parameters.get("population"),
+                run.generations_run if run.is_genetic else None,
+                run.parameters.get("mutation"),
                 run.seed if run.is_genetic else None,
                 Money(plan.total_cost),
                 plan.figures.late_orders,

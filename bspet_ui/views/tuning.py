@@ -1,7 +1,10 @@
 """The tuning study's screen: a grid of parameters, each mix run with several seeds, and adopting one."""
 
+from typing import Any
+
 import streamlit as st
 
+from bspet_core.charts.convergence import HEIGHT
 from bspet_core.charts.search import MOST_CURVES, tuning_chart
 from bspet_core.errors import InputError
 from bspet_core.language import N_, _, number
@@ -16,6 +19,7 @@ from .. import session
 from ..state.choices import Choice
 from ..state.run_settings import FIELDS, METHOD, STOPPING_RULES, TOOL, Field, RunSettings, as_text
 from ..state.workspace import Workspace
+from .live_chart import live_chart
 from .optimising import fields, refusal, slips
 from .running import pick_from
 from .widgets import bullet_list, chart, choose, choose_several, download, remembered, safe, showing_errors, table
@@ -69,7 +73,11 @@ def _axis(workspace: Workspace, name: str) -> list[str]:
     choice = Choice(f"tune-{name}", [f"{value:g}" for value in tried])
     options = {f"{value:g}": as_text(value) for value in offered}
     options |= {text: text for text in workspace.choices[choice] if text not in options}
-    looks = {"help": _(FIELDS[name].advice), "placeholder": _("Choose or type values"), "select_all": False}
+    looks: dict[str, Any] = {
+        "help": _(FIELDS[name].advice),
+        "placeholder": _("Choose or type values"),
+        "select_all": False,
+    }
     return choose_several(choice.name, _(FIELDS[name].label), options, choice.default, accept_new_options=True, **looks)
 
 
@@ -80,8 +88,8 @@ def _values(name: str, texts: list[str]) -> list[float]:
 
 
 def live(workspace: Workspace) -> None:
-    if (study := workspace.results.runs.live_study) and study.trials:
-        chart(tuning_chart(study), "tuning")
+    study = workspace.results.runs.live_study
+    live_chart(tuning_chart(study) if study and study.trials else None, "tuning", HEIGHT)
 
 
 def results(workspace: Workspace, costing: Costing) -> None:

@@ -17,8 +17,7 @@ def plan_at_once(planners):
         planner.upload(generated(orders))
         planner.visit("optimise")
     for planner in planners[:cores]:
-        planner.press_text("More settings")
-        for label, value in (("Generations", 100_000), ("Stall", 100_000), ("Time limit (s)", 600)):
+        for label, value in (("Generations", 100_000), ("Time limit (s)", 600)):
             planner.fill(label, value)
     for planner in planners:
         planner.button("Optimise").click()

@@ -19,7 +19,8 @@ def start_long_search(planner, book):
 
 
 def wait_for_generation_after(planner, generation):
-    drawn = "document.querySelector('.st-key-convergence .js-plotly-plot')?.data?.[0].x.at(-1)"
+    traces = "document.querySelector('.st-key-convergence .js-plotly-plot')?.data"
+    drawn = f"{traces}?.find(trace => trace.name.startsWith('Best plan')).x.at(-1)"
     return planner.page.wait_for_function(f"{drawn} > {generation} && {drawn}").json_value()
 
 
