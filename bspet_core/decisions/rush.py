@@ -142,7 +142,7 @@ def renewed(offer: Offer, plan: Plan) -> Offer | None:
 class _Attempt(NamedTuple):
     """When the order could be `ready`, if at all, and the `offer` for the date that was tried, if there is one."""
 
-    ready: Moment | None = None
+    ready: Any = None  # a Moment
     offer: Offer | None = None
 
 

@@ -17,7 +17,7 @@ from bspet_core.model.plan import Plan
 from .workspace import Workspace
 
 TICK = timedelta(minutes=5)  # now is rounded up to this, so that several changes in a row have one start
-GRACE = timedelta(minutes=15)  # a plan this new has not reached the lines, so another may still take its place
+GRACE = timedelta(minutes=15)  # a change this new has not reached the lines, and can be undone whatever it was
 OLD_BOOK = timedelta(weeks=1)
 
 
@@ -106,7 +106,7 @@ def adopt(workspace: Workspace, plan: Plan) -> None:
 
     Raises PlannerError if that was some time ago, and the lines have since done other work than `plan` says.
     """
-    if not may_replace(workspace, plan, plan.book.start):
+    if not _may_replace(workspace, plan, plan.book.start, TICK):
         raise PlannerError(_("The lines have moved on since this was worked out, so nothing was changed. Try again."))
     with workspace.lock:
         _note_before(workspace, plan.book)
@@ -126,7 +126,7 @@ def redo(workspace: Workspace) -> None:
 def _check_step(workspace: Workspace, other: Plan | None) -> None:
     if not (other and other.book.start and workspace.plan and workspace.plan.book.start):
         return
-    if not may_replace(workspace, other, max(other.book.start, workspace.plan.book.start)):
+    if not _may_replace(workspace, other, max(other.book.start, workspace.plan.book.start), GRACE):
         raise PlannerError(
             _(
                 "The lines have since worked to this plan, and the other one would make some of that again. Move the "
@@ -135,12 +135,12 @@ def _check_step(workspace: Workspace, other: Plan | None) -> None:
         )
 
 
-def may_replace(workspace: Workspace, other: Plan, since: datetime | None) -> bool:
-    """Whether `other`, which differs from the current plan from `since` on, is true to what has been made."""
+def _may_replace(workspace: Workspace, other: Plan, since: datetime | None, leeway: timedelta) -> bool:
+    """Whether `other`, which parts from the current plan at `since`, is that recent or true to what has been made."""
     if not (since and workspace.plan and is_running(workspace)):
         return True
-    settled = workspace.plan.book.calendar.now() - GRACE
-    return since >= settled or agree_until(workspace.plan, other, settled)
+    now = workspace.plan.book.calendar.now()
+    return now - since <= leeway or agree_until(workspace.plan, other, now)
 
 
 def assumed_made(workspace: Workspace, plan: Plan) -> dict[str, float]:

@@ -73,6 +73,8 @@ class OrderPanel:
             self._chance, self.remedies = _("Made by now, if the line has followed the plan."), []
         else:
             self._chance, self.remedies = _chance(plan, name), remedies(plan, name) if self.reason else []
+            if self.reason and not self.remedies and plan is not self.plan and plan.step(name).late_hours:
+                self.reason = Explainer(plan).reason(name)  # the move that would have saved it may have passed
 
     def to_data(self) -> dict[str, Any]:
         verdict = phrases.lateness(self.step, year=self._year)

@@ -108,13 +108,20 @@ def test_a_change_is_undone_until_the_line_has_worked_to_it(workspace, clock):
     morning = workspace.plan
     clock.set(thursday(17, 55))
     ask_board(workspace, "move", "E", line=0, x=20)
-    clock.set(thursday(20, 10))
+    clock.set(thursday(19, 50))
     assert ask_board(workspace, "undo") == "Undone. The plan now starts Thu 4 Mar 06:00."
     assert workspace.plan is morning
     ask_board(workspace, "redo")
-    clock.set(thursday(21))
+    clock.set(thursday(20, 10))
     assert "would make some of that again" in ask_board(workspace, "undo")
     assert workspace.plan.names == list("CED")
+
+
+def test_a_slip_of_the_hand_is_undone_even_if_it_has_begun(workspace, clock):
+    clock.set(thursday(20))
+    ask_board(workspace, "move", "E", line=0, x=20)
+    clock.set(thursday(20, 10))
+    assert (ask_board(workspace, "undo")[:7], workspace.plan.names) == ("Undone.", list("ABCDE"))
 
 
 def test_a_plan_that_was_worked_out_long_ago_is_not_taken(workspace, clock):
@@ -122,7 +129,7 @@ def test_a_plan_that_was_worked_out_long_ago_is_not_taken(workspace, clock):
     ask_board(workspace, "move", "E", line=0, x=20)
     tried = workspace.plan
     ask_board(workspace, "undo")
-    clock.set(thursday(21))
+    clock.set(thursday(20, 10))
     with pytest.raises(PlannerError, match="moved on"):
         present.adopt(workspace, tried)
 
