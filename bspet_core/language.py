@@ -75,6 +75,15 @@ def short_number(value: float) -> str:
     return number(value, decimals)
 
 
+def decimals_of(value: float) -> int:
+    """How many it has, up to six."""
+    return next((places for places in range(6) if round(value, places) == value), 6)
+
+
+def full_number(value: float) -> str:
+    return number(value, decimals_of(value))
+
+
 def duration(hours: float) -> str:
     """`10 h 30`, `2 h`, `45 min`; seconds only under a minute."""
     sign, seconds = "−" if hours < 0 else "", round(abs(hours) * 3600)

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from datetime import datetime
 
 from ..interrupts import leave, on_ctrl_c
-from ..language import _, short_number
+from ..language import _, full_number, short_number
 from ..phrases import money
-from ..workbooks.writing.sheet import Money, Share
+from ..workbooks.writing.sheet import Given, Money, Share
 
 BAD_INPUT, BREAKS_RULES = 2, 3  # exit statuses
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
@@ -45,6 +45,8 @@ def print_table(headers: Sequence[str], rows: Sequence[Sequence[object]]) -> Non
 def _shown(cell: object) -> str:
     if isinstance(cell, Money | Share):
         return money(cell) if isinstance(cell, Money) else f"{cell:.0%}"
+    if isinstance(cell, Given):
+        return full_number(cell)
     if isinstance(cell, float):
         return short_number(cell)
     return f"{cell:%Y-%m-%d %H:%M}" if isinstance(cell, datetime) else "" if cell is None else printable(str(cell))

@@ -59,7 +59,8 @@ def search(args: Namespace, book: OrderBook, warm_start: RunningOrder | None = N
 def show(args: Namespace, plan: Plan) -> int:
     """Export the plan if asked, print it, and give the exit status."""
     warnings = list(dict.fromkeys(plan.warnings + summarise(plan.costing).warnings))
-    with outputs.exported(args, lambda: plan_workbook(plan)):
+    book_name = (args.files or [args.plan])[0].stem
+    with outputs.exported(args, lambda: plan_workbook(plan, book_name)):
         warn(warnings)
         for breach in plan.broken:
             note(_("Rule broken: {text}", text=breach.sentence()))

@@ -4,7 +4,7 @@ from argparse import Namespace
 
 from ..errors import PlannerError
 from ..language import _
-from ..workbooks.writing.export import template_workbook
+from ..workbooks.writing.template import template_workbook
 from . import outputs
 
 

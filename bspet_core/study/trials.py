@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from ..language import _, number
+from ..language import _, full_number, number
 from ..model.plan import Plan
 
 if TYPE_CHECKING:
@@ -26,12 +26,11 @@ class Setting(NamedTuple):
     mutation: float
 
     def label(self) -> str:
-        decimals = next((places for places in range(6) if round(self.mutation, places) == self.mutation), 6)
         return _(
             "Population {population}, {generations} generations, mutation {mutation}",
             population=number(self.population),
             generations=number(self.generations),
-            mutation=number(self.mutation, decimals),
+            mutation=full_number(self.mutation),
         )
 
 

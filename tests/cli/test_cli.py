@@ -129,8 +129,16 @@ def test_bad_input_exits_with_2_and_a_message(bspet, arguments):
 
 def test_an_export_can_be_a_warm_start(bspet):
     best = json.loads(bspet("solve", SMALL, "--method", "exact", "--json", "--out", "plan.xlsx")[1])
+    assert openpyxl.load_workbook("plan.xlsx")["Summary"].oddHeader.right.text.startswith("paper_15 · issued")
     again = json.loads(bspet("solve", "plan.xlsx", "--warm-start", "plan.xlsx", "--time-limit", "0.001", "--json")[1])
     assert (best["status"], again["total_cost"]) == ("optimal", pytest.approx(best["total_cost"]))
+
+
+def test_lateness_timing_and_days_ahead_become_the_books_settings(bspet):
+    flags = "--lateness", "weeks", "--timing", "early", "--days-ahead", "3"
+    assert bspet("solve", SMALL, "--method", "as-listed", *flags, "--out", "plan.xlsx")[0] == 0
+    book = bspet_core.read_order_book("plan.xlsx")
+    assert (book.lateness, book.timing, book.days_ahead) == ("weeks", "early", 3)
 
 
 def test_solve_warns_of_unlikely_totals_as_check_does(bspet):

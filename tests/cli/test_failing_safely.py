@@ -173,3 +173,16 @@ def test_ctrl_c_does_not_cut_an_export_short(monkeypatch):
     assert main([*WRITERS[0], "plan.xlsx"]) == 0
     left.assert_not_called()
     assert [path.name for path in Path().iterdir()] == ["plan.xlsx"]
+
+
+@posix_only
+def test_another_ctrl_c_does_not_cut_the_dashboards_last_save_short():
+    script = """
+import atexit, runpy, signal
+from streamlit.web import cli
+signal.signal(signal.SIGINT, signal.default_int_handler)
+cli.main = lambda *arguments, **options: atexit.register(lambda: (signal.raise_signal(2), print("saved")))
+runpy.run_module("bspet_ui", run_name="__main__")
+"""
+    ran = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=False)
+    assert (ran.returncode, ran.stdout, ran.stderr) == (0, "saved\n", "")

@@ -20,7 +20,8 @@ from bspet_core.sequencer import due_date_plan, retime
 from bspet_core.workbooks.formats import read_bytes
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import read_grids
-from bspet_core.workbooks.writing.export import plan_workbook, template_workbook
+from bspet_core.workbooks.writing.export import plan_workbook
+from bspet_core.workbooks.writing.template import template_workbook
 from sample_data.make_samples import samples
 from tests.files import SAMPLES, march, named, xlsx
 

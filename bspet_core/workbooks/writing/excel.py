@@ -12,7 +12,7 @@ import xlsxwriter
 
 from ...language import _, current_language
 from ..grid import Cell
-from .sheet import LineChart, Money, Share, Sheet
+from .sheet import Given, LineChart, Money, Share, Sheet
 
 A4 = 9
 WIDEST = 70  # characters; longer text wraps
@@ -83,7 +83,7 @@ class Workbook:
         return page
 
     def _add_chart(self, page: Any, sheet: Sheet, chart: LineChart) -> None:
-        """Only the page with the chart is printed, since its table may run to dozens."""
+        """Only the chart is printed, since its table may run to dozens of pages."""
         drawn = self._book.add_chart({"type": "scatter", "subtype": "straight"})
         values: list[Any] = []
         for (name, column, rows), colour in zip(chart.series, cycle(LINE_COLOURS)):
@@ -97,8 +97,9 @@ class Workbook:
         drawn.set_title({"none": True})
         drawn.set_legend({"position": "bottom"})
         drawn.set_size({"width": 64 * CHART_COLUMNS, "height": 480})
-        page.insert_chart(1, len(sheet.headers) + 1, drawn)
-        page.print_area(0, 0, CHART_ROWS, len(sheet.headers) + 1 + CHART_COLUMNS)
+        beside = len(sheet.headers) + 1
+        page.insert_chart(1, beside, drawn)
+        page.print_area(1, beside, CHART_ROWS, beside + CHART_COLUMNS)
         page.fit_to_pages(1, 1)
 
     def _add_column(self, page: Any, sheet: Sheet, column: int, *, years: bool) -> int:
@@ -136,6 +137,7 @@ class Workbook:
             float: "#,##0" if whole else "#,##0.00",
             Money: "#,##0.00" + _literal(f" {self._currency}".rstrip()),
             Share: "0%",
+            Given: "General",
         }
 
     def content(self) -> bytes:

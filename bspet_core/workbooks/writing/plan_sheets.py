@@ -16,7 +16,7 @@ from ...sequencer import due_date_plan
 from ..grid import Cell
 from ..schema import REPORTS
 from .run_facts import PARAMETER_NAMES, search_facts
-from .sheet import Money, Share, Sheet, deadline_cell
+from .sheet import Given, Money, Share, Sheet, deadline_cell
 
 GOAL_NAMES = {"cost": N_("Least cost"), "on-time": N_("Fewest late orders")}
 STATUS_NAMES = {
@@ -90,7 +90,7 @@ def summary(plan: Plan, *, chances: bool = False, out_of_date: bool = False) -> 
         _("Seed"): run.seed if run.seed < 10**15 else str(run.seed),
         _("Search time (s)"): run.search_seconds,
     }
-    facts |= {_(PARAMETER_NAMES[name]): value for name, value in run.settings.items()}
+    facts |= {_(PARAMETER_NAMES[name]): Given(value) for name, value in run.settings.items()}
     facts |= {_("Goal"): _(GOAL_NAMES[book.goal]), _("Safety time (working hours)"): book.safety_time}
     if chances or book.variation is not None:
         facts[expected_late_label(plan)] = plan.outlook.late_orders

@@ -5,7 +5,7 @@ from pathlib import PurePath
 from typing import Any, NamedTuple
 
 from ... import phrases
-from ...language import N_, _, number
+from ...language import N_, _, full_number
 from ...model.calendar import Downtime
 from ...model.plan import Plan
 from ..grid import Cell
@@ -130,7 +130,7 @@ def _note(task: Task) -> str:
     if task.period and task.period.overtime:
         notes.append(_("overtime"))
     if not task.is_setup and task.quantity != task.step_quantity:
-        notes.append(_("part of {quantity}", quantity=units(task.step_quantity)))
+        notes.append(_("part of {quantity}", quantity=full_number(task.step_quantity)))
     if task.continues:
         notes.append(_("continues"))
     if not task.is_setup and step.late_hours:
@@ -138,11 +138,3 @@ def _note(task: Task) -> str:
     if not task.is_setup and step.order.latest_end is not None:
         notes.append(_("promised by {when}", when=phrases.when(step.order.latest_end, ending=True)))
     return "; ".join(notes)
-
-
-def decimals_of(quantity: float) -> int:
-    return next((places for places in range(6) if round(quantity, places) == quantity), 6)
-
-
-def units(quantity: float) -> str:
-    return number(quantity, decimals_of(quantity))

@@ -7,13 +7,13 @@ from functools import cache
 from html import escape
 from typing import Any
 
-from ...language import _, current_language, number
+from ...language import _, current_language, decimals_of, full_number, number
 from ...model.plan import Plan
 from ..grid import Cell
 from ..schema import REPORTS
 from .day_pages import DayPage, day_pages
 from .excel import HEADER, MARKED, PRINTED_HEIGHT, PRINTED_WIDTH, RULED, Workbook, write_cell, write_text
-from .run_pages import COLUMNS, SHADES, Row, RunPage, decimals_of, headers, issue_line, run_pages, units
+from .run_pages import COLUMNS, SHADES, Row, RunPage, headers, issue_line, run_pages
 
 MOST_PAGES = 1000  # Excel takes 1,026 manual page breaks
 QUANTITY = list(COLUMNS).index("Quantity")
@@ -211,7 +211,7 @@ def _html_row(row: Row) -> str:
 
 def _html_cell(cell: Cell, column: int) -> str:
     if isinstance(cell, float):
-        return f'<td class="number">{units(cell) if column == QUANTITY else number(cell, 2)}</td>'
+        return f'<td class="number">{full_number(cell) if column == QUANTITY else number(cell, 2)}</td>'
     if isinstance(cell, datetime):
         return f'<td class="number">{cell:%H:%M}</td>'
     return f"<td>{escape(str(cell or ''))}</td>"

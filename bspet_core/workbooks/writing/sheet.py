@@ -16,6 +16,10 @@ class Share(float):
     """From 0 to 1, which Excel shows as a percentage."""
 
 
+class Given(float):
+    """A number that the user gave, which is never shown rounded."""
+
+
 class Series(NamedTuple):
     """A line of a chart: one column of a sheet, over some of its rows, both from 0."""
 

@@ -2,11 +2,11 @@
 
 from ...language import _
 from ...model.run import ENDINGS, METHOD_NAMES, NO_STALL
-from ...study.trials import Study, Trial
+from ...study.trials import Setting, Study, Trial
 from ..grid import Cell
 from .excel import LINE_COLOURS
 from .run_facts import PARAMETER_NAMES, aimed_note
-from .sheet import LineChart, Money, Series, Sheet
+from .sheet import Given, LineChart, Money, Series, Sheet
 
 
 def tuning_sheets(study: Study) -> dict[str, Sheet]:
@@ -17,12 +17,16 @@ def _setting_headers() -> list[str]:
     return [_("Population"), _("Generations"), _("Mutation")]
 
 
+def _cells(setting: Setting) -> list[Cell]:
+    return [setting.population, setting.generations, Given(setting.mutation)]
+
+
 def _settings(study: Study) -> Sheet:
     headers = [_("Seeds"), _("Mean cost"), _("Standard deviation"), _("Lowest"), _("Highest"), _("Mean time (s)")]
     headers += [_("Mean generations run"), _("Against the best"), _("Mean weight of late orders")]
     rows: list[list[Cell]] = [
         [
-            *trial.setting,
+            *_cells(trial.setting),
             len(trial.runs),
             Money(trial.mean_cost),
             None if trial.spread is None else Money(trial.spread),
@@ -66,7 +70,7 @@ def _curves(study: Study) -> Sheet:
     series, ruled = [], set()
     for trial in study.trials:
         first = len(rows)
-        rows += [[*trial.setting, at, *map(Money, costs)] for at, *costs in zip(*trial.curve, strict=True)]
+        rows += [[*_cells(trial.setting), at, *map(Money, costs)] for at, *costs in zip(*trial.curve, strict=True)]
         ruled.add(first)
         if trial in drawn:
             series.append(Series(trial.setting.label(), 4, range(first, len(rows))))
@@ -77,7 +81,7 @@ def _curves(study: Study) -> Sheet:
 def _runs(study: Study) -> Sheet:
     headers = [_("Seed"), _("Cost"), _("Search time (s)"), _("Generations run"), _("Why the search stopped")]
     rows: list[list[Cell]] = [
-        [*run.setting, run.seed, Money(run.score.cost), run.seconds, run.generations_run, _(ENDINGS[run.ended])]
+        [*_cells(run.setting), run.seed, Money(run.score.cost), run.seconds, run.generations_run, _(ENDINGS[run.ended])]
         for run in study.runs
     ]
     return Sheet(_("Runs"), _setting_headers() + headers, rows, rounded=True)
