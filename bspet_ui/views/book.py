@@ -36,10 +36,8 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
             plants.differences(workspace, desk, desk.costing)
         if tab != FILES and desk.uploaded and (count := len(open_questions(desk))):
             st.caption(f":orange[{_('Doubts that wait for your answer under “Your files”: {count}.', count=count)}]")
-        if not desk.is_importing:
-            settle(desk, "edits")
-        elif tab != FILES:
-            settle(desk, "orders")
+        if tab != FILES or not desk.is_importing:  # the import screen settles its own
+            settle(desk, "edits", tab)
     if desk.costing:
         if tab != FILES:
             notes(desk)

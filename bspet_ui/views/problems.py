@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from bspet_core.errors import Problem
-from bspet_core.language import _, current_language
+from bspet_core.language import _, current_language, listing
 from bspet_core.model.changeovers import ANY
 from bspet_core.model.routes import MissingRate
 from bspet_core.model.setups import MissingChangeover
@@ -24,11 +24,15 @@ from .widgets import bullet_list, forget, remembered
 Editor = Callable[..., pd.DataFrame]
 
 MOST_CELLS_LISTED = 2_000
+_TABS_WITH_RATES = ("products", "lines", "routes")
 USUAL_FIELD = {"min_value": 0.0, "step": 0.25, "format": "%g", "width": 260}
 
 
-def settle(desk: Desk, key: str) -> None:
-    """In the editors a cell is simply retyped, so there it needs no question and no table of its own."""
+def settle(desk: Desk, key: str, tab: str = "") -> None:
+    """In the editors a cell is simply retyped, so there it needs no question and no table of its own.
+
+    Where the open `tab` can give what is missing, that takes one line, and does not push its editor off the screen.
+    """
     unfinished = [each for each in desk.reading.problems if isinstance(each, RowProblem) and each.unfinished]
     problems = [problem for problem in desk.reading.problems if problem not in unfinished]
     rates = [problem for problem in problems if isinstance(problem, MissingRate)]
@@ -37,14 +41,19 @@ def settle(desk: Desk, key: str) -> None:
     handled = (MissingRate, MissingChangeover, *((BadCell, Question) if desk.is_importing else ()))
     if others := [_worded(problem) for problem in problems if not isinstance(problem, handled)]:
         st.error(bullet_list(others))
-    if unfinished:
-        st.info(bullet_list(list(map(_worded, unfinished))), icon=":material/edit:")
     if cells:
         _bad_cells(desk, cells, f"import-{key}-cells")
-    if rates:
+    waiting = list(map(_worded, unfinished))
+    if rates and (tab in _TABS_WITH_RATES or unfinished):
+        waiting.append(_("No rate yet: {products}.", products=listing(problem.product for problem in rates)))
+    elif rates:
         _missing_rates(desk, rates, f"import-{key}-rates", can_edit=desk is session.current().desk and desk.has_frames)
-    if pairs:
-        _missing_changeovers(desk, pairs, f"import-{key}-changeovers")
+    if pairs and (tab == "changeovers" or unfinished):
+        waiting.append(_("Changeovers that are not given yet: {count}.", count=len(pairs)))
+    elif pairs:
+        missing_changeovers(desk, key)
+    if waiting:
+        st.info(bullet_list(waiting), icon=":material/edit:")
 
 
 def _worded(problem: Problem) -> str:
@@ -140,7 +149,11 @@ def usual_changeover_labels() -> dict[str, str]:
     return {"time": _("Usual changeover time (h)"), "cost": _("Usual changeover cost")}
 
 
-def _missing_changeovers(desk: Desk, missing: list[MissingChangeover], name: str) -> None:
+def missing_changeovers(desk: Desk, key: str, *, asks_usual: bool = True) -> None:
+    """A form for the pairs that no rule covers, if there are any."""
+    if not (missing := [problem for problem in desk.reading.problems if isinstance(problem, MissingChangeover)]):
+        return
+    name = f"import-{key}-changeovers"
     given = ["from", "to"] + ["line"] * any(pair.line for pair in missing)
     needed = ["time"] * any(pair.needs_time for pair in missing) + ["cost"] * any(pair.needs_cost for pair in missing)
     pairs: list[Row] = [{"from": pair.source, "to": pair.target, "line": pair.line} for pair in missing]
@@ -151,6 +164,7 @@ def _missing_changeovers(desk: Desk, missing: list[MissingChangeover], name: str
             usual = {
                 field: remembered(st.number_input, f"{name}-usual-{field}", labels[field], None, **USUAL_FIELD)
                 for field in needed
+                if asks_usual
             }
         rows = _filled_in(
             desk,
@@ -160,7 +174,7 @@ def _missing_changeovers(desk: Desk, missing: list[MissingChangeover], name: str
             lambda frame, **options: role_grid("changeovers", frame, dated=True, width=560, **options),
         )
         rows.insert(0, {"from": ANY, "to": ANY, **usual})
-        filled = [row for row in rows if any(row[field] is not None for field in needed)]
+        filled = [row for row in rows if any(row.get(field) is not None for field in needed)]
         _add(desk, name, {"changeovers": make_frame("changeovers", filled)})
 
 

@@ -23,7 +23,7 @@ from ..state.workspace import Workspace
 from .editors import sheet_editor
 from .edits import book_field, on_edit
 from .lines import lines_tab
-from .problems import USUAL_FIELD, usual_changeover_labels
+from .problems import USUAL_FIELD, missing_changeovers, usual_changeover_labels
 from .settings import limit_fields, settings_tab
 from .widgets import chart, choose, safe, table
 
@@ -142,6 +142,8 @@ def _changeovers(workspace: Workspace, desk: Desk) -> None:
     rules, result = st.columns(2)
     with rules:
         sheet_editor(desk, "changeovers", _by_line(desk, advice))
+    with result:
+        missing_changeovers(desk, "edits", asks_usual=False)
     if (costing := desk.costing) and costing.orders:
         with result:
             with st.container(horizontal=True, vertical_alignment="bottom"):

@@ -10,27 +10,10 @@ from bspet_core.model.calendar import Shift
 
 from ..files import xlsx
 from .books import alternating
-from .driver import GRID_DELAY_MS
 
 
 def downloaded_book(planner, folder):
     return read_order_book(planner.download("Download the book", folder))
-
-
-def add_blank_row(planner, row=0):
-    planner.main.get_by_test_id("stDataFrame").first.click(position={"x": 120, "y": 52 + 35 * row})
-    planner.settle()
-    planner.page.keyboard.press("Escape")
-
-
-def pick_in_grid(planner, x, row, name):
-    planner.main.get_by_test_id("stDataFrame").first.click(position={"x": x, "y": 52 + 35 * row})
-    planner.settle()
-    if not planner.page.get_by_role("option").count():
-        planner.page.keyboard.press("Enter")
-    planner.page.get_by_role("option", name=name, exact=True).click()
-    planner.page.wait_for_timeout(GRID_DELAY_MS)
-    planner.settle()
 
 
 def test_lines_are_added_before_their_rates_and_outlast_a_sample(planner, tmp_path):
@@ -38,11 +21,14 @@ def test_lines_are_added_before_their_rates_and_outlast_a_sample(planner, tmp_pa
     planner.sees("first add them under Lines")
     planner.press("Lines")
     planner.press("Add a line")
+    planner.sees("No rate yet: x.")
+    planner.press("Your files")
     planner.type_in_grid(550, 0, 10, "fast")
     planner.press("Add to the book")
     planner.sees("x: “fast” is not")
     planner.type_in_grid(720, 0, 12.5)
     planner.press("Add to the book")
+    planner.press("Lines")
     expect(planner.metric("Hours of work")).to_have_text("7 h 12")
     planner.type_in_grid(60, 1, "Filler")
     expect(planner.main.locator("canvas th", has_text="Filler")).to_be_attached()
@@ -84,10 +70,9 @@ def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
     planner.button("Automatic colour").wait_for()
     planner.press("Changeovers")
     planner.fill("Usual changeover time (h)", 0.5)
-    add_blank_row(planner, 1)
-    pick_in_grid(planner, 120, 1, "y")
-    pick_in_grid(planner, 260, 1, "Light")
-    planner.type_in_grid(370, 1, 2)
+    planner.type_in_grid(120, 1)  # adds a row below the usual changeover
+    planner.page.keyboard.press("Escape")
+    planner.type_in_grid(120, 1, "Lig", "x", 2)  # a few letters pick a name from its list
     planner.press("Settings")
     planner.choose("Holidays", "Colombia (CO)")
     planner.choose("Current product", "y")
@@ -95,16 +80,14 @@ def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
     planner.fill("Safety time (h)", 4)
     planner.fill("Variation (%)", 20)
     planner.press("Stock")
-    add_blank_row(planner)
-    pick_in_grid(planner, 120, 0, "y")
-    planner.type_in_grid(330, 0, 1)
+    planner.add_row("y", 1)
     planner.sees("Stock covers all or part of Row 3")
     book = downloaded_book(planner, tmp_path)
     assert (book.goal, book.safety_time, book.variation, book.stock) == ("on-time", 4, 0.2, (Stock("y", 1),))
     assert book.products == (Product("x", "Light", 10, colour="#336699"),)
     assert book.calendar.shifts == tuple(Shift(day, time(8), time(16)) for day in range(5))
     assert (book.calendar.holidays, book.current_product) == ("CO", "y")
-    assert set(book.setup_times.entries()) == {("*", "*", 0.5), ("y", "Light", 2)}
+    assert set(book.setup_times.entries()) == {("*", "*", 0.5), ("Light", "x", 2)}
 
 
 def test_edits_in_two_tabs_all_hold(arrive, tmp_path):

@@ -10,9 +10,12 @@ from bspet_core.errors import PlannerError
 from bspet_core.language import speaking
 from bspet_core.model.book import Placement
 from bspet_core.model.costing import cost_book
+from bspet_core.storage.database import NewerFormatError
+from bspet_core.storage.store import SavedPlant
 from bspet_core.study.generator import generate_book
 from bspet_core.workbooks.formats import read_path
 from bspet_core.workbooks.grid import BrokenCell, Grid, Measure
+from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.sources import load_grids
 from bspet_ui.state.desk import Desk
 from bspet_ui.state.frames import CORNER, frame_of, make_frame, records
@@ -201,3 +204,48 @@ def test_an_order_list_is_completed_before_and_after_an_edit():
     assert [(problem.source, problem.target) for problem in desk.reading.problems] == [("b", "a")]
     desk.complete({"changeovers": make_frame("changeovers", [{"from": "*", "to": "*", "time": 2.0}])})
     assert (hours(desk), desk.costing.lines[0].setups.hours[:2].tolist()) == ([[2, 2]], [[0, 1], [2, 0]])
+
+
+def test_a_desk_stored_in_format_1_gains_the_later_tables_and_knows_its_plants():
+    kept = desk_of(PLANT).costing.book
+    lines = (replace(kept.lines[0], setup_times=generate_book(90, products=20).setup_times), kept.lines[1])
+    desk = Desk("book", load_grids([xlsx(ORDERS)]), SavedPlant(replace(kept.plant, lines=lines), ReadOptions()))
+    retype(desk, "orders", 0, customer="Acme")
+    document = json.loads(json.dumps(desk.to_document()))
+    for later in ("format", "book_format", "features"):
+        del document[later]
+    for grid in document["grids"]:
+        del grid["canonical"]
+    del document["frames"]["routes"]
+    document["frames"]["orders"] = desk.frames["orders"].drop(columns=["step", "tool"]).to_dict("split")
+    back = Desk.from_document(document)
+    assert (back.grids, back.costing.book) == (desk.grids, desk.costing.book)
+    assert "L1" in [grid.canonical.line for grid in back.grids if grid.fallback]
+    assert all(back.frames[key].equals(frame) for key, frame in desk.frames.items())
+
+
+def test_a_desk_from_a_later_version_is_refused():
+    with pytest.raises(NewerFormatError):
+        Desk.from_document(desk_of(ORDERS).to_document() | {"format": 99})
+
+
+def test_the_rows_of_an_orders_steps_share_its_facts():
+    header = ["Order", "Product", "Quantity", "Due", "Step", "Line", "Processing time"]
+    desk = desk_of([header, ["A", "x", 10, 50, "Mix", "L1", 1], ["A", "x", 10, 50, "Fill", "L2", 2]])
+    retype(desk, "orders", 0, due=40.0)
+    retype(desk, "orders", 1, quantity=20.0, processing_time=4.0)
+    retype(desk, "orders", 2, order="A", step="Pack", line="L2", processing_time=3.0)
+    (order,) = desk.book.orders
+    assert (order.due, order.quantity, order.by_hand) == (40, 20, False)
+    assert [(step.step, step.hours) for step in order.steps] == [("Mix", 1), ("Fill", 4), ("Pack", 3)]
+
+
+def test_a_removed_line_takes_its_alternatives_but_no_step_with_it():
+    routes = [
+        ["Product", "Step", "Line", "Rate"],
+        ["*", "Mix", "L1", 5],
+        ["*", "Fill", "L1", 5],
+        ["*", "Fill", "L2", 9],
+    ]
+    frames = remove_line(desk_of(PLANT | {"Routes": routes}).frames, "L1")
+    assert [(row["step"], row["line"]) for row in records(frames["routes"])] == [("Mix", None), ("Fill", "L2")]
