@@ -7,7 +7,7 @@ from bspet_core.language import LANGUAGES, N_, _
 from . import session
 from .state.workspace import Workspace
 from .views import resuming, running
-from .views.widgets import bullet_list, link, safe
+from .views.widgets import bullet_list, link, safe, show_announcement
 
 STEPS = {
     "orders": (N_("Orders"), "table"),
@@ -129,6 +129,7 @@ def _sidebar(workspace: Workspace) -> None:
         label_visibility="collapsed",
     )
     resuming.attend(workspace)
+    show_announcement()
     running.sidebar_status(workspace)
 
 

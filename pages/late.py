@@ -2,7 +2,9 @@
 
 from bspet_ui.session import go_to
 from bspet_ui.shell import enter
+from bspet_ui.state.choices import Choice
 from bspet_ui.views import board_requests, plans
 
-enter().choices.update({board_requests.PICKED: None, plans.DETAILS: "load"})
+choices = enter().choices
+choices[board_requests.PICKED], choices[Choice(plans.DETAILS, "")] = None, "load"
 go_to("schedule")

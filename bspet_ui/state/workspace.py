@@ -123,10 +123,6 @@ class Workspace:
         return self.results.job
 
     @property
-    def aside(self) -> dict[str, Plan]:
-        return self.results.aside
-
-    @property
     def is_busy(self) -> bool:
         return (job := self.job) is not None and not job.finished.is_set()
 

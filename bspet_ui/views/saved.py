@@ -18,7 +18,7 @@ from ..state.choices import Choice
 from ..state.workspace import Workspace
 from . import earlier_books
 from .plans import comparison
-from .widgets import choose, download, remembered, safe, showing_errors, table
+from .widgets import announce, choose, download, remembered, safe, showing_errors, table
 
 LISTED = Choice("saved-plan", 0)  # the id of the saved plan on show
 
@@ -27,7 +27,7 @@ def save_form(workspace: Workspace, plan: Plan) -> None:
     book_name, today = workspace.stage.plan_book_name, f"{now():%Y-%m-%d}"
     with st.container(horizontal=True, vertical_alignment="bottom"):
         # The suggestion is part of the name, so that another book or another day brings its own.
-        suggestion = f"{book_name[:100]} {today}".strip()
+        suggestion = f"{book_name[:100].removesuffix(today).strip()} {today}".strip()
         key = f"plan-name-{zlib.crc32(suggestion.encode(errors='replace'))}"
         name = remembered(st.text_input, key, _("Plan name"), suggestion, max_chars=120, width=380)
         pressed = st.button(_("Save the plan"), icon=":material/save:")
@@ -99,7 +99,7 @@ def _actions(workspace: Workspace, entry: SavedPlan, plan: Plan) -> None:
         workspace.open_plan(entry.name, plan)
         if before.desk and before in workspace.work.earlier:
             kept = _("“{name}” is kept under Earlier books, in Orders and in Saved plans.", name=before.desk.name)
-            st.toast(safe(kept), icon=":material/history:", duration="long")
+            announce(kept, "history")
         session.go_to("schedule")
     download(_("Export"), lambda: plan_workbook(plan, entry.name), f"{entry.name}.xlsx")
     with st.popover(_("Delete"), key=f"delete-{entry.id}"):

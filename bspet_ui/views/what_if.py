@@ -23,7 +23,7 @@ from ..state.what_if_searches import SLIDERS, suppose, suppose_each
 from ..state.workspace import Workspace
 from .plans import comparison
 from .suppositions import centres, controls, in_money
-from .widgets import bullet_list, chart, safe, showing_errors, table
+from .widgets import announce, bullet_list, chart, safe, showing_errors, table
 
 MAP_FACTORS = (1 / 9, 1 / 3, 1, 3, 9)
 WORTH_WAITING = 0.8  # seconds: waiting for a short search saves drawing the page twice
@@ -143,7 +143,7 @@ def _adopt(workspace: Workspace, plan: Plan) -> None:
         present.adopt(workspace, plan)
     except PlannerError as error:  # the lines have moved on, so every result is out of date
         workspace.change(explorations=Explorations())
-        st.toast(safe(error), icon=":material/update:", duration="long")
+        announce(str(error), "update")
         st.rerun()
     session.go_to("schedule")
 

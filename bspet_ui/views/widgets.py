@@ -48,6 +48,16 @@ def showing_errors() -> Iterator[None]:
         st.error(bullet_list(str(error).splitlines()))
 
 
+def announce(text: str, icon: str) -> None:
+    """A toast for the next page that is drawn. `st.toast` itself is lost in a rerun or a change of page."""
+    st.session_state["announced"] = (text, icon)
+
+
+def show_announcement() -> None:
+    if announced := st.session_state.pop("announced", None):
+        st.toast(safe(announced[0]), icon=f":material/{announced[1]}:", duration="long")
+
+
 def signed(change: float) -> str | None:
     """A metric's delta; None where nothing changed."""
     return f"{'+' if change > 0 else '-'}{short_number(abs(change))}" if abs(change) > 0.005 else None

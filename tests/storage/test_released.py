@@ -45,7 +45,7 @@ def test_the_work_in_progress(tmp_path, monkeypatch):
     workspace = Autosave(store).open(entry.id)
     assert_is_as_saved(workspace.plan)
     assert workspace.costing.book == workspace.plan.book
-    assert workspace.choices == {"typed": ["half a wor", may(4, 9)]}
+    assert workspace.choices.data == {"typed": ["half a wor", may(4, 9)]}
     assert [order.name for order in workspace.fresh.costing.orders] == ["6"]
     (replaced,) = workspace.work.earlier
     assert (replaced.desk.name, len(replaced.desk.costing.orders)) == ("Edited", 14)

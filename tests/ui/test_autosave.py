@@ -56,11 +56,11 @@ def test_everything_on_the_desk_survives_a_restart():
     before.fresh = Desk("today", load_grids([delimited([["Order", "Quantity"], ["no due date", 1]])]))
     typed = {"text": "half a wor", "stops": [{"from": datetime(2027, 5, 3, 9), "to": None}], "kept": {("a", 1), 2.5}}
     typed |= {"day": date(2027, 5, 4), "hour": time_of_day(6, 30), "on": True}
-    before.choices.update(typed | {"not plain": object()})
+    before.choices.data.update(typed | {"not plain": object()})
     workspaces.save()
 
     after = after_restart(before)
-    assert (after.id, after.language, after.connection.browser, after.choices) == (before.id, "es", "mine", typed)
+    assert (after.id, after.language, after.connection.browser, after.choices.data) == (before.id, "es", "mine", typed)
     assert (after.plan.to_dict()["orders"], after.is_out_of_date) == (before.plan.to_dict()["orders"], False)
     assert (after.fresh.name, after.fresh.grids, after.fresh.costing) == ("today", before.fresh.grids, None)
     after.undo()
@@ -75,7 +75,7 @@ def test_only_what_has_changed_is_written_and_nothing_piles_up(monkeypatch):
     monkeypatch.setattr(work, "packed", lambda document, pack=work.packed: written.append(document) or pack(document))
     workspaces.save()
     assert written == []
-    workspace.choices["note"] = "x"
+    workspace.choices.data["note"] = "x"
     workspaces.save()
     assert [document["choices"] for document in written] == [{"note": "x"}]
     for _step in range(10):
@@ -87,15 +87,15 @@ def test_only_what_has_changed_is_written_and_nothing_piles_up(monkeypatch):
 def test_a_browser_is_offered_and_may_discard_only_its_own_work():
     workspaces = server()
     mine, theirs = at_work(workspaces), at_work(workspaces, "theirs")
-    workspaces.attach(None, "tab", "en", "mine").choices["pasted"] = "no book yet"
-    workspaces.attach(theirs.id, "a shared address", "en", "mine").choices["note"] = "x"
+    workspaces.attach(None, "tab", "en", "mine").choices.data["pasted"] = "no book yet"
+    workspaces.attach(theirs.id, "a shared address", "en", "mine").choices.data["note"] = "x"
     workspaces.save()
     assert [(entry.id, entry.book, entry.planned_orders) for entry in server().work_of("mine")] == [
         (mine.id, "book", 5)
     ]
     for workspace in (mine, theirs):
         workspaces.discard(workspace.id, "mine")
-    mine.choices["note"] = "typed in a tab that is still open"
+    mine.choices.data["note"] = "typed in a tab that is still open"
     workspaces.save()
     assert (server().work_of("mine"), after_restart(mine).desk) == ([], None)
     assert (after_restart(theirs).plan.names, rows("parts")) == (theirs.plan.names, 2)
@@ -112,7 +112,7 @@ def test_old_and_surplus_work_expires(monkeypatch):
     monkeypatch.setattr(work, "MOST_OF_A_BROWSER", 2)
     workspaces, store = server(), WorkStore()
     _oldest, *newer = [at_work(workspaces) for _ in range(3)]
-    workspaces.attach(None, "tab", "en", "passer-by").choices["note"] = "x"
+    workspaces.attach(None, "tab", "en", "passer-by").choices.data["note"] = "x"
     workspaces.save()
     store.expire(time.time())
     assert ({entry.id for entry in store.of_browser("mine")}, rows("work")) == ({kept.id for kept in newer}, 3)

@@ -23,6 +23,7 @@ def test_unsaved_work_comes_back_after_any_number_of_saved_plans_and_a_restart(d
         dashboard.visit("saved").set("selectbox", "Plan", plan_id).press("Open this plan")
         if plan_id == saved[1]:
             dashboard.workspace.adopt(solve(generate_book(2), method="due-date"))
+    assert "“plan 4” is kept under Earlier books" in dashboard.text
     # The first was only looked at, and is still among the saved plans.
     assert [stage.desk.name for stage in dashboard.workspace.work.earlier] == ["paper_15", "plan 4"]
     dashboard.restart().visit("saved")

@@ -7,6 +7,7 @@ from streamlit.testing.v1 import AppTest
 
 from bspet_core.language import set_language
 from bspet_ui import session
+from bspet_ui.state.choices import Choice, Choices
 from bspet_ui.state.workspace import Workspace
 
 
@@ -46,5 +47,10 @@ def test_what_is_typed_outlasts_the_language_and_the_session_until_it_is_forgott
 
 @pytest.mark.parametrize("hours", [99.0, date(2027, 5, 3)])
 def test_what_was_typed_for_another_book_gives_way_to_the_default(workspace, hours):
-    workspace.choices.update({"form-hours": hours, "form-line": "L9", "other": ["L9", "L1"]})
+    workspace.choices.data.update({"form-hours": hours, "form-line": "L9", "other": ["L9", "L1"]})
     assert shown(AppTest.from_function(form, default_timeout=60).run()) == (1, "L1", ["L1"])
+
+
+def test_a_stored_choice_of_another_type_gives_way_to_the_default():
+    choices = Choices({"stops": "not a list", "order": "7"})
+    assert (choices[Choice("stops", [])], choices[Choice("order", None, str)]) == ([], "7")
