@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
+from bspet_core.language import _
 from bspet_core.model.changeovers import ANY, START
 from bspet_core.workbooks.schema import ROLES
 from bspet_core.workbooks.writing.book_sheets import role_of
@@ -23,6 +24,10 @@ def line_names(frames: Frames) -> list[str]:
 
 def product_names(frames: Frames) -> list[str]:
     return _names_in(frames, "product", "products", "orders", "forecast")
+
+
+def name_label(name: object) -> str:
+    return {ANY: _("Any product"), START: _(START)}.get(str(name), str(name))
 
 
 def listed_lines(cell: str, lines: Iterable[str]) -> list[str]:

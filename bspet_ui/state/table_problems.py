@@ -19,6 +19,7 @@ from bspet_core.workbooks.schema import ROLES
 from bspet_core.workbooks.writing.book_sheets import role_of
 
 from .frames import Frames, column_titles, frame_grid, records, title_of, typed_text
+from .name_lists import name_label
 
 UNNUMBERED = ("lines", "rates")  # their editors show no row numbers
 
@@ -137,7 +138,7 @@ class _Places:
                 for text in map(typed_text, records(frame.loc[[row]])[0].values())
                 if text and text != row_name(row)
             )
-            name = next(texts, "")
+            name = name_label(next(texts, ""))
             parts.append(_("row “{name}”", name=name) if table in UNNUMBERED else f"{_numbered(row)} (“{name}”)")
         if field:
             parts.append(_("column {name}", name=self._titles[table][field]))

@@ -37,7 +37,7 @@ def open_book(workspace: Workspace, desk: Desk) -> None:
         if tab != FILES and desk.uploaded and (count := len(open_questions(desk))):
             st.caption(f":orange[{_('Doubts that wait for your answer under “Your files”: {count}.', count=count)}]")
         if tab != FILES or not desk.is_importing:  # the import screen settles its own
-            settle(desk, "edits", tab)
+            settle(desk, "edits", briefly=tab not in (FILES, "orders"))
     if desk.costing:
         if tab != FILES:
             notes(desk)

@@ -8,13 +8,12 @@ import pandas as pd
 import streamlit as st
 
 from bspet_core.language import _, current_language, listing
-from bspet_core.model.changeovers import ANY, START
 from bspet_core.workbooks.writing.book_sheets import role_of
 
 from ..state.desk import Desk
 from ..state.frames import column_titles, is_text
 from ..state.grid_edits import GridEdits
-from ..state.name_lists import NameList, listed_lines, name_lists
+from ..state.name_lists import NameList, listed_lines, name_label, name_lists
 from ..state.table_problems import UNNUMBERED
 from ..state.typed_numbers import as_numbers, as_texts, decimal_mark
 from .columns import column_help, has_further_columns, shown_columns
@@ -119,18 +118,15 @@ def _column_config(table: str, frame: pd.DataFrame, lists: Mapping[str, NameList
     numeric = _numeric(table, frame, dated=dated)
     for name, title in column_titles(table, frame, dated=dated).items():
         advice = column_help(role_of(table), name, is_number=name in numeric)
-        if name not in lists:
+        names, several = lists.get(name, (None, False))
+        if names is None:
             columns[name] = (number_column if name in numeric else st.column_config.TextColumn)(title, help=advice)
-        elif lists[name].several:
-            columns[name] = st.column_config.MultiselectColumn(title, help=advice, options=lists[name].names)
+        elif several:
+            width = 170 if table == "routes" else None  # an empty one would be too narrow for the lines picked in it
+            columns[name] = st.column_config.MultiselectColumn(title, width=width, help=advice, options=names)
         else:
-            options = lists[name].names
-            columns[name] = st.column_config.SelectboxColumn(title, help=advice, options=options, format_func=_label)
+            columns[name] = st.column_config.SelectboxColumn(title, help=advice, options=names, format_func=name_label)
     return columns
-
-
-def _label(name: object) -> str:
-    return {ANY: _("Any product"), START: _(START)}.get(str(name), str(name))
 
 
 def number_column(label: str | None = None, **options: Any) -> Any:

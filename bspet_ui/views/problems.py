@@ -16,7 +16,7 @@ from bspet_core.workbooks.reading.findings import BadCell, Question
 from .. import session
 from ..state.choices import Choice
 from ..state.desk import Desk
-from ..state.frames import CORNER, Frames, Row, frame_of, make_frame, records, typed_text
+from ..state.frames import CORNER, Frames, Row, frame_of, make_frame, records, title_of, typed_text
 from ..state.table_problems import RowProblem
 from .editors import grid, is_new_row, number_column, role_grid
 from .widgets import bullet_list, forget, remembered
@@ -24,14 +24,13 @@ from .widgets import bullet_list, forget, remembered
 Editor = Callable[..., pd.DataFrame]
 
 MOST_CELLS_LISTED = 2_000
-_TABS_WITH_RATES = ("products", "lines", "routes")
 USUAL_FIELD = {"min_value": 0.0, "step": 0.25, "format": "%g", "width": 260}
 
 
-def settle(desk: Desk, key: str, tab: str = "") -> None:
+def settle(desk: Desk, key: str, *, briefly: bool = False) -> None:
     """In the editors a cell is simply retyped, so there it needs no question and no table of its own.
 
-    Where the open `tab` can give what is missing, that takes one line, and does not push its editor off the screen.
+    `briefly` gives missing rates and changeovers a line, in place of a form that would push an editor off the screen.
     """
     unfinished = [each for each in desk.reading.problems if isinstance(each, RowProblem) and each.unfinished]
     problems = [problem for problem in desk.reading.problems if problem not in unfinished]
@@ -44,16 +43,21 @@ def settle(desk: Desk, key: str, tab: str = "") -> None:
     if cells:
         _bad_cells(desk, cells, f"import-{key}-cells")
     waiting = list(map(_worded, unfinished))
-    if rates and (tab in _TABS_WITH_RATES or unfinished):
-        waiting.append(_("No rate yet: {products}.", products=listing(problem.product for problem in rates)))
+    if rates and (briefly or unfinished):
+        products, where = listing(rate.product for rate in rates), title_of(_table_for_rates(desk))
+        waiting.append(_("No rate yet: {products}. See {tab}.", products=products, tab=where))
     elif rates:
         _missing_rates(desk, rates, f"import-{key}-rates", can_edit=desk is session.current().desk and desk.has_frames)
-    if pairs and (tab == "changeovers" or unfinished):
-        waiting.append(_("Changeovers that are not given yet: {count}.", count=len(pairs)))
+    if pairs and (briefly or unfinished):
+        waiting.append(_("Changeovers that are not given yet: {count}. See Changeovers.", count=len(pairs)))
     elif pairs:
         missing_changeovers(desk, key)
     if waiting:
         st.info(bullet_list(waiting), icon=":material/edit:")
+
+
+def _table_for_rates(desk: Desk) -> str:
+    return "routes" if "steps" in desk.features else "lines" if len(desk.reading.lines) > 1 else "products"
 
 
 def _worded(problem: Problem) -> str:
