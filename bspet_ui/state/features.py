@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from bspet_core.language import N_, in_every_language
-from bspet_core.workbooks.schema import ROLES, SETTINGS
+from bspet_core.language import N_
+from bspet_core.workbooks.schema import ROLES
 
-from .frames import Frames
+from .frames import Frames, setting_cell
 
 
 class Feature(NamedTuple):
@@ -38,9 +38,8 @@ def features_in(frames: Frames) -> set[str]:
 
 def _is_used(feature: Feature, frames: Frames) -> bool:
     lists = [frame for key, frame in frames.items() if key in ROLES and ROLES[key].fields]
-    labels = {label for name in feature.settings for label in in_every_language(SETTINGS[name])}
     return (
         any(frames[feature.table].notna().any())
         or any(frame[field].notna().any() for frame in lists for field in feature.fields if field in frame)
-        or not labels.isdisjoint(frames["settings"]["setting"])
+        or any(setting_cell(frames, name) is not None for name in feature.settings)
     )

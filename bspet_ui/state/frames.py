@@ -9,10 +9,10 @@ from datetime import date, datetime, time
 
 import pandas as pd
 
-from bspet_core.language import _
+from bspet_core.language import _, in_every_language
 from bspet_core.model.book import OrderBook
 from bspet_core.workbooks.grid import Cell, Grid
-from bspet_core.workbooks.schema import CALENDARS, MOMENTS, ROLES, Kind
+from bspet_core.workbooks.schema import CALENDARS, MOMENTS, ROLES, SETTINGS, Kind
 from bspet_core.workbooks.writing.book_sheets import book_sheets, canonical, fields_of, header_of, line_of, role_of
 
 FIRST_ROW = 2  # below the header, as in Excel
@@ -74,6 +74,12 @@ def with_every_column(frames: Frames) -> Frames:
     """Frames that an earlier version stored lack the lists and columns that came later."""
     lists = {role: frames.get(role, make_frame(role, [])) for role, spec in ROLES.items() if spec.fields}
     return frames | {role: make_frame(role, records(frame)).set_axis(frame.index) for role, frame in lists.items()}
+
+
+def setting_cell(frames: Frames, name: str) -> Cell:
+    """The value as it stands under Settings, whichever language its row was written in."""
+    labels = in_every_language(SETTINGS[name])
+    return next((row["value"] for row in records(frames["settings"]) if row["setting"] in labels), None)
 
 
 def title_of(key: str) -> str:

@@ -18,6 +18,7 @@ from bspet_core.workbooks.schema import SETTINGS
 from bspet_core.workbooks.writing.book_rows import share_cell
 
 from ..state.desk import Desk
+from ..state.frames import setting_cell
 from ..state.name_lists import product_names
 from ..state.workspace import Workspace
 from .editors import sheet_editor
@@ -55,20 +56,23 @@ def settings_tab(_workspace: Workspace, desk: Desk) -> None:
         _lateness_and_timing(book)
     if "tools" in desk.features:
         with st.container(horizontal=True):
-            limit_fields(book)
+            limit_fields(desk)
     if book.tardiness_ratio is not None or book.setup_ratio is not None:
         st.info(_("This book's costs are rescaled to other ratios, which came with it from the command line."))
         reset = on_edit(lambda current: current.change_settings(tardiness_ratio=None, setup_ratio=None))
         st.button(_("Use the book's own costs"), on_click=reset)
 
 
-def limit_fields(book: OrderBook) -> None:
-    """How many changeover crews and operators the plant has."""
+def limit_fields(desk: Desk) -> None:
+    """How many changeover crews and operators the plant has. Too few is an error, so these need no sound book."""
+    crews, operators = (setting_cell(desk.frames, name) for name in ("crews", "operators"))
     unlimited: dict[str, Any] = {"placeholder": _("No limit")}
-    crews_advice = _("The most changeovers that can run at once, in the whole plant.")
-    _setting(st.number_input, "crews", book.crews, min_value=1, step=1, help=crews_advice, **unlimited)
+    advice = _("The most changeovers that can run at once, in the whole plant.")
+    shown = int(crews) if isinstance(crews, float) and crews >= 1 else None
+    _setting(st.number_input, "crews", shown, min_value=1, step=1, help=advice, **unlimited)
     advice = _("The most people at work at once. Say how many each line needs under Lines, or by product.")
-    _amount("operators", book.operators, help=advice, **unlimited)
+    people = operators if isinstance(operators, float) and operators >= 0 else None
+    _amount("operators", people, help=advice, **unlimited)
 
 
 def _setting(widget: Callable[..., Any], name: str, value: object, label: str = "", **options: Any) -> None:

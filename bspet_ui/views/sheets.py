@@ -125,9 +125,8 @@ def _tools(_workspace: Workspace, desk: Desk) -> None:
             "its line from the changeover to the end of its run."
         )
         sheet_editor(desk, "tools", advice)
-    if desk.book:
-        with people:
-            limit_fields(desk.book)
+    with people:
+        limit_fields(desk)
 
 
 def _changeovers(workspace: Workspace, desk: Desk) -> None:
