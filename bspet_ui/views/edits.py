@@ -53,3 +53,10 @@ def book_field(
     if widget(label, value=value, key=key, on_change=take, **options) != value and is_new:
         take()
         st.rerun()
+
+
+def optional_number(label: str, value: float | None, key: str, **options: Any) -> float | None:
+    """A number for `book_field` that can be emptied again. Streamlit allows that only of one that began empty."""
+    st.session_state.setdefault(key, value)
+    number: float | None = st.number_input(label, value=None, key=key, **options)
+    return number

@@ -22,7 +22,7 @@ from ..state.frames import setting_cell
 from ..state.name_lists import product_names
 from ..state.workspace import Workspace
 from .editors import sheet_editor
-from .edits import book_field, on_edit
+from .edits import book_field, on_edit, optional_number
 
 
 @cache
@@ -69,7 +69,7 @@ def limit_fields(desk: Desk) -> None:
     unlimited: dict[str, Any] = {"placeholder": _("No limit")}
     advice = _("The most changeovers that can run at once, in the whole plant.")
     shown = int(crews) if isinstance(crews, float) and crews >= 1 else None
-    _setting(st.number_input, "crews", shown, min_value=1, step=1, help=advice, **unlimited)
+    _setting(optional_number, "crews", shown, min_value=1, step=1, help=advice, **unlimited)
     advice = _("The most people at work at once. Say how many each line needs under Lines, or by product.")
     people = operators if isinstance(operators, float) and operators >= 0 else None
     _amount("operators", people, help=advice, **unlimited)
@@ -87,7 +87,7 @@ def _setting(widget: Callable[..., Any], name: str, value: object, label: str = 
 
 def _amount(name: str, value: float | None, unit: str = "", step: float = 1.0, **options: Any) -> None:
     label, shown = _(SETTINGS[name]) + (f" ({unit})" if unit else ""), None if value is None else float(value)
-    _setting(st.number_input, name, shown, label, min_value=0.0, step=step, format="%g", **options)
+    _setting(optional_number, name, shown, label, min_value=0.0, step=step, format="%g", **options)
 
 
 def _pick(name: str, choices: dict[str, str], now: str, advice: str | None = None) -> None:

@@ -21,7 +21,7 @@ from ..state.merging import with_rows
 from ..state.name_lists import line_names
 from ..state.workspace import Workspace
 from .editors import sheet_editor
-from .edits import book_field, on_edit
+from .edits import book_field, on_edit, optional_number
 from .lines import lines_tab
 from .problems import USUAL_FIELD, missing_changeovers, usual_changeover_labels
 from .settings import limit_fields, settings_tab
@@ -165,7 +165,7 @@ def _usual_changeover(desk: Desk) -> None:
         for field, label in usual_changeover_labels().items():
             value = usual_changeover(desk.frames, field)
             shown = value if isinstance(value, float) and value >= 0 else None
-            book_field(st.number_input, f"usual-{field}", label, shown, partial(put, field), **USUAL_FIELD)
+            book_field(optional_number, f"usual-{field}", label, shown, partial(put, field), **USUAL_FIELD)
 
 
 def _by_line(desk: Desk, advice: str) -> str:

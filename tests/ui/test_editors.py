@@ -187,3 +187,5 @@ def test_steps_and_tools_stay_out_of_sight_until_they_are_asked_for(dashboard):
     dashboard.set("number_input", "Changeover crews", 1).set("number_input", "Operators", 4.0)
     book = dashboard.workspace.costing.book
     assert (tabs() - plain, book.crews, book.operators) == ({"Routes", "Tools"}, 1, 4)
+    assert not dashboard.widget("number_input", "Changeover crews").proto.HasField("default")  # or it cannot be emptied
+    assert dashboard.set("number_input", "Changeover crews", None).workspace.costing.book.crews is None
