@@ -102,7 +102,6 @@ def _open_export_as_book() -> None:
     with _reporting() as workspace:
         if export := workspace.fresh:
             _open(workspace, _with_plant(workspace, export.name, export.uploaded), FILES)
-            _forget_export()
 
 
 def _forget_export() -> None:
@@ -128,7 +127,8 @@ def _with_plant(workspace: Workspace, name: str, grids: list[Grid]) -> Desk:
 
 def _open(workspace: Workspace, desk: Desk, tab: str) -> None:
     workspace.open_desk(desk)
-    workspace.choices[UNCONFIRMED] = False
+    if workspace.choices[UNCONFIRMED]:
+        _forget_export()
     forget("import-orders-")
     forget(plants.NEW_NAME.name)
     workspace.choices[VIEW] = tab

@@ -41,7 +41,9 @@ def test_a_file_that_shares_orders_with_the_plan_is_todays_export_by_default(pla
     assert QUESTION not in planned.visit("orders").text
 
 
-@pytest.mark.parametrize(("answer", "book"), [("No, open it as another book", "export"), ("Cancel", "book")])
+@pytest.mark.parametrize(
+    ("answer", "book"), [("No, open it as another book", "export"), ("Cancel", "book"), ("15 orders", "15 orders")]
+)
 def test_the_other_answers_leave_no_export_behind(planned, answer, book):
     planned.upload(delimited([HEADERS, *STILL_OPEN])).press(answer)
     assert (planned.workspace.desk.name, planned.workspace.fresh, QUESTION in planned.text) == (book, None, False)
