@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 
 from bspet_core import read_order_book, solve
 from bspet_core.model.costing import cost_book
-from bspet_core.model.plan import Run
+from bspet_core.model.run import Run
 from bspet_core.planning import available_cores
 from bspet_core.sequencer import Sequencer
 from bspet_core.solver.problem import LineProblem, Problem, Sequences

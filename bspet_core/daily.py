@@ -20,8 +20,8 @@ from .language import _, speaking
 from .model.book import OrderBook
 from .model.calendar import DAY, Moment
 from .model.costing import cost_book
+from .model.one_line import only_line
 from .model.plan import Plan
-from .model.routes import only_line
 from .planning import check_settings, solve, with_settings
 from .workbooks.reading.building.source import typed_moment
 from .workbooks.reading.exports import running_order

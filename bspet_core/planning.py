@@ -233,9 +233,7 @@ def lp_model(book: OrderBook) -> str:
     if reason := why_no_lp_model(sequencer):
         raise PlannerError(reason)
     (line,), orders = sequencer.problem.lines, sequencer.problem.orders
-    legend = [
-        f"\\ {number}: {sequencer.costing.orders[index].name[:100]!a}\n" for number, index in enumerate(orders, 1)
-    ]
+    legend = [f"\\ {number}: {sequencer.costing.tasks[index].name[:100]!a}\n" for number, index in enumerate(orders, 1)]
     fixed_cost = sequencer.frozen_cost() + float(line.running[orders].sum())
     return "".join(legend) + Model(line_instance(line, orders), fixed_cost).lp_text()
 

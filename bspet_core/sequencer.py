@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 
 from .model.calendar import SAME_TIME, Hours
 from .model.costing import Costing, LineCosting
-from .model.plan import Plan, Run
+from .model.plan import Plan
+from .model.run import Run
 from .model.schedule import Schedule
 from .solver.instance import Indices
 from .solver.pricing import Pricer
@@ -29,7 +30,7 @@ class Sequencer:
             float(ends[-1]) if len(ends) else line.available_from
             for line, ends in zip(costing.lines, self.frozen_ends, strict=True)
         ]
-        is_free = np.array([not order.frozen for order in costing.orders], bool)
+        is_free = np.array([not task.frozen for task in costing.tasks], bool)
         counts_late = costing.book.goal == "on-time"
         self.problem = Problem(
             lines=tuple(self._line_problem(number, is_free) for number in range(len(costing.lines))),
@@ -41,17 +42,17 @@ class Sequencer:
 
     def _late_weights(self) -> Hours:
         """An order with a frozen batch that is late has nothing more to lose."""
-        orders = self.costing.orders
+        tasks = self.costing.tasks
         lost = {
-            orders[index].whole_name
+            tasks[index].order.name
             for line, ends in zip(self.costing.lines, self.frozen_ends, strict=True)
             for index in line.frozen[ends > line.due[line.frozen] + SAME_TIME].tolist()
-            if orders[index].batch_of
+            if tasks[index].batch.is_part
         }
-        return np.array([order.weight * (order.whole_name not in lost) for order in orders], float)
+        return np.array([task.order.weight * (task.order.name not in lost) for task in tasks], float)
 
     def _wholes(self) -> NDArray[np.int64] | None:
-        names = [order.name if order.frozen else order.whole_name for order in self.costing.orders]
+        names = [task.name if task.frozen else task.order.name for task in self.costing.tasks]
         return np.unique(names, return_inverse=True)[1] if len(set(names)) < len(names) else None
 
     def _line_problem(self, number: int, is_free: np.ndarray) -> LineProblem:

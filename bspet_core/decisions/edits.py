@@ -15,10 +15,10 @@ from ..language import _, listing
 from ..model.book import Order, OrderBook, Placement
 from ..model.calendar import DAY, SAME_TIME, Hours, Moment
 from ..model.costing import LineCosting, cost_book
-from ..model.forecasts import forecast_orders
+from ..model.eligibility import Eligibility
 from ..model.holds import with_holds
-from ..model.plan import Plan, Run
-from ..model.routes import Routes
+from ..model.plan import Plan
+from ..model.run import Run
 from ..model.schedule import Schedule
 from ..sequencer import retime
 from ..solver.instance import Indices
@@ -136,18 +136,17 @@ def with_promise(book: OrderBook, name: str, latest_end: Moment | None) -> Order
     return replace(book, orders=tuple(orders))
 
 
-def free_routes(plan: Plan, orders: Sequence[Order]) -> Routes:
-    """Where these orders of the plan could go if nothing held them."""
-    book = plan.book
-    own_lines = {order.name: order.lines for order in (*book.orders, *forecast_orders(book))}
-    return Routes(book, [replace(order, lines=own_lines[order.whole_name]) for order in orders])
+def free_routes(plan: Plan, orders: Sequence[Order]) -> Eligibility:
+    """Where these tasks of the plan could go if nothing held them."""
+    tasks = (plan.costing.tasks[plan.costing.index[order.name]] for order in orders)
+    return Eligibility(plan.book, [task.unplaced() for task in tasks])
 
 
 def _check_line(plan: Plan, orders: Sequence[Order], number: int) -> None:
     lines, routes = plan.book.all_lines, free_routes(plan, orders)
     if not 0 <= number < len(lines):
         raise PlannerError(_("The plan has no such line."))
-    for order, allowed, eligible in zip(routes.orders, routes.allowed.T, routes.eligible.T, strict=True):
+    for order, allowed, eligible in zip(routes.tasks, routes.allowed.T, routes.eligible.T, strict=True):
         if allowed[number]:
             continue
         facts = {"order": order.name, "line": lines[number].name, "product": order.product}

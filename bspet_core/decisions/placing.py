@@ -9,7 +9,8 @@ import numpy as np
 
 from ..model.book import Order
 from ..model.costing import Costing
-from ..model.plan import Plan, Run
+from ..model.plan import Plan
+from ..model.run import Run
 from ..sequencer import Sequencer
 from ..solver.instance import Indices
 from ..solver.problem import Sequences

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..model.calendar import SAME_TIME, Hours
 from ..model.costing import LineCosting
-from ..model.routes import Flags
+from ..model.eligibility import Flags
 from ..model.schedule import Schedule
 from ..solver.instance import Indices
 

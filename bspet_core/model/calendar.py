@@ -1,26 +1,26 @@
 """When a line works, and the working-time axis that hides the rest from the solver."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
+from functools import cached_property
 from io import BytesIO
 from typing import Protocol
 from zoneinfo import ZoneInfo
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ..clock import now
 from ..errors import InputError
 from ..language import _
+from .axis import NO_PAUSES, SAME_TIME, Axis, Hours
 
 Moment = float | datetime
 """Hours from the start in a numeric book; local time, with no zone attached, in a dated one."""
-Hours = NDArray[np.float64]
 
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
-SAME_TIME = 1e-7  # hours
 LONGEST_PLAN_YEARS = 100
 WEEKLY = 45  # days a year from which a holiday is really a day of the week
 
@@ -152,6 +152,9 @@ def _union(spans: Hours) -> Hours:
 class Clock(Protocol):
     """Converts between a book's moments and working hours from its start."""
 
+    @property
+    def axis(self) -> Axis: ...
+
     def hours(self, moment: Moment) -> float: ...
 
     def moment(self, hours: float, *, ending: bool = False) -> Moment:
@@ -165,6 +168,8 @@ class Clock(Protocol):
 
 
 class NumericClock:
+    axis = NO_PAUSES
+
     def hours(self, moment: Moment) -> float:
         assert not isinstance(moment, datetime)
         return moment
@@ -203,6 +208,25 @@ class WorkingClock:
         self._opens, self._closes = spans.T.copy()
         self._worked = np.append(0.0, np.cumsum(self._closes - self._opens))  # before each span
         self._worked -= self.hours(start)
+
+    @cached_property
+    def axis(self) -> Axis:
+        changes_at, changed_by = self._clock_changes()
+        return Axis(self._opens, np.append(self._worked[:-1], np.inf), np.array(changes_at), np.array(changed_by))
+
+    def _clock_changes(self) -> tuple[list[float], list[float]]:
+        def shift(elapsed: float) -> float:
+            return round((self._local(elapsed) - self._local(0.0)) / HOUR - elapsed, 3)
+
+        weeks = range(0, int(self._closes[-1]) + 168, 168) if self._zone is not UTC else range(0)
+        changes_at, changed_by = [], [0.0]
+        for end in weeks:
+            if shift(end) != changed_by[-1]:
+                minutes = range(60 * (end - 168), 60 * end + 1)
+                first = bisect_left(minutes, True, key=lambda minute: shift(minute / 60) != changed_by[-1])
+                changes_at.append(minutes[first] / 60)
+                changed_by.append(shift(end))
+        return changes_at, changed_by
 
     def _since_start(self, moment: datetime) -> float:
         return (moment.replace(tzinfo=self._zone).astimezone(UTC) - self._origin) / HOUR

@@ -1,6 +1,6 @@
 """Changeover rules by product, family or `*`, and the matrix that they give for a book's products."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -61,15 +61,16 @@ class SetupTable:
         return padded[np.ix_([index.get(name, -1) for name in sources], [index.get(name, -1) for name in targets])]
 
 
-def look_up(tables: Sequence[SetupTable], products: Sequence[str], families: Mapping[str, str], mounted: str) -> Matrix:
+def look_up(tables: Sequence[SetupTable], products: Sequence[str], families: Sequence[str], mounted: str) -> Matrix:
     """A row for each product and a last row for the first setup. Pairs that no rule covers are NaN.
 
-    Of equally specific rules, the one in the earlier table holds.
+    `families` has one for each product, and then that of `mounted`. Of equally specific rules, the one in the earlier
+    table holds.
     """
     tables = [table for table in tables if table.names]
     levels = [
         [*products, mounted or START],
-        [families.get(name, "") for name in (*products, mounted)],
+        list(families),
         [ANY] * len(products) + [ANY if mounted else ""],
     ]
     matrix = np.full((len(products) + 1, len(products)), np.nan)

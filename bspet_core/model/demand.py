@@ -1,20 +1,22 @@
-"""What is to be made: orders and forecasts, less what is made or in stock, in batches."""
+"""What is to be made: orders and forecasts, less what is made or in stock, as batches and their tasks."""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from itertools import accumulate, count
+from typing import Any, NamedTuple
 
-from ..errors import InputError
-from ..language import N_, _
-from .book import MOST_ORDERS, Order, OrderBook
+from ..errors import InputError, Problem
+from ..language import _, listing
+from .book import MOST_ORDERS, MOST_STEPS, MOST_STEPS_OF_AN_ORDER, BegunBatch, Order, OrderBook, OrderStep
+from .faults import OrderProblem, RouteProblem
 from .forecasts import forecast_orders
-from .plant import MOST_PRODUCTS, Product
+from .plant import Product
+from .routes import Route, Routes, with_tool
+from .tasks import Batch, Task, task_name
 
 ROUNDING = 1e-9  # share of a quantity that counts as nothing
-_TOO_MANY_ORDERS = N_("The book has over {limit} orders. Plan a shorter period, or one line at a time.")
-_TOO_MANY_PRODUCTS = N_("The book has over {limit} products. Plan a shorter period, or one line at a time.")
 
 
 class Covered(NamedTuple):
@@ -25,11 +27,12 @@ class Covered(NamedTuple):
 
 
 class Demand(NamedTuple):
-    """`orders` have the quantity and time that are left to make. `finished` are wholly made, and wait to be shipped."""
+    """A batch's `tasks` stand together, in running order. `finished` orders are wholly made, and wait to be shipped."""
 
-    orders: tuple[Order, ...]
+    tasks: tuple[Task, ...]
     from_stock: tuple[Covered, ...]
     finished: tuple[Order, ...]
+    warnings: tuple[str, ...] = ()
 
 
 def catalogue(book: OrderBook) -> dict[str, Product]:
@@ -39,79 +42,220 @@ def catalogue(book: OrderBook) -> dict[str, Product]:
 
 
 def demand_of(book: OrderBook) -> Demand:
+    """Raises InputError if the book is empty or too large, or if an order's steps are at fault."""
     wanted = (*book.orders, *forecast_orders(book))
     if not wanted:
         raise InputError(_("There are no orders to plan."))
-    products, from_stock = catalogue(book), tuple(_stock_cover(book, wanted))
+    maker = _TaskMaker(book, wanted)
+    if problems := maker.problems():
+        raise InputError(problems)
+    from_stock = tuple(_stock_cover(book, wanted, maker.in_progress))
     covered = {entry.order.name: entry.quantity for entry in from_stock}
-    taken = {order.name for order in wanted}
-    orders: list[Order] = []
+    tasks: list[Task] = []
+    batches = 0
     for order in wanted:
-        left = order.quantity - order.made - covered.get(order.name, 0.0)
-        if left > ROUNDING * order.quantity or left == order.quantity:
-            product = products[order.product]
-            for batch in _batches(_rest_of(order, left, product), product, taken):
-                orders.append(batch)
-                _check_count(len(orders), MOST_ORDERS, _TOO_MANY_ORDERS)
-    _check_count(len({order.product for order in orders}), MOST_PRODUCTS, _TOO_MANY_PRODUCTS)
+        for task in maker.tasks(order, covered.get(order.name, 0.0)):
+            tasks.append(task)
+            batches += task.is_first
+            _check_size(batches, len(tasks))
     finished = tuple(order for order in wanted if order.made and order.made >= (1 - ROUNDING) * order.quantity)
-    return Demand(tuple(orders), from_stock, finished)
+    return Demand(tuple(tasks), from_stock, finished, tuple(maker.warnings()))
 
 
-def _check_count(count: int, limit: int, message: str) -> None:
-    if count > limit:
-        raise InputError(_(message, limit=limit))
+def _check_size(batches: int, tasks: int) -> None:
+    if batches > MOST_ORDERS:
+        message = _(
+            "The book has over {limit} orders. Plan a shorter period, or one line at a time.", limit=MOST_ORDERS
+        )
+        raise InputError(message)
+    if tasks > MOST_STEPS:
+        raise InputError(_("The book has over {limit} steps in all. Plan a shorter period.", limit=MOST_STEPS))
 
 
-def _stock_cover(book: OrderBook, wanted: tuple[Order, ...]) -> Iterator[Covered]:
-    """Firm orders first, each kind by due time. What is frozen or pinned is made anyway."""
+def _stock_cover(book: OrderBook, wanted: Sequence[Order], in_progress: Mapping[str, float]) -> Iterator[Covered]:
+    """Firm orders first, each kind by due time. What is frozen, pinned or begun is made anyway."""
     stock: dict[str, float] = defaultdict(float)
     for entry in book.stock:
         stock[entry.product] += entry.quantity
-    takers = (order for order in wanted if order.product in stock and not order.frozen and order.pinned_start is None)
+    takers = (order for order in wanted if order.product in stock and not _is_held(order))
     for order in sorted(takers, key=lambda order: (order.forecast, order.due)):
-        quantity = min(stock[order.product], order.quantity - order.made)
+        quantity = min(stock[order.product], order.quantity - order.made - in_progress.get(order.name, 0.0))
         if quantity > ROUNDING * order.quantity:
             stock[order.product] -= quantity
             yield Covered(order, quantity)
 
 
-def _rest_of(order: Order, left: float, product: Product) -> Order:
-    """Less is left to make, but the order still ships whole, so its cost rates stay."""
-    if left == order.quantity:
-        return order
-    return replace(
-        order,
-        quantity=left,
-        made=0.0,
-        hours=_times(order.hours, left / order.quantity),
-        holding=_times(product.holding, order.quantity) if order.holding is None else order.holding,
-        tardiness=_times(product.tardiness, order.quantity) if order.tardiness is None else order.tardiness,
-    )
+def _is_held(order: Order) -> bool:
+    holders: tuple[Order | OrderStep, ...] = (order, *order.steps)
+    return any(holder.frozen or holder.pinned_start is not None for holder in holders)
 
 
-def _batches(order: Order, product: Product, taken: set[str]) -> Iterator[Order]:
-    """The fewest equal batches. The first takes the order's pin, and the others follow it."""
-    count = math.ceil(order.quantity / product.max_batch - ROUNDING) if product.max_batch else 1
-    if count <= 1:
-        yield order
-        return
-    batch = replace(
-        order,
-        quantity=order.quantity / count,
-        hours=_times(order.hours, 1 / count),
-        holding=_times(order.holding, 1 / count),
-        tardiness=_times(order.tardiness, 1 / count),
-        batch_of=order.name,
-    )
-    for number in range(1, count + 1):
-        name = f"{order.name}#{number}"
-        while name in taken:
+class _TaskMaker:
+    """Cuts orders into batches, and gives each batch the steps that it has left.
+
+    `in_progress` is, for each order, the unfinished units of its begun batches.
+    """
+
+    def __init__(self, book: OrderBook, wanted: Sequence[Order]) -> None:
+        self._wanted, self._products, routes = wanted, catalogue(book), Routes(book)
+        self._routes = {order.name: routes.of(order) for order in wanted}
+        self._with_tools: dict[tuple[str, str], Route] = {}
+        self._begun: dict[str, list[BegunBatch]] = defaultdict(list)
+        for begun in book.begun:
+            if begun.order in self._routes:
+                self._begun[begun.order].append(begun)
+        self._taken = {order.name for order in wanted}
+        self.in_progress = {name: sum(map(self._unfinished, batches)) for name, batches in self._begun.items()}
+
+    def problems(self) -> list[Problem]:
+        problems: list[Problem] = []
+        for order in self._wanted:
+            route = self._routes[order.name]
+            if len(route.steps) > MOST_STEPS_OF_AN_ORDER:
+                problems.append(_too_many_steps(order, route))
+            if order.next_step and order.next_step not in route.names:
+                problems.append(_unknown_step(order, order.next_step, route, _("Orders")))
+            steps = (begun.step for begun in self._begun.get(order.name, ()))
+            problems += (
+                _unknown_step(order, step, route, _("Work in progress"))
+                for step in steps
+                if step and step not in route.names
+            )
+        return list(dict.fromkeys(problems))
+
+    def warnings(self) -> Iterator[str]:
+        timed = (order for order in self._wanted if order.hours is not None and not order.steps)
+        if unused := [order.name for order in timed if len(self._routes[order.name].steps) > 1]:
+            yield _(
+                "These orders take their times from their routes, so their own Processing time is not used: {orders}.",
+                orders=listing(unused, 5),
+            )
+
+    def tasks(self, order: Order, from_stock: float) -> Iterator[Task]:
+        left = order.quantity - order.made - from_stock
+        if left <= ROUNDING * order.quantity and left != order.quantity:
+            return
+        route = self._route_with_tool(order)
+        passed, pinned = _passed(order, route), set[str]()
+        for batch in self._batches(order, left):
+            if batch.begun:
+                size, through = batch.begun.quantity, _passed_by_begun(batch.begun, route)
+            else:  # what is part-way goes to the first batches
+                size, through = batch.quantity, [min(units, batch.quantity) for units in passed]
+                passed = [units - taken for units, taken in zip(passed, through, strict=True)]
+            for task in self._steps_left(batch, route, size, through):
+                # The first batch takes a pin, and the others follow it.
+                if (pin := task.pinned_start) is not None and task.step in pinned:
+                    yield replace(task, release=pin, pinned_start=None)
+                else:
+                    pinned.update([task.step] if pin is not None else ())
+                    yield task
+
+    def _route_with_tool(self, order: Order) -> Route:
+        route, tools = self._routes[order.name], (order.tool, self._products[order.product].tool)
+        if order.steps or not any(tools):
+            return with_tool(route, *tools) if any(tools) else route
+        if (order.product, order.tool) not in self._with_tools:  # shared, so that alike tasks are worked out once
+            self._with_tools[order.product, order.tool] = with_tool(route, *tools)
+        return self._with_tools[order.product, order.tool]
+
+    def _unfinished(self, begun: BegunBatch) -> float:
+        names = self._routes[begun.order].names
+        return max(0.0, begun.quantity - (begun.made if (begun.step or names[0]) == names[-1] else 0.0))
+
+    def _batches(self, order: Order, left: float) -> Iterator[Batch]:
+        """Those that have begun, as far as they are still wanted, and then the fewest equal ones for the rest."""
+        rest, kept = left, set[str]()
+        for begun in self._begun.get(order.name, ()):
+            if (quantity := min(self._unfinished(begun), rest)) > ROUNDING * order.quantity:
+                rest -= quantity
+                kept.add(begun.batch)
+                yield Batch(begun.batch, order, quantity, quantity / left, begun)
+        if kept and rest <= ROUNDING * order.quantity:
+            return
+        most = self._products[order.product].max_batch
+        equal = max(1, math.ceil(rest / most - ROUNDING)) if most else 1
+        if equal == 1 and not kept:
+            yield Batch(order.name, order, left)
+            return
+        names = (name for number in count(1) if (name := self._free(f"{order.name}#{number}")) not in kept)
+        for _number in range(equal):
+            yield Batch(next(names), order, rest / equal, rest / left / equal)
+
+    def _free(self, name: str) -> str:
+        """Unlike any order's name."""
+        while name in self._taken:
             name += "'"
-        yield replace(batch, name=name)
-        if batch.pinned_start is not None:
-            batch = replace(batch, release=batch.pinned_start, pinned_start=None)
+        return name
+
+    def _steps_left(self, batch: Batch, route: Route, size: float, through: Sequence[float]) -> Iterator[Task]:
+        """`through` is how many of the batch's `size` units have passed each step."""
+        order, last = batch.order, len(route.steps) - 1
+        ready: Any = batch.begun.ready_from if batch.begun else None
+        release = order.release if ready is None else ready if order.release is None else max(ready, order.release)
+        is_first = True
+        for number, (ways, done) in enumerate(zip(route.steps, through, strict=True)):
+            quantity = batch.quantity if number == last else min(batch.quantity, size - done)
+            if number < last and done > 0 and quantity <= ROUNDING * size:
+                continue
+            own: Order | OrderStep = order.steps[number] if order.steps else order
+            hours = own.hours if order.steps or last == 0 else None
+            holder = own if own is not order and (own.frozen or own.pinned_start is not None) else None
+            holder = holder or (order if is_first and _is_at_first_step(batch, route, number) else None)
+            name = task_name(batch.name, ways[0].step)
+            yield Task(
+                name=self._free(name) if ways[0].step else name,
+                batch=batch,
+                ways=ways,
+                quantity=quantity,
+                share_left=quantity / size if size else 1.0,
+                hours=hours and hours * (quantity / order.quantity if order.quantity else 1.0),
+                lines=own.lines or order.lines,
+                release=release if is_first else None,
+                frozen=holder.frozen if holder else None,
+                pinned_start=holder.pinned_start if holder else None,
+                is_first=is_first,
+                is_last=number == last,
+                is_begun=done > 0 or (last == 0 and order.made > 0 and bool(order.frozen)),
+            )
+            is_first = False
 
 
-def _times(value: float | None, factor: float) -> float | None:
-    return None if value is None else value * factor
+def _is_at_first_step(batch: Batch, route: Route, number: int) -> bool:
+    """Whether the order's own Frozen and pin are about this step. A begun batch may have gone past it."""
+    return not batch.begun or number <= route.names.index(batch.order.next_step or route.names[0])
+
+
+def _passed(order: Order, route: Route) -> list[float]:
+    """The order's unfinished units that have passed each step. Those that have passed one have passed all before it."""
+    reached = route.names.index(order.next_step) if order.next_step else 0
+    made = [own.made - order.made for own in order.steps] or [0.0] * len(route.steps)
+    units = [math.inf if number < reached else max(0.0, done) for number, done in enumerate(made[:-1])]
+    return [*list(accumulate(reversed(units), max))[::-1], 0.0]
+
+
+def _passed_by_begun(begun: BegunBatch, route: Route) -> list[float]:
+    reached = route.names.index(begun.step) if begun.step else 0
+    return [begun.quantity] * reached + [begun.made] + [0.0] * (len(route.steps) - reached - 1)
+
+
+def _too_many_steps(order: Order, route: Route) -> Problem:
+    extra, limit = route.steps[MOST_STEPS_OF_AN_ORDER][0], MOST_STEPS_OF_AN_ORDER
+    if route.is_shared:
+        cause = _("The route of “{product}” has over {limit} steps.", product=extra.product, limit=limit)
+        return RouteProblem(cause, _("Routes"), product=extra.product, step=extra.step, field="step")
+    cause = _("Order “{order}” has over {limit} steps.", order=order.name, limit=limit)
+    return OrderProblem(cause, _("Orders"), order=order.name, field="step", step=extra.step)
+
+
+def _unknown_step(order: Order, step: str, route: Route, sheet: str) -> Problem:
+    if route.names == [""]:
+        cause = _("Order “{order}” has no route, so it has no step “{step}”.", order=order.name, step=step)
+    else:
+        cause = _(
+            "Order “{order}” has no step “{step}”. Its steps are {steps}.",
+            order=order.name,
+            step=step,
+            steps=listing(route.names),
+        )
+    return OrderProblem(cause, sheet, order=order.name, field="next_step")

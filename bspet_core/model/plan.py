@@ -13,28 +13,21 @@ from numpy.typing import NDArray
 from ..language import _, listing
 from .book import OrderBook
 from .calendar import Hours
-from .chance import DEFAULT_VARIATION, Outlook, simulate
+from .chance import Outlook, simulate, variation_of
 from .costing import Costing
-from .rules import Breach, breaches
-from .run import DECLINED, ENDINGS, METHOD_NAMES, Generation, Run
+from .rules import Breach, breaches, clashes
+from .run import DECLINED, Generation, Run
 from .schedule import Figures, Schedule, Step, figures_of
 
 if TYPE_CHECKING:
     import pandas as pd
-
-__all__ = ["ENDINGS", "METHOD_NAMES", "Plan", "Run"]
-
-_ORDER_KEYS = (
-    "order", "product", "quantity", "forecast", "setup_start", "start", "end", "due", "early_hours", "late_hours",
-    "lot", "block", "line",
-)  # fmt: skip
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     """A schedule for each line of one book. Positions run through the lines, one after another.
 
-    By position, `sequence` indexes `costing.orders`, `ends` are the line's working hours, and `line_numbers` index
+    By position, `sequence` indexes `costing.tasks`, `ends` are the line's working hours, and `line_numbers` index
     `costing.lines`. With none, all is on the first line.
     """
 
@@ -54,9 +47,16 @@ class Plan:
     @cached_property
     def schedules(self) -> tuple[Schedule, ...]:
         numbers = np.zeros(len(self.sequence), int) if self.line_numbers is None else self.line_numbers
+        lines = [(self.sequence[numbers == at], self.ends[numbers == at]) for at in range(len(self.costing.lines))]
+        if self.costing.is_first.all():
+            return tuple(Schedule(self.costing, number, *line) for number, line in enumerate(lines))
+        passed_on = np.full(len(self.costing.tasks), np.nan)  # in real hours
+        for line, (tasks, ends) in zip(self.costing.lines, lines, strict=True):
+            passed_on[tasks] = line.clock.axis.real(ends, ending=True) + line.wait[tasks]
+        arrive = np.where(self.costing.is_first, np.nan, np.roll(passed_on, 1))
         return tuple(
-            Schedule(self.costing, number, self.sequence[numbers == number], self.ends[numbers == number])
-            for number in range(len(self.costing.lines))
+            Schedule(self.costing, number, tasks, ends, self.costing.lines[number].clock.axis.working(arrive[tasks]))
+            for number, (tasks, ends) in enumerate(lines)
         )
 
     @property
@@ -70,7 +70,7 @@ class Plan:
     @cached_property
     def broken(self) -> tuple[Breach, ...]:
         """The hard rules that it does not keep."""
-        return tuple(breach for schedule in self.schedules for breach in breaches(schedule))
+        return (*(breach for schedule in self.schedules for breach in breaches(schedule)), *clashes(self.schedules))
 
     @property
     def status(self) -> str:
@@ -103,7 +103,7 @@ class Plan:
 
     @property
     def names(self) -> list[str]:
-        """The orders' names in running order, line by line."""
+        """The tasks' names in running order, line by line, such as `7`, `7#2` or `7@Mix`."""
         return [name for schedule in self.schedules for name in schedule.names]
 
     @property
@@ -121,6 +121,7 @@ class Plan:
         }
 
     def step(self, name: str) -> Step:
+        """The times and costs of the task of this name."""
         number, position = self.places[name]
         return self.schedules[number].steps[position]
 
@@ -160,8 +161,12 @@ class Plan:
         return sum(schedule.costs.running for schedule in self.schedules)
 
     @property
+    def waiting_cost(self) -> float:
+        return sum(schedule.costs.waiting for schedule in self.schedules)
+
+    @property
     def total_cost(self) -> float:
-        return self.holding_cost + self.tardiness_cost + self.setup_cost + self.running_cost
+        return self.holding_cost + self.tardiness_cost + self.setup_cost + self.running_cost + self.waiting_cost
 
     @property
     def gap(self) -> float | None:
@@ -185,18 +190,28 @@ class Plan:
     @cached_property
     def outlook(self) -> Outlook:
         """The chances of being on time, at the book's variation or the default."""
-        variation = DEFAULT_VARIATION if self.book.variation is None else self.book.variation
-        return simulate(self.schedules, variation, self.run.seed)
+        return simulate(self.schedules, variation_of(self.book), self.run.seed)
 
     def _table(self) -> dict[str, list[Any]]:
-        rows = [vars(step.order) | step._asdict() | {"order": step.order.name} for step in self.steps]
-        table = {key: [row[key] for row in rows] for key in _ORDER_KEYS}
+        steps, tasks = self.steps, [step.task for step in self.steps]
+        table: dict[str, list[Any]] = {
+            "order": [task.batch.name for task in tasks],
+            "product": [task.product for task in tasks],
+            "quantity": [task.quantity for task in tasks],
+            "forecast": [task.order.forecast for task in tasks],
+            **{key: [getattr(step, key) for step in steps] for key in ("setup_start", "start", "end")},
+            "due": [task.due for task in tasks],
+            **{
+                key: [getattr(step, key) for step in steps]
+                for key in ("early_hours", "late_hours", "lot", "block", "line")
+            },
+        }
         if self.book.variation is not None:
             table["on_time_chance"] = self.outlook.chances.tolist()
-        return table
+        return table | {"step": [task.step for task in tasks], "note": [task.order.note for task in tasks]}
 
     def to_frame(self) -> "pd.DataFrame":
-        """One row an order, in running order, with the columns of `to_dict()["orders"]`."""
+        """One row for each step of each order, in running order, with the columns of `to_dict()["orders"]`."""
         import pandas as pd  # noqa: PLC0415 - the command line starts faster without it
 
         return pd.DataFrame(self._table())
@@ -219,7 +234,7 @@ class Plan:
             "orders": [dict(zip(table, map(_plain, row), strict=True)) for row in zip(*table.values(), strict=True)],
             "warnings": list(self.warnings),
             "running_cost": self.running_cost,
-            "broken": [{"rule": breach.rule, "order": breach.order} for breach in self.broken],
+            "broken": [self._breach_entry(breach) for breach in self.broken],
             "from_stock": [{"order": order.name, "quantity": quantity} for order, quantity in self.costing.from_stock],
             "late_orders": self.figures.late_orders,
         }
@@ -228,7 +243,12 @@ class Plan:
         if self.run.changes is not None:
             result["changes"] = self.run.changes
         history = [dict(vars(generation)) for generation in self.history]
-        return result | {"generations_run": self.generations_run, "ended": self.ended, "history": history}
+        result |= {"generations_run": self.generations_run, "ended": self.ended, "history": history}
+        return result | {"waiting_cost": self.waiting_cost}
+
+    def _breach_entry(self, breach: Breach) -> dict[str, str]:
+        task = self.costing.tasks[self.costing.index[breach.order]]
+        return {"rule": breach.rule, "order": task.batch.name} | ({"step": task.step} if task.step else {})
 
 
 def _plain(value: object) -> object:

@@ -8,12 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ..language import _, listing
-from .book import Order, OrderBook
+from .book import OrderBook
 from .calendar import Hours
 from .changeovers import Matrix
 from .demand import catalogue
-from .routes import Flags
+from .eligibility import Flags
 from .setups import PlantSetups, Setups
+from .tasks import Batch
 
 DEFAULT_TARDINESS_RATIO = 10.0
 DEFAULT_SETUP_RATIO = 20.0
@@ -30,16 +31,21 @@ class Ratios(NamedTuple):
 
 
 class Prices:
-    """Worked out once for the whole book. `holding` and `tardiness` are by order and hour, the latter weighted."""
+    """Worked out once for the whole book. `holding`, `tardiness` and `waiting` are by batch and hour.
 
-    def __init__(self, book: OrderBook, orders: Sequence[Order], hours: Hours, setups: PlantSetups) -> None:
-        self._book, self._orders = book, orders
-        self._whole_orders = max(1, len({order.whole_name for order in orders}))
+    `hours` is each batch's processing time, over all its steps. The tardiness rate is weighted.
+    """
+
+    def __init__(self, book: OrderBook, batches: Sequence[Batch], hours: Hours, setups: PlantSetups) -> None:
+        self._book, self._batches = book, batches
+        self._whole_orders = max(1, len({batch.order.name for batch in batches}))
         self.warnings: list[str] = []
         self.setups = setups.lines
-        standard = hours / self._mean(hours) if hours.any() else np.ones(len(orders))
+        standard = hours / self._mean(hours) if hours.any() else np.ones(len(batches))
         self.holding = self._holding(standard)
-        self.tardiness = self._tardiness(standard) * np.array([order.weight for order in orders])
+        self.tardiness = self._tardiness(standard) * np.array([batch.order.weight for batch in batches])
+        waiting = self._given("waiting")
+        self.waiting = np.where(np.isnan(waiting), self.holding / 2, waiting)
         if not setups.has_costs and any(line.hours.any() for line in self.setups):
             self._set_setup_costs(_hours, DEFAULT_SETUP_RATIO * (self._mean(self.holding) or 1.0))
             self.warnings.append(
@@ -60,13 +66,15 @@ class Prices:
         return float(values.sum()) / self._whole_orders
 
     def _given(self, rate: str) -> Hours:
-        products = catalogue(self._book)
-        own = np.array([getattr(order, rate) for order in self._orders], float)
-        per_unit = np.array([getattr(products[order.product], rate) for order in self._orders], float)
-        return np.where(np.isnan(own), per_unit * np.array([order.quantity for order in self._orders]), own)
+        """Less may be left to make, but an order still ships whole, so its rates are for its whole quantity."""
+        products, orders = catalogue(self._book), [batch.order for batch in self._batches]
+        own = np.array([getattr(order, rate) for order in orders], float)
+        per_unit = np.array([getattr(products[order.product], rate) for order in orders], float)
+        whole = np.where(np.isnan(own), per_unit * np.array([order.quantity for order in orders]), own)
+        return whole * np.array([batch.share for batch in self._batches])
 
     def _which(self, absent: Flags) -> str:
-        names = dict.fromkeys(self._orders[index].whole_name for index in np.flatnonzero(absent).tolist())
+        names = dict.fromkeys(self._batches[index].order.name for index in np.flatnonzero(absent).tolist())
         return _("any order") if absent.all() else listing(names, 5)
 
     def _holding(self, standard: Hours) -> Hours:

@@ -1,162 +1,82 @@
-"""Where each order may go, and how long it takes there."""
+"""The steps that each order passes through."""
 
+from collections import defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from ..errors import InputError, Problem
-from ..language import _, listing
 from .book import Order, OrderBook
-from .calendar import Hours
-from .demand import catalogue
-from .plant import MOST_LINES
+from .changeovers import ANY
+from .plant import RouteStep
 
-Flags = NDArray[np.bool_]
+Ways = tuple[RouteStep, ...]
+"""The alternative ways to make one step."""
 
-
-@dataclass(frozen=True)
-class MissingRate(Problem):
-    product: str = ""
-    orders: tuple[str, ...] = ()
+ONLY_STEP: Ways = (RouteStep("", ""),)  # of an order with no route; all its facts are the order's or the product's
 
 
-@dataclass(frozen=True)
-class OrderProblem(Problem):
-    """A fault in one order. `field` is the column of Orders to blame."""
+class Route(NamedTuple):
+    """`steps` are in running order. `is_shared` says that they come from Routes, and not from the order itself."""
 
-    order: str = ""
-    field: str = ""
+    steps: tuple[Ways, ...]
+    is_shared: bool = False
+
+    @property
+    def names(self) -> list[str]:
+        return [ways[0].step for ways in self.steps]
 
 
 class Routes:
-    """Rows by line, columns by order. `hours` is NaN where the order may not go."""
+    """Finds each order's route: its own steps, else those of its product, its family or `*`, else a single step."""
 
-    def __init__(self, book: OrderBook, orders: Sequence[Order]) -> None:
-        if len(book.lines) > MOST_LINES:
-            raise InputError([Problem(_("The book has over {limit} lines.", limit=MOST_LINES), _("Lines"))])
-        self.book, self.orders, self._products = book, orders, catalogue(book)
-        self.eligible = self._eligible()
-        self.hours: Hours = np.where(self.eligible, self._hours(), np.nan)
-        self.allowed: Flags = ~np.isnan(self.hours)
+    def __init__(self, book: OrderBook) -> None:
+        rows: dict[str, list[RouteStep]] = defaultdict(list)
+        for row in book.routes:
+            rows[row.product].append(row)
+        self._shared = {owner: Route(_in_running_order(listed), is_shared=True) for owner, listed in rows.items()}
+        self._families = {product.name: product.family for product in book.products}
+        self._plain = Route((ONLY_STEP,))
 
-    def _eligible(self) -> Flags:
-        """Where an order could go if its time were known."""
-        lines, kinds = self.book.all_lines, [(order.product, order.lines) for order in self.orders]
-        columns = {}
-        for product, named in set(kinds):
-            wanted = named or self._products[product].lines
-            columns[product, named] = [
-                (not wanted or line.name in wanted) and product not in line.unable for line in lines
-            ]
-        return np.array([columns[kind] for kind in kinds], bool).reshape(len(kinds), len(lines)).T
-
-    def _hours(self) -> Hours:
-        codes = {name: code for code, name in enumerate(self._products)}
-        product = np.array([codes[order.product] for order in self.orders], int)
-        quantity = np.array([order.quantity for order in self.orders], float)
-        given = np.array([order.hours for order in self.orders], float)
-        rows = []
-        for line in self.book.all_lines:
-            rates = [
-                line.rates.get(name) or facts.rate or line.rate or np.nan for name, facts in self._products.items()
-            ]
-            rows.append(np.where(np.isnan(given), quantity / np.array(rates)[product], given) / line.efficiency)
-        return np.array(rows)
-
-    def held(self) -> tuple["Routes", list[str]]:
-        """The routes once the book's placements are applied, and a warning for each that no longer can be."""
-        if not self.book.placements:
-            return self, []
-        placements = {placement.order: placement for placement in self.book.placements}
-        numbers = {line.name: number for number, line in enumerate(self.book.all_lines)}
-        orders, warnings = list(self.orders), []
-        for index, order in enumerate(self.orders):
-            if (placement := placements.get(order.name)) is None:
-                continue
-            if placement.line and not (placement.line in numbers and self.allowed[numbers[placement.line], index]):
-                cause = _("{order} can no longer go on {line}, so it is not held there.")
-                warnings.append(cause.format(order=order.name, line=placement.line))
-                continue
-            lines = (placement.line,) if placement.line else order.lines
-            orders[index] = replace(order, lines=lines, frozen=placement.frozen, pinned_start=placement.pinned_start)
-        return Routes(self.book, orders), warnings
-
-    def problems(self) -> list[Problem]:
-        problems: list[Problem] = []
-        untimed: dict[str, list[str]] = {}
-        known = {line.name for line in self.book.all_lines}
-        for order, eligible, choices in zip(self.orders, self.eligible.sum(0), self.allowed.sum(0), strict=True):
-            if unknown := [line for line in order.lines if line not in known]:
-                cause = _(
-                    "Order “{order}” names the line “{line}”, which the book does not have.",
-                    order=order.whole_name,
-                    line=unknown[0],
-                )
-                problems.append(_blame(order, "line", cause))
-            elif not eligible:
-                cause = _(
-                    "Order “{order}” has nowhere to go: none of its lines can make “{product}”.",
-                    order=order.whole_name,
-                    product=order.product,
-                )
-                problems.append(_blame(order, "line" if order.lines else "product", cause))
-            elif not choices:
-                untimed.setdefault(order.product, []).append(order.whole_name)
-            elif choices > 1 and (order.frozen or order.pinned_start is not None):
-                cause = _(
-                    "Order “{order}” is frozen or pinned, so it needs exactly one line. Name it under Line.",
-                    order=order.whole_name,
-                )
-                problems.append(_blame(order, "frozen" if order.frozen else "pinned_start", cause))
-        return [*dict.fromkeys(problems), *(_missing_rate(*entry) for entry in untimed.items())]
-
-
-def _blame(order: Order, field: str, cause: str) -> Problem:
-    return OrderProblem(cause, _("Orders"), order=order.whole_name, field=field)
-
-
-def _missing_rate(product: str, orders: list[str]) -> Problem:
-    names = tuple(dict.fromkeys(orders))
-    cause = _(
-        "Product “{product}” has no Rate, and these orders have no Processing time: {orders}.",
-        product=product,
-        orders=listing(names, 3),
-    )
-    return MissingRate(cause, _("Products"), product=product, orders=names)
-
-
-def only_line(book: OrderBook, name: str) -> OrderBook:
-    """The book of this line alone, with every order that may go on it, and a warning that counts the rest."""
-    number = [line.name for line in book.lines].index(name)
-    held_elsewhere = {placement.order for placement in book.placements if placement.line not in ("", name)}
-    expected = [
-        Order("", forecast.product, forecast.due, lines=(forecast.line,) if forecast.line else ())
-        for forecast in book.forecasts
-    ]
-    routes = Routes(book, [*book.orders, *expected])
-    # An order whose time is known nowhere stays, so that its lack of a rate is reported.
-    stays = (routes.allowed[number] | (routes.eligible[number] & ~routes.allowed.any(0))).tolist()
-    orders = tuple(
-        replace(order, lines=(name,)) if order.lines else order
-        for order, staying in zip(book.orders, stays, strict=False)
-        if staying and order.name not in held_elsewhere
-    )
-    forecasts = tuple(
-        entry for entry, staying in zip(book.forecasts, stays[len(book.orders) :], strict=True) if staying
-    )
-    warnings = book.warnings
-    if left_out := len(book.orders) - len(orders):
-        warnings += (
-            _("Line {line} is planned. {count} orders of other lines are left out.", line=name, count=left_out),
+    def of(self, order: Order) -> Route:
+        if not order.steps:
+            return self.of_product(order.product)
+        ways = (
+            RouteStep("", own.step, setup_hours=own.setup_hours, wait=own.wait, tool=own.tool, operators=own.operators)
+            for own in order.steps
         )
-    return replace(
-        book,
-        orders=orders,
-        forecasts=forecasts,
-        products=tuple(replace(product, lines=()) for product in book.products),
-        lines=(book.lines[number],),
-        placements=tuple(placement for placement in book.placements if placement.order not in held_elsewhere),
-        warnings=warnings,
+        return Route(tuple((way,) for way in ways))
+
+    def of_product(self, product: str) -> Route:
+        owners = (product, self._families.get(product, ""), ANY)
+        return next((self._shared[owner] for owner in owners if owner in self._shared), self._plain)
+
+
+def _in_running_order(rows: Sequence[RouteStep]) -> tuple[Ways, ...]:
+    steps: dict[str, list[RouteStep]] = defaultdict(list)
+    for row in rows:
+        steps[row.step].append(row)
+    return tuple(tuple(steps[name]) for name in step_order(list(steps)))
+
+
+def step_order(names: Sequence[str]) -> list[str]:
+    """By rising number or, unless all are numbers, as given."""
+    try:
+        return sorted(names, key=float)
+    except ValueError:
+        return list(names)
+
+
+def with_tool(route: Route, own: str, products: str) -> Route:
+    """The route of an order that names a tool, or whose product does.
+
+    The order's tool replaces those that its product's route names. Where no step names one, every step takes the
+    order's tool, or else the product's.
+    """
+    names_one = any(way.tool for ways in route.steps for way in ways)
+    tool = (own if route.is_shared else "") if names_one else own or products
+    if not tool:
+        return route
+    steps = (
+        tuple(replace(way, tool=tool) if way.tool or not names_one else way for way in ways) for ways in route.steps
     )
+    return route._replace(steps=tuple(steps))

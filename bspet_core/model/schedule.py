@@ -11,12 +11,16 @@ from numpy.typing import NDArray
 from .book import Order
 from .calendar import SAME_TIME, Hours, Moment
 from .costing import Costing, LineCosting
+from .tasks import Task
 
 
 class Step(NamedTuple):
-    """One order in the plan. Hours are its line's working hours, and lots and blocks are counted on its line."""
+    """A task with its times and costs. Hours are its line's working hours, and lots and blocks are counted on its line.
 
-    order: Order
+    `waiting_hours` are those before it, from when the previous step and its Wait were over.
+    """
+
+    task: Task
     setup_start: Moment
     start: Moment
     end: Moment
@@ -31,6 +35,17 @@ class Step(NamedTuple):
     block: int
     line: str = ""
     running_cost: float = 0.0
+    waiting_hours: float = 0.0
+    waiting_cost: float = 0.0
+
+    @property
+    def name(self) -> str:
+        return self.task.name
+
+    @property
+    def order(self) -> Order:
+        """The task as released programs know it."""
+        return self.task.as_order()
 
 
 class Figures(NamedTuple):
@@ -50,6 +65,7 @@ class Costs(NamedTuple):
     tardiness: float
     setup: float
     running: float
+    waiting: float = 0.0
 
     @property
     def total(self) -> float:
@@ -58,24 +74,33 @@ class Costs(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Schedule:
-    """`number` indexes `costing.lines`, and `sequence` `costing.orders`. Arrays are by position, in working hours."""
+    """`number` indexes `costing.lines`, and `sequence` `costing.tasks`. Arrays are by position, in working hours.
+
+    `arrivals` are when each task's previous step and its Wait are over, or NaN for a first step. A Plan works them out.
+    """
 
     costing: Costing
     number: int
     sequence: NDArray[np.int32]
     ends: Hours
+    arrivals: Hours | None = None
 
     @property
     def line(self) -> LineCosting:
         return self.costing.lines[self.number]
 
     @cached_property
+    def tasks(self) -> list[Task]:
+        return [self.costing.tasks[index] for index in self.sequence.tolist()]
+
+    @cached_property
     def orders(self) -> list[Order]:
+        """The tasks as released programs know them."""
         return [self.costing.orders[index] for index in self.sequence.tolist()]
 
     @property
     def names(self) -> list[str]:
-        return [order.name for order in self.orders]
+        return [task.name for task in self.tasks]
 
     @cached_property
     def hours(self) -> Hours:
@@ -106,24 +131,33 @@ class Schedule:
         products = self.costing.product[self.sequence]
         changes = products != np.append(-1, products)[:-1]
         if len(changes):
-            from_another = self.line.setups.mounted not in ("", self.orders[0].product)
+            from_another = self.line.setups.mounted not in ("", self.tasks[0].product)
             changes[0] = from_another or self.setup_hours[0] > 0 or self._costs[2, 0] > 0
         return changes
 
     @cached_property
     def lateness(self) -> Hours:
-        """End less due time, negative when early."""
-        lateness = self.ends - self.line.due[self.sequence]
-        return np.where(np.abs(lateness) < SAME_TIME, 0.0, lateness)
+        """End less due time: negative when early, and zero for a step that is not its batch's last."""
+        return np.where(self.costing.is_last[self.sequence], self.line.lateness(self.sequence, self.ends), 0.0)
+
+    @cached_property
+    def waiting_hours(self) -> Hours:
+        if self.arrivals is None:
+            return np.zeros(len(self.sequence))
+        return np.where((hours := self.starts - self.arrivals) > SAME_TIME, hours, 0.0)
 
     @cached_property
     def _costs(self) -> Hours:
         """A row for each field of Costs."""
-        line = self.line
-        holding = line.holding[self.sequence] * np.maximum(-self.lateness, 0.0)
-        tardiness = line.tardiness[self.sequence] * np.maximum(self.lateness, 0.0)
-        setup = line.setups.costs[line.links(self.sequence)]
-        return np.array([holding, tardiness, setup, line.facts.running_cost * self.hours]) + 0.0
+        line, tasks = self.line, self.sequence
+        rows = (
+            line.holding_cost(tasks, self.ends),
+            line.tardiness_cost(tasks, self.ends),
+            line.setups.costs[line.links(tasks)],
+            line.facts.running_cost * self.hours,
+            line.waiting[tasks] * self.waiting_hours,
+        )
+        return np.array(rows) + 0.0
 
     @cached_property
     def costs(self) -> Costs:
@@ -137,14 +171,11 @@ class Schedule:
     def steps(self) -> tuple[Step, ...]:
         lots, blocks = np.cumsum(self.opens_block | self.changes_product), np.cumsum(self.opens_block)
         early, late = np.maximum(-self.lateness, 0.0) + 0.0, np.maximum(self.lateness, 0.0) + 0.0
-        holding, tardiness, setup, running = self._costs
-        columns = (self.hours, self.setup_hours, early, late, holding, tardiness, setup, lots, blocks)
-        facts = zip(*(column.tolist() for column in columns), strict=True)
-        steps = [Step(order, *self._moments(at), *next(facts)) for at, order in enumerate(self.orders)]
-        return tuple(
-            step._replace(line=self.line.name, running_cost=cost)
-            for step, cost in zip(steps, running.tolist(), strict=True)
-        )
+        holding, tardiness, setup, running, waiting = self._costs
+        lines = np.full(len(lots), self.line.name, object)
+        columns = (self.hours, self.setup_hours, early, late, holding, tardiness, setup, lots, blocks, lines, running)
+        facts = zip(*(column.tolist() for column in (*columns, self.waiting_hours, waiting)), strict=True)
+        return tuple(Step(task, *self._moments(at), *next(facts)) for at, task in enumerate(self.tasks))
 
     def _moments(self, position: int) -> tuple[Moment, Moment, Moment]:
         """When the setup starts, when processing starts, and when it ends."""
@@ -154,9 +185,9 @@ class Schedule:
         end: Any = clock.moment(self.ends[position], ending=True)
         if end < start and self.hours[position] <= SAME_TIME:
             # An order that takes no time, on the edge of a pause, is done at once unless it must wait.
-            order = self.orders[position]
-            gates = (order.release, order.pinned_start, self.costing.book.start, self.line.facts.available_from)
-            start = end = start if any(gate is not None and gate > end for gate in gates) else end
+            task = self.tasks[position]
+            gates = (task.release, task.pinned_start, self.costing.book.start, self.line.facts.available_from)
+            start = end = start if not task.is_first or any(gate is not None and gate > end for gate in gates) else end
         return min(setup_start, start), start, end
 
 
@@ -164,9 +195,9 @@ def figures_of(schedules: Sequence[Schedule]) -> Figures:
     lateness: dict[str, float] = {}  # of each whole order, by its latest batch
     stock = span = 0.0
     for schedule in schedules:
-        for order, hours in zip(schedule.orders, schedule.lateness.tolist(), strict=True):
-            lateness[order.whole_name] = max(hours, lateness.get(order.whole_name, 0.0))
-            stock += order.quantity * max(-hours, 0.0)
+        for task, hours in zip(schedule.tasks, schedule.lateness.tolist(), strict=True):
+            lateness[task.order.name] = max(hours, lateness.get(task.order.name, 0.0))
+            stock += task.quantity * max(-hours, 0.0)
         span += float(schedule.ends[-1] - schedule.line.available_from) if len(schedule.ends) else 0.0
     late_orders = sum(hours > 0 for hours in lateness.values())
     return Figures(

@@ -6,7 +6,8 @@ import numpy as np
 
 from ..model.book import OrderBook
 from ..model.costing import cost_book
-from ..model.plan import Plan, Run
+from ..model.plan import Plan
+from ..model.run import Run
 from ..model.schedule import Schedule
 from .calendars import fixed, fixed_where_revised, revisions, years_of
 from .records import Document, restored, stored
@@ -45,4 +46,5 @@ def plan_from(document: Document) -> Plan:
         sequence = np.array([costing.index[name] for name in line["orders"]], np.int32)
         schedules.append(Schedule(costing, number, sequence, np.array(line["ends"], float)))
     run = restored(Run, document["run"])
-    return Plan.of(schedules, run.unproven() if book.safety_time else run)  # a release claimed too much there
+    claims_too_much = book.safety_time and "safety_time" not in document["run"]  # as releases before that field did
+    return Plan.of(schedules, run.unproven() if claims_too_much else run)

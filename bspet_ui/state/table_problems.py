@@ -9,7 +9,7 @@ from openpyxl.utils.cell import coordinate_to_tuple
 from bspet_core.errors import Problem
 from bspet_core.language import _, listing
 from bspet_core.model.book import OrderBook
-from bspet_core.model.routes import MissingRate
+from bspet_core.model.faults import MissingRate
 from bspet_core.model.setups import MissingChangeover
 from bspet_core.workbooks.reading.building.demand import row_name
 from bspet_core.workbooks.reading.findings import BadCell, Question

@@ -5,7 +5,7 @@ import streamlit as st
 
 from bspet_core.language import _, listing
 from bspet_core.model.costing import Costing
-from bspet_core.model.routes import Routes
+from bspet_core.model.eligibility import Eligibility
 
 from ..state.desk import Desk
 from ..state.features import FEATURES, features_in
@@ -79,7 +79,7 @@ def _rates(desk: Desk) -> None:
 
 def _untimed(costing: Costing) -> list[str]:
     """Each product with a line that may make it, if only its time there were known."""
-    routes = Routes(costing.book, costing.orders)
+    routes = Eligibility(costing.book, costing.tasks)
     places = np.argwhere(routes.eligible & ~routes.allowed).tolist()
-    pairs = dict.fromkeys((costing.orders[order].product, costing.lines[line].name) for line, order in places)
+    pairs = dict.fromkeys((costing.tasks[order].product, costing.lines[line].name) for line, order in places)
     return [f"{product} ({line})" for product, line in pairs]

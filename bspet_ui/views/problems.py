@@ -9,7 +9,7 @@ import streamlit as st
 from bspet_core.errors import Problem
 from bspet_core.language import _, current_language, listing
 from bspet_core.model.changeovers import ANY
-from bspet_core.model.routes import MissingRate
+from bspet_core.model.faults import MissingRate
 from bspet_core.model.setups import MissingChangeover
 from bspet_core.workbooks.reading.findings import BadCell, Question
 

@@ -11,8 +11,8 @@ from bspet_core.model.book import Forecast, Order, OrderBook, Product
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
+from bspet_core.model.one_line import only_line
 from bspet_core.model.plant import Line
-from bspet_core.model.routes import only_line
 from bspet_core.sequencer import retime
 from tests.files import march
 

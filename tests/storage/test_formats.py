@@ -18,7 +18,7 @@ from bspet_core.model import calendar
 from bspet_core.model.book import Order, OrderBook, Stock
 from bspet_core.model.calendar import Calendar, Shift
 from bspet_core.model.changeovers import SetupTable
-from bspet_core.model.plan import Run
+from bspet_core.model.run import Run
 from bspet_core.storage import database
 from bspet_core.storage.documents import plan_document
 from bspet_core.storage.store import Store

@@ -9,7 +9,7 @@ from ...language import _, listing
 from ...model.book import Order, OrderBook, Placement
 from ...model.calendar import SAME_TIME
 from ...model.demand import demand_of
-from ...model.routes import Routes
+from ...model.eligibility import Eligibility
 from .progress import Work
 
 IN_PROGRESS, FROZEN, SOON = range(3)
@@ -25,14 +25,15 @@ class Placed(NamedTuple):
 def place(book: OrderBook, work: Sequence[Work], wholes: Mapping[str, str], freeze: float) -> Placed:
     """`book` still has yesterday's placements. `wholes` gives today's name of each order and forecast that stays."""
     bare = replace(book, placements=())
-    orders = demand_of(bare).orders
+    tasks = demand_of(bare).tasks
+    orders = [task.as_order() for task in tasks]
     steps = _steps_today(work, orders, wholes)
     names = {step.order.name: name for name, step in steps.items()}
     in_plan = {step.order.name for step in work}
     placements = {hold.order: hold for hold in book.placements if hold.order not in in_plan}
     placements |= {names[hold.order]: hold for hold in book.placements if hold.order in names}
     holds, let_go = _Holds(), []
-    for order, allowed in zip(orders, Routes(bare, orders).allowed.T, strict=True):
+    for order, allowed in zip(orders, Eligibility(bare, tasks).allowed.T, strict=True):
         lines = [line.name for line, may_go in zip(book.all_lines, allowed, strict=True) if may_go]
         step, placement = steps.get(order.name), placements.get(order.name)
         if step and len(book.all_lines) == 1:

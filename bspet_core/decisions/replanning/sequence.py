@@ -5,7 +5,8 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from ...model.costing import Costing
-from ...model.plan import Plan, Run
+from ...model.plan import Plan
+from ...model.run import Run
 from ...sequencer import Sequencer
 from ...solver.instance import Indices
 

@@ -9,8 +9,9 @@ from ....language import N_, _, listing
 from ....model.book import MOST_ORDERS, OrderBook
 from ....model.calendar import Calendar
 from ....model.costing import Costing
+from ....model.faults import MissingRate
+from ....model.one_line import only_line
 from ....model.plant import MOST_LINES, Line
-from ....model.routes import MissingRate, only_line
 from ....model.setups import MissingChangeover
 from ...grid import too_large
 from ...schema import BY_DATE, BY_LINE, CALENDARS, CROSSES, ROLES, SQUARES

@@ -7,9 +7,10 @@ from ....errors import InputError, Problem
 from ....language import _
 from ....model.book import Order, OrderBook
 from ....model.costing import Costing, cost_book
+from ....model.eligibility import Eligibility
+from ....model.faults import MissingRate, OrderProblem
 from ....model.forecasts import periods
 from ....model.plant import MOST_LINES
-from ....model.routes import MissingRate, OrderProblem, Routes
 from .demand import Demand
 from .records import Record
 
@@ -18,8 +19,8 @@ def check_frozen(book: OrderBook, demand: Demand) -> OrderBook:
     """Frozen counts within each line. The book comes back without the entries whose place another has taken."""
     placed = {placement.order for placement in book.placements}
     frozen = {name: order for name, order in _as_orders(book).items() if order.frozen and name not in placed}
-    routes = Routes(replace(book, lines=book.lines[:MOST_LINES]), list(frozen.values()))
-    choices = (routes.allowed | (routes.eligible & ~routes.allowed.any(0))).T
+    where = Eligibility.of_orders(replace(book, lines=book.lines[:MOST_LINES]), frozen.values())
+    choices = where.possible.T[[task.is_first for task in where.tasks]]
     records, taken, clashing = _records(book, demand) if frozen else {}, dict[object, Record](), set()
     for (name, order), lines in zip(frozen.items(), choices, strict=True):
         record = records[name]
