@@ -15,10 +15,18 @@ from bspet_core.language import speaking
 from bspet_core.model.book import Forecast, Order, OrderBook, Product, Stock
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import SetupTable
-from bspet_core.model.plant import Line
+from bspet_core.model.plant import Line, RouteStep, Tool
 from bspet_core.workbooks.writing.export import book_workbook
 
 FOLDER = Path(__file__).parent
+
+
+def day_end(start: datetime, day: int) -> datetime:
+    return datetime.combine(start.date(), time(0)) + timedelta(day + 1)
+
+
+def weekday_shifts(*openings: int) -> tuple[Shift, ...]:
+    return tuple(Shift(day, time(opens), time((opens + 8) % 24)) for opens in openings for day in range(5))
 
 
 def draw_orders(
@@ -31,7 +39,7 @@ def draw_orders(
     for number, day in enumerate(sorted(draw.choice(days, count).tolist())):
         product = products[draw.choice(len(products), p=shares / shares.sum())]
         quantity = 50.0 * round((product.rate or 0) * draw.uniform(1, 5) / 50)
-        due = datetime.combine(start.date(), time(0)) + timedelta(day + 1)
+        due = day_end(start, day)
         orders.append(
             Order(
                 f"{labels[0]}{1001 + number}",
@@ -148,7 +156,7 @@ def juice_orders(start: datetime, seed: int) -> list[Order]:
     for number, day in enumerate(days, 4101):
         product = names[draw.choice(len(names), p=shares / shares.sum())]
         quantity = 50.0 * round(max(filter(None, JUICES[product][2])) * draw.uniform(5, 8) / 50)
-        due = datetime.combine(start.date(), time(0)) + timedelta(day + 1)
+        due = day_end(start, day)
         orders.append(Order(str(number), product, due, quantity, customer=SHOPS[draw.integers(len(SHOPS))]))
     return orders
 
@@ -156,7 +164,7 @@ def juice_orders(start: datetime, seed: int) -> list[Order]:
 def juice_plant() -> OrderBook:
     """A fast line that is slow to change over, an all-rounder, and a small one on days that alone makes coconut."""
     start = datetime(2027, 6, 7, 6)
-    two_shifts = tuple(Shift(day, time(opens), time(opens + 8)) for opens in (6, 14) for day in range(5))
+    two_shifts = weekday_shifts(6, 14)
     washes = {("*", "*"): 0.75, ("Citrus", "Citrus"): 0.25, ("Dark", "*"): 1.25, ("Allergen", "*"): 2.0}
     long_times, long_costs = rules({pair: 2 * hours for pair, hours in washes.items()}, 120.0)
     rates = [{name: float(facts[2][at] or 0) for name, facts in JUICES.items() if facts[2][at]} for at in range(3)]
@@ -205,10 +213,129 @@ def juice_plant() -> OrderBook:
     )
 
 
+BASES = {"Shampoo": 4.0, "Body wash": 4.0, "Conditioner": 8.0, "Lotion": 12.0}  # hours to settle and pass the lab
+PACKS = {  # litres, and packs an hour on each filler that takes it
+    "250 ml": (0.25, {"Filler 1": 2400.0, "Filler 2": 1800.0}),
+    "500 ml": (0.5, {"Filler 1": 1600.0, "Filler 2": 1200.0}),
+    "1 l": (1.0, {"Filler 2": 800.0}),
+}
+TOILETRIES = {  # by base and pack, the best seller first
+    ("Shampoo", "250 ml"): "#5c86c9",
+    ("Body wash", "500 ml"): "#6dbf8b",
+    ("Conditioner", "250 ml"): "#f5a03c",
+    ("Shampoo", "500 ml"): "#a3c1f0",
+    ("Lotion", "250 ml"): "#f2a7b8",
+    ("Body wash", "1 l"): "#b5d46a",
+    ("Conditioner", "500 ml"): "#f3d36b",
+    ("Shampoo", "1 l"): "#8e6bbf",
+}
+
+
+def toiletries_route(base: str, pack: str) -> list[RouteStep]:
+    """A mix takes 2 h, and then as long as the mixer needs to pump it out. Only Mixer 2 can heat a cream."""
+    product, (litres, fillers) = f"{base} {pack}", PACKS[pack]
+    mixers = ("Mixer 2",) if base == "Lotion" else ("Mixer 1", "Mixer 2")
+    mix = RouteStep(product, "Mix", mixers, 1500 / litres, 2.0, family=base, wait=BASES[base])
+    return [mix, *(RouteStep(product, "Fill", (line,), rate, family=pack) for line, rate in fillers.items())]
+
+
+def make_and_pack_plant() -> OrderBook:
+    """Two mixers that are washed between bases, and two fillers that are reset between packs, on two shifts."""
+    start, draw, items = datetime(2027, 9, 6, 6), np.random.default_rng(5), list(TOILETRIES)
+    shares = 1 / np.arange(4, len(items) + 4)
+    orders_by_day = {0: 2, 1: 4, 2: 7, 3: 7, 4: 6, 7: 3, 8: 5, 9: 5, 10: 5, 11: 4}
+    orders = []
+    for number, day in enumerate((day for day, count in orders_by_day.items() for _order in range(count)), 7201):
+        base, pack = items[draw.choice(len(items), p=shares / shares.sum())]
+        quantity = 200.0 * round(max(PACKS[pack][1].values()) * draw.uniform(3.5, 6) / 200)
+        order = Order(str(number), f"{base} {pack}", day_end(start, day), quantity, customer=SHOPS[draw.integers(4)])
+        orders.append(replace(order, next_step="Fill") if number < 7204 else order)  # mixed on Friday
+    orders[9] = replace(orders[9], note="Shop promotion: use the new label")
+    same_again = {(name, name): 0.25 for name in (*BASES, *PACKS)}
+    washes, resets = rules({("*", "*"): 1.5, ("Lotion", "*"): 2.5}, 80.0), rules({("*", "*"): 1.25}, 110.0)
+    mounted = {
+        "Mixer 1": "Shampoo 250 ml",
+        "Mixer 2": "Conditioner 250 ml",
+        "Filler 1": "Shampoo 250 ml",
+        "Filler 2": "Body wash 500 ml",
+    }
+    lines = []
+    for name, product in mounted.items():
+        times, costs = washes if name.startswith("Mixer") else resets
+        lines.append(Line(name, current_product=product, setup_times=times, setup_costs=costs))
+    return OrderBook(
+        tuple(orders),
+        tuple(
+            Product(f"{base} {pack}", "", None, PACKS[pack][0] / 1250, PACKS[pack][0] / 80, colour=colour)
+            for (base, pack), colour in TOILETRIES.items()
+        ),
+        *rules(same_again, 80.0),
+        calendar=Calendar(weekday_shifts(6, 14), time_zone="Europe/Dublin"),
+        start=start,
+        currency="EUR",
+        lines=tuple(lines),
+        routes=tuple(step for base, pack in TOILETRIES for step in toiletries_route(base, pack)),
+    )
+
+
+SMALL_PRESSES, LARGE_PRESSES = ("Press 1", "Press 2"), ("Press 3", "Press 4")
+MOULDS = {  # the part, parts an hour, the presses that it fits, and the orders for each of its colours
+    "M1": ("Crate", 90.0, LARGE_PRESSES, {"blue": 7, "red": 4, "grey": 3}),
+    "M2": ("Bucket", 150.0, ("Press 2", *LARGE_PRESSES), {"white": 5, "black": 3}),
+    "M3": ("Bin", 60.0, LARGE_PRESSES, {"green": 4}),
+    "M4": ("Lid", 400.0, SMALL_PRESSES, {"white": 6, "red": 4}),
+    "M5": ("Tray", 200.0, (*SMALL_PRESSES, "Press 3"), {"black": 6}),
+    "M6": ("Handle", 600.0, SMALL_PRESSES, {"grey": 6}),
+}
+BUYERS = ("Valley Growers", "Harbour Fisheries", "City Paints", "Northgate Hardware", "Metro Dairies")
+
+
+def press_shop() -> OrderBook:
+    """Four presses, one crew, and one of each mould. It is harvest time, and crates are wanted faster than M1 runs."""
+    start, draw = datetime(2027, 9, 6, 6), np.random.default_rng(11)
+    mounted = {"Press 1": "Lid white", "Press 2": "Tray black", "Press 3": "Bucket white", "Press 4": "Crate blue"}
+    rates: dict[str, dict[str, float]] = {press: {} for press in mounted}
+    products, wanted = [], []
+    for mould, (part, rate, presses, colours) in MOULDS.items():
+        days = [1, 2, 2, 3, 3, 4, 4, 8, 10] if part == "Crate" else [1, 2, 3, 4, 7, 8, 9, 10, 11]
+        for colour, count in colours.items():
+            name = f"{part} {colour}"
+            products.append(Product(name, part, None, round(0.12 / rate, 4), round(2 / rate, 4), tool=mould))
+            wanted += [(int(day), name, rate) for day in draw.choice(days, count)]
+            for press in presses:
+                rates[press][name] = rate
+    orders = []
+    for number, (day, name, rate) in enumerate(sorted(wanted), 5301):
+        quantity = 50.0 * round(rate * draw.uniform(6, 11) / 50)
+        customer = BUYERS[draw.integers(len(BUYERS))]
+        orders.append(Order(str(number), name, day_end(start, day), quantity, customer=customer))
+    changes = {("*", "*"): 2.0} | {(part, part): 0.5 for part, *_facts in MOULDS.values()}  # a mould, or only a colour
+    return OrderBook(
+        tuple(orders),
+        tuple(products),
+        *rules(changes, 70.0),
+        calendar=Calendar(weekday_shifts(6, 14), time_zone="Europe/Dublin"),
+        start=start,
+        currency="EUR",
+        lines=tuple(
+            Line(
+                press,
+                current_product=product,
+                rates=rates[press],
+                unable=frozenset(each.name for each in products) - set(rates[press]),
+            )
+            for press, product in mounted.items()
+        ),
+        tools=tuple(Tool(mould) for mould in MOULDS),
+        crews=1,
+    )
+
+
 def samples() -> dict[str, tuple[OrderBook, str]]:
     """Each book, with the language of its workbook."""
     papers = {f"paper_{orders}": (generate_book(orders, seed=orders), "en") for orders in (15, 30, 60)}
     plants = {"paint_plant": (paint_plant(), "en"), "planta_salsas": (sauce_plant(), "es")}
+    plants |= {"make_and_pack": (make_and_pack_plant(), "en"), "press_shop": (press_shop(), "en")}
     return {"three_lines": (juice_plant(), "en"), **plants, **papers}
 
 

@@ -56,7 +56,7 @@ def _tab(desk: Desk) -> str:
 def _overview(workspace: Workspace, desk: Desk, costing: Costing) -> None:
     summary = summary_of(desk)
     work, available = sum(line.work for line in summary.lines), sum(line.available for line in summary.lines)
-    forecasts = len({order.whole_name for order in costing.orders if order.forecast})
+    forecasts = len({task.order.name for task in costing.tasks if task.order.forecast})
     with st.container(horizontal=True, vertical_alignment="center"):
         st.metric(_("Orders"), number(len(costing.book.orders)))
         if forecasts:

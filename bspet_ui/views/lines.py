@@ -34,7 +34,11 @@ def lines_tab(_workspace: Workspace, desk: Desk) -> None:
         if len(names) > 1:
             _removal(desk, names)
     _features(desk)
-    if names:
+    if names and desk.frames["routes"].notna().any(axis=None):
+        with st.expander(_("Rates, where Routes gives none")):
+            _rates(desk)
+    elif names:
+        st.markdown(f"**{_('Rates')}**")
         _rates(desk)
 
 
@@ -63,7 +67,6 @@ def _removal(desk: Desk, names: list[str]) -> None:
 
 
 def _rates(desk: Desk) -> None:
-    st.markdown(f"**{_('Rates')}**")
     st.caption(
         _(
             "Units an hour of each product on each line. “yes” means at the product's or the line's own Rate. Leave a "

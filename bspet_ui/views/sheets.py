@@ -24,6 +24,7 @@ from .editors import sheet_editor
 from .edits import book_field, on_edit, optional_number
 from .lines import lines_tab
 from .problems import USUAL_FIELD, missing_changeovers, usual_changeover_labels
+from .routes import routes_tab
 from .settings import limit_fields, settings_tab
 from .widgets import chart, choose, safe, table
 
@@ -36,7 +37,7 @@ def tabs(desk: Desk) -> dict[str, Tab]:
         "orders": (_("Orders"), _orders),
         "products": (_("Products"), _products),
         "lines": (_("Lines"), lines_tab),
-        "routes": (_("Routes"), _routes),
+        "routes": (_("Routes"), routes_tab),
         "tools": (_("Tools"), _tools),
         "changeovers": (_("Changeovers"), _changeovers),
         "calendar": (_("Calendar"), _calendar),
@@ -107,16 +108,6 @@ def _colour(desk: Desk, product: str, drawn: str) -> None:
         st.button(_("Automatic colour"), on_click=on_edit(lambda current: put(current, None)))
 
 
-def _routes(_workspace: Workspace, desk: Desk) -> None:
-    if not line_names(desk.frames):
-        st.info(_("First add the lines of every step, under Lines."))
-    advice = _(
-        "A row for each step of a product, in running order. A family's route serves all its products. Give a Rate in "
-        "units an hour, a Processing time for each batch, or both. Where lines differ, give the step a row for each."
-    )
-    sheet_editor(desk, "routes", advice)
-
-
 def _tools(_workspace: Workspace, desk: Desk) -> None:
     tools, people = st.columns([3, 2])
     with tools:
@@ -143,7 +134,7 @@ def _changeovers(workspace: Workspace, desk: Desk) -> None:
         sheet_editor(desk, "changeovers", _by_line(desk, advice))
     with result:
         missing_changeovers(desk, "edits", asks_usual=False)
-    if (costing := desk.costing) and costing.orders:
+    if (costing := desk.costing) and costing.tasks:
         with result:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 kinds = {False: _("Hours"), True: _("Cost")}

@@ -21,6 +21,7 @@ from bspet_ui.state.desk import Desk
 from bspet_ui.state.frames import CORNER, frame_of, make_frame, records
 from bspet_ui.state.line_edits import add_line, every_rate, remove_line, rename_line
 from tests.files import SAMPLES, march, xlsx
+from tests.storage.books import routed_book
 
 ORDERS = [["Order", "Product", "Quantity", "Due", "Duration"], ["A", "x", 10, 50, 60], ["B", "y", 20, 90, 120]]
 PLANT = {
@@ -100,6 +101,16 @@ def test_editing_loses_nothing(name, language):
         for key, frame in desk.frames.items():
             desk.edit(key, frame.copy())
         assert desk.reading.problems == ()
+    assert restored(desk).costing.book == book
+
+
+@pytest.mark.parametrize("language", ["en", "es"])
+def test_editing_loses_no_step_or_tool(language):
+    book = routed_book()
+    with speaking(language):
+        desk = Desk.holding("book", cost_book(book))
+        desk.change(desk.frames)
+        assert (desk.reading.problems, desk.features) == ((), {"steps", "tools"})
     assert restored(desk).costing.book == book
 
 

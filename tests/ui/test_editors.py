@@ -189,3 +189,14 @@ def test_steps_and_tools_stay_out_of_sight_until_they_are_asked_for(dashboard):
     assert (tabs() - plain, book.crews, book.operators) == ({"Routes", "Tools"}, 1, 4)
     assert not dashboard.widget("number_input", "Changeover crews").proto.HasField("default")  # or it cannot be emptied
     assert dashboard.set("number_input", "Changeover crews", None).workspace.costing.book.crews is None
+
+
+@pytest.mark.parametrize(("sample", "own_tab"), [("make_and_pack", "routes"), ("press_shop", "tools")])
+def test_every_tab_of_a_plant_with_steps_or_tools(dashboard, sample, own_tab):
+    dashboard.load(sample, method=None).visit("orders")
+    for name in ("products", "lines", "changeovers", "settings", own_tab):
+        dashboard.set("button_group", "Sheet", name)
+    assert len({"Routes", "Tools"} & set(dashboard.widget("button_group", "Sheet").options)) == 1
+    if own_tab == "routes":
+        ways = dict(dashboard.app.dataframe[-1].value.to_numpy())
+        assert ways["Lotion 250 ml"] == "Mix (Mixer 2) → Wait 12 h → Fill (Filler 1, Filler 2)"
