@@ -14,6 +14,7 @@ title_row = st.container(horizontal=True, vertical_alignment="center")
 title_row.header(_("Optimise"), anchor=False)
 costing = need_book(workspace)
 with title_row:
+    optimising.published_button(workspace, costing)
     tools = {"run": _("Find a plan"), "tune": _("Tune the parameters")}
     is_tuning = choose(TOOL.name, _("Task"), tools, TOOL.default, buttons=True, label_visibility="collapsed") == "tune"
 with st.container():

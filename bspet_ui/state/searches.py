@@ -181,7 +181,9 @@ def _take(workspace: Workspace, plan: Plan, published: Run | None) -> None:
 
 
 def _beats(plan: Plan, other: Plan) -> bool:
-    """By the search's own measure: rules kept, then the goal, then the cost."""
+    """By the search's own measure: rules kept, then the goal, then the cost that it aims at."""
     sequencer = Sequencer(other.costing)
     price, others = (sequencer.pricer.total(sequencer.sequences_from(each)) for each in (plan, other))
+    if not other.book.safety_time:  # a plan from an export or a what-if may not have its sequence's cheapest timing
+        price, others = price._replace(cost=plan.total_cost), others._replace(cost=other.total_cost)
     return price.beats(others)

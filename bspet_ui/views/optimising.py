@@ -1,18 +1,23 @@
 """The Optimise page's controls: the method, its settings, and the button that runs them."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from typing import Any
 
 import streamlit as st
 
 from bspet_core.errors import InputError
-from bspet_core.language import _, current_language, listing
+from bspet_core.language import _, listing
+from bspet_core.model.book import OrderBook
 from bspet_core.model.costing import Costing
 from bspet_core.model.run import METHOD_NAMES
 from bspet_core.planning import why_not
 from bspet_core.sequencer import Sequencer
 from bspet_core.solver.methods import METHODS
+from bspet_core.workbooks.grid import Cell
+from bspet_core.workbooks.schema import SETTINGS
 
 from .. import session
+from ..state.desk import Desk
 from ..state.run_settings import (
     EFFORT,
     EFFORTS,
@@ -24,6 +29,7 @@ from ..state.run_settings import (
     field_choice,
 )
 from ..state.workspace import Workspace
+from .edits import book_field
 from .totals import summary_of
 from .widgets import bullet_list, choose, remembered, safe, showing_errors
 
@@ -38,19 +44,20 @@ def controls(workspace: Workspace, costing: Costing) -> None:
     }
     if workspace.desk and (doubts := summary_of(workspace.desk).warnings):
         st.warning(bullet_list(doubts))
-    with st.container(horizontal=True, vertical_alignment="bottom"):
+    aims, row = (st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall") for _row in range(2))
+    with aims:
         names = {name: _(METHOD_NAMES[name]) for name in METHODS}
         usual = _("The hybrid is the best choice for daily planning. The others are for comparison.")
-        method = choose(METHOD.name, _("Method"), names, METHOD.default, help=usual, width=250)
-        _goal(workspace, costing)
+        method = choose(METHOD.name, _("Method"), names, METHOD.default, help=usual, width=240)
+        _aims(costing.book, is_locked=workspace.is_busy)
+    with row:
         if method == "hybrid":
             efforts = {name: _(title) for name, title in EFFORTS.items()}
             choose(EFFORT.name, _("Effort"), efforts, EFFORT.default, buttons=True)
         settings = RunSettings(workspace.choices, method, len(costing.orders))
-        from_plan = _more_settings(workspace, settings)
-    row = st.container(horizontal=True, vertical_alignment="bottom")
-    with row:
         fields(settings, [name for name in settings.usual if name != "seed"])
+    with aims:
+        from_plan = _more_settings(workspace, settings)
     if method in advice or settings.unusual:
         with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
             if method in advice:
@@ -59,16 +66,22 @@ def controls(workspace: Workspace, costing: Costing) -> None:
     obstacles = [*slips(settings), *filter(None, [refusal(workspace, costing, method)])]
     if obstacles:
         st.error(bullet_list(obstacles))
-    with row:
-        is_blocked = workspace.is_busy or bool(obstacles)
-        pressed = st.button(_("Optimise"), type="primary", icon=":material/play_arrow:", disabled=is_blocked)
-        wants_published = _published_button(workspace, costing)
-    if wants_published:
-        settings.reset()
+    is_blocked = workspace.is_busy or bool(obstacles)
     # A slip that is typed just before the click arrives with it.
-    if wants_published or (pressed and not obstacles):
+    if row.button(_("Optimise"), type="primary", icon=":material/play_arrow:", disabled=is_blocked) and not obstacles:
         with showing_errors():
-            session.searches().optimise(workspace, "paper" if wants_published else method, from_plan=from_plan)
+            session.searches().optimise(workspace, method, from_plan=from_plan)
+            st.rerun()
+
+
+def published_button(workspace: Workspace, costing: Costing) -> None:
+    obstacle = refusal(workspace, costing, "paper")
+    advice = _("Sets the method and its settings as in the paper of 2016, in place of yours, and runs it.")
+    is_blocked = workspace.is_busy or bool(obstacle)
+    if st.button(_("Run the published algorithm"), help=safe(obstacle or advice), disabled=is_blocked):
+        RunSettings(workspace.choices, "paper", len(costing.orders)).reset()
+        with showing_errors():
+            session.searches().optimise(workspace, "paper")
             st.rerun()
 
 
@@ -78,7 +91,7 @@ def fields(settings: RunSettings, names: Iterable[str]) -> None:
     for name in names:
         field, is_optional = FIELDS[name], name in STOPPING_RULES and "generations" in settings.usual
         options = {"help": _(field.advice), "placeholder": _("none") if is_optional else None, "live": "400ms"}
-        width = 130 if name == "time_limit" else 108
+        width = 128 if name == "time_limit" else 108
         remembered(st.text_input, field_choice(name).name, _(field.label), "", width=width, **options)
 
 
@@ -97,21 +110,29 @@ def refusal(workspace: Workspace, costing: Costing, method: str) -> str:
     return workspace.memo(f"refusal-{method}", costing, lambda: why_not(method, Sequencer(costing)))
 
 
-def _goal(workspace: Workspace, costing: Costing) -> None:
-    """The goal belongs to the book, so that a move by hand, an export and tomorrow's replan keep it."""
-    goals, goal = {"cost": _("Least cost"), "on-time": _("Fewest late orders")}, costing.book.goal
-    chosen = st.segmented_control(
-        _("Goal"),
-        goals,
-        default=goal,
-        format_func=goals.__getitem__,
-        key=f"goal-{goal}-{workspace.books_opened}-{current_language()}",
-        required=True,
-        disabled=workspace.is_busy,
-    )
-    if chosen != goal and workspace.desk:
-        workspace.desk.change_settings(goal=chosen)
-        st.rerun()
+def _aims(book: OrderBook, *, is_locked: bool) -> None:
+    """These belong to the book, so that a move by hand, an export and tomorrow's replan keep them."""
+
+    def setting(widget: Callable[..., Any], name: str, **options: Any) -> None:
+        def put(desk: Desk, value: Cell) -> None:
+            desk.change_settings(**{name: value})
+
+        book_field(
+            widget, f"optimise-{name}", _(SETTINGS[name]), getattr(book, name), put, disabled=is_locked, **options
+        )
+
+    def switch(label: str, value: str, labels: dict[str, str], **options: Any) -> Any:
+        return st.segmented_control(label, labels, default=value, format_func=labels.get, required=True, **options)
+
+    def days(label: str, value: float | None, **options: Any) -> Any:
+        st.session_state.setdefault(options["key"], value)  # only a field with no default can be emptied
+        return st.number_input(label, 0.0, value=None, step=1.0, format="%g", **options)
+
+    setting(switch, "goal", labels={"cost": _("Least cost"), "on-time": _("Fewest late orders")})
+    setting(switch, "timing", labels={"early": _("As early as possible"), "just-in-time": _("Just in time")})
+    if book.timing == "early" or book.days_ahead is not None:
+        advice = _("No order ends more than this many calendar days before it is due.")
+        setting(days, "days_ahead", help=advice, placeholder=_("No limit"), width=135)
 
 
 def _more_settings(workspace: Workspace, settings: RunSettings) -> bool:
@@ -133,10 +154,3 @@ def _own_values(settings: RunSettings) -> None:
         fields_named = listing(_(FIELDS[name].label) for name in names)
         st.caption(safe(_("Your own values are kept: {fields}.", fields=fields_named)), width="content")
         st.button(_("Use the usual values"), type="tertiary", icon=":material/undo:", on_click=settings.reset)
-
-
-def _published_button(workspace: Workspace, costing: Costing) -> bool:
-    obstacle = refusal(workspace, costing, "paper")
-    advice = _("Sets the method and its settings as in the paper of 2016, in place of yours, and runs it.")
-    is_blocked = workspace.is_busy or bool(obstacle)
-    return st.button(_("Run the published algorithm"), help=safe(obstacle or advice), disabled=is_blocked)

@@ -44,6 +44,14 @@ def tour(planner, language):
         picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}_{language}.png", optimize=True)
         page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
+    planner.arrive().upload(SAMPLES / "paper_60.xlsx")
+    planner.visit("optimise")
+    planner.press(_("Optimise"))
+    planner.button(_("See the schedule")).wait_for()
+    planner.settle()
+    take("optimise", 810)
+
+    planner.context.clear_cookies()
     planner.arrive().press(_("Three lines"))
     planner.plan(_("Optimise"), _("See the schedule"))
     planner.gantt().locator(".lane .bar").first.wait_for()

@@ -11,7 +11,7 @@ from .books import HEADERS, alternating
 
 def test_the_goal_trades_cost_for_fewer_late_orders_and_only_a_proof_is_called_optimal(planner):
     # The long order first makes all three a little late. Last, it alone is late, and dearly.
-    planner.upload(xlsx({"Orders": [HEADERS, ["L", "x", 3, 4, 0, 9], ["A", "x", 2, 1, 0, 1], ["B", "x", 2, 1, 0, 1]]}))
+    planner.upload(xlsx({"Orders": [HEADERS, ["L", "x", 3, 4, 0, 9], ["M", "x", 2, 1, 0, 1], ["N", "x", 2, 1, 0, 1]]}))
     planner.plan()
     planner.visit("optimise")
     expect(planner.metric("Late orders")).to_have_text("3")

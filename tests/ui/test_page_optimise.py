@@ -6,11 +6,14 @@ from dataclasses import replace
 import pytest
 
 from bspet_core import solve
+from bspet_core.decisions import edits
 from bspet_core.decisions.whatif import Supposition, what_if
 from bspet_core.model.costing import cost_book
 from bspet_core.phrases import money
 from bspet_core.sequencer import retime
+from bspet_ui import session
 from bspet_ui.state.desk import Desk
+from bspet_ui.state.run_settings import RunSettings
 from tests.decisions.plants import order, planned
 
 
@@ -126,6 +129,26 @@ def test_a_proof_with_a_safety_time_claims_nothing(dashboard):
     assert "another plan may cost less" in text
     assert "no plan can be better" not in text
     assert "Proven optimal" not in text
+
+
+def test_the_goal_and_the_timing_are_written_into_the_book(page):
+    page.set("segmented_control", "Goal", "on-time").set("segmented_control", "Timing", "early")
+    book = page.set("number_input", "Days ahead", 3).workspace.costing.book
+    assert (book.goal, book.timing, book.days_ahead) == ("on-time", "early", 3)
+    assert page.set("number_input", "Days ahead", None).workspace.costing.book.days_ahead is None
+
+
+def test_a_plan_that_is_changed_during_a_run_is_not_replaced(page):
+    workspace = page.press("Optimise").workspace
+    RunSettings(workspace.choices, "hybrid", 15).enter(generations=100_000, time_limit=None)
+    session.searches().optimise(workspace)
+    moved = edits.move(workspace.plan, workspace.plan.names[-1:], 0, 0.0)
+    workspace.adopt(moved)
+    while not (workspace.results.runs.live or workspace.job.finished.wait(0.01)):
+        pass
+    workspace.job.stop()
+    assert "The plan was changed during this run" in page.run().text
+    assert workspace.plan is moved
 
 
 def test_the_saving_is_measured_against_due_date_order_or_the_planners_own_list(dashboard):
