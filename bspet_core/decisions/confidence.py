@@ -33,8 +33,8 @@ def spare_hours(plan: Plan, order: str, moment: Moment) -> float:
     return min(
         schedule.line.clock.hours(moment) - float(end)
         for schedule in plan.schedules
-        for made, end in zip(schedule.orders, schedule.ends, strict=True)
-        if made.whole_name == order
+        for task, end in zip(schedule.tasks, schedule.ends, strict=True)
+        if task.order.name == order and task.is_last
     )
 
 
@@ -48,5 +48,5 @@ def _last_ends(plan: Plan, order: str) -> dict[int, Hours]:
     return {
         schedule.number: ends
         for schedule, position, ends in simulated_ends(plan.schedules, variation_of(plan.book), plan.run.seed)
-        if schedule.orders[position].whole_name == order
+        if schedule.tasks[position].order.name == order
     }

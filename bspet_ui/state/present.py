@@ -64,9 +64,8 @@ def under_way(workspace: Workspace, plan: Plan) -> set[str]:
     """The orders that the lines are in the middle of, in the plan as of now. It holds them as frozen."""
     if not (follows_clock(workspace) and plan.book.start and plan.book.start <= earliest_start(plan.book)):
         return set()
-    begun = {order.name for order in plan.book.orders if order.made}
-    first = (schedule.steps[0].order for schedule in plan.schedules if schedule.steps)
-    return {order.name for order in first if order.frozen and (order.forecast or order.whole_name in begun)}
+    first = (schedule.tasks[0] for schedule in plan.schedules if schedule.tasks)
+    return {task.name for task in first if task.frozen and (task.is_begun or task.order.made or task.order.forecast)}
 
 
 def present(workspace: Workspace) -> Present:

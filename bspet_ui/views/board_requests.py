@@ -109,10 +109,10 @@ def _change(workspace: Workspace, shown: Plan, request: dict[str, Any]) -> str:
 def _edit(workspace: Workspace, shown: Plan, now: present.Present, request: dict[str, Any]) -> tuple[Plan, str]:
     """The request speaks of the plan that is `shown`, and is carried out on the plan as of `now`."""
     action, plan, step = request["action"], now.plan or shown, shown.step(request["order"])
-    order, moment, begun = step.order.whole_name, Timeline(shown.book).moment, present.under_way(workspace, plan)
+    order, moment, begun = step.task.order.name, Timeline(shown.book).moment, present.under_way(workspace, plan)
     if action == "promise":
         latest_end = None if request["x"] is None else moment(request["x"])
-        return _promise(plan, now.name_of(step.order.name) or order, order, latest_end)
+        return _promise(plan, now.name_of(step.name) or order, order, latest_end)
     if action == "unfreeze":
         done = _("Only the work in progress is frozen now.") if begun else _("Nothing is frozen now.")
         return edits.unfreeze(plan, keep=begun), done
@@ -120,9 +120,9 @@ def _edit(workspace: Workspace, shown: Plan, now: present.Present, request: dict
         return _remedied(workspace, shown, request["terms"]), _("{order} is now on time.", order=order)
 
     lot = [other for other in shown.steps if (other.line, other.lot) == (step.line, step.lot)]
-    left = filter(None, (now.name_of(each.order.name) for each in (lot if request["lot"] else [step])))
+    left = filter(None, (now.name_of(each.name) for each in (lot if request["lot"] else [step])))
     if not (names := [name for name in left if action == "freeze" or name not in begun]):
-        raise PlannerError(_("{order} is made or begun by now, so it stays as it is.", order=step.order.name))
+        raise PlannerError(_("{order} is made or begun by now, so it stays as it is.", order=step.name))
     orders = listing(names, 3)
     match action:
         case "move":

@@ -22,7 +22,7 @@ def late_list(plan: Plan) -> list[tuple[str, str]]:
     """Each late order with its cause, the longest delay first. An order in batches is listed by its latest."""
     latest: dict[str, str] = {}
     for step in sorted((step for step in plan.steps if step.late_hours), key=_delay, reverse=True):
-        latest.setdefault(step.order.whole_name, step.order.name)
+        latest.setdefault(step.task.order.name, step.name)
     explainer, most = Explainer(plan), EXPLAINING_BUDGET // max(len(plan.steps), 1)
     return [
         (name, _(CAUSES[explainer.reason(name).cause]) if place < most else "")
@@ -41,13 +41,13 @@ def terms_of(remedy: Remedy) -> str:
 
 def _chance(plan: Plan, name: str) -> str:
     """Of keeping the promise, where there is one."""
-    order, variation = plan.step(name).order, short_number(100 * variation_of(plan.book))
+    order, variation = plan.step(name).task.order, short_number(100 * variation_of(plan.book))
     if order.latest_end is None:
         text = N_("Chance of being on time: {chance}%, if times vary by {variation}%.")
         chance = plan.outlook.chances[plan.names.index(name)]
     else:
         text = N_("Chance of keeping the promise: {chance}%, if times vary by {variation}%.")
-        chance = chance_by(plan, order.whole_name, order.latest_end)
+        chance = chance_by(plan, order.name, order.latest_end)
     return _(text, chance=percent(chance), variation=variation)
 
 
@@ -103,8 +103,8 @@ class OrderPanel:
 
     def _margin(self) -> str:
         step = self.step
-        if step.order.latest_end is not None:
-            spare = round(spare_hours(self.plan, step.order.whole_name, step.order.latest_end), 6)
+        if (promise := step.task.latest_end) is not None:
+            spare = round(spare_hours(self.plan, step.task.order.name, promise), 6)
             if spare > 0:
                 return _("{time} of working time to spare before the promise", time=phrases.duration(spare))
             return _("No working time to spare before the promise")

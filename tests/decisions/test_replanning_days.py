@@ -7,6 +7,7 @@ from random import Random
 import pytest
 
 from bspet_core import solve
+from bspet_core.decisions.placing import newly_late
 from bspet_core.decisions.replanning.advancing import advance
 from bspet_core.decisions.replanning.carrying import carry
 from bspet_core.decisions.replanning.news import News
@@ -15,6 +16,7 @@ from bspet_core.decisions.replanning.sequence import keep_sequence
 from bspet_core.model.book import Order
 from bspet_core.model.costing import cost_book
 
+from . import plants
 from .plant_floor import DAY, HOUR, PLANT, SLIVER, STOCK, Floor
 
 
@@ -80,3 +82,11 @@ def test_a_plan_that_is_optimised_again_through_the_day_makes_everything_once(se
         plan = solve(left.book, population=4, generations=1, threads=1, seed=seed)
         assert all(step.setup_start >= floor.now for step in plan.steps)
     live_through(floor, plan, 0, None)
+
+
+@pytest.mark.parametrize("seed", [2, 13, 16, 17, 22])  # each has a batch in progress at one of these times
+def test_the_passing_of_time_breaks_no_promise_and_makes_no_order_late(seed):
+    plan = left = plants.random_plan(seed)
+    for hours in (1.25, 3.5, 26.1):
+        left = advance(left, plants.MONDAY + hours * HOUR).plan
+        assert (left.broken, newly_late(plan, left)) == ((), ())

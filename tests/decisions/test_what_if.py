@@ -87,9 +87,8 @@ def test_an_order_that_changes_line_has_moved():
 
 
 def test_the_convergence_chart_runs_from_the_due_date_plan_to_the_result():
-    book, path, history = generate_book(40), [], []
-    plan = solve(book, generations=5, on_improvement=path.append, on_progress=history.append)
-    start = due_date_plan(plan.costing).total_cost
-    costs = convergence_chart({"hybrid": path}, {"hybrid": history}, start).data[1].y
-    assert (costs[0], costs[-1], plan.run.ended) == (start, pytest.approx(plan.total_cost), "generations")
-    assert all(later <= earlier + 1e-6 for earlier, later in pairwise(costs))
+    plan = solve(generate_book(40), generations=5)
+    costs = [record["best_cost"] for record in plan.to_dict()["history"]]
+    assert costs in [pytest.approx(list(trace.y)) for trace in convergence_chart(plan.run).data]
+    assert (costs[-1], plan.run.ended) == (pytest.approx(plan.total_cost), "generations")
+    assert all(later <= earlier + 1e-6 for earlier, later in pairwise([due_date_plan(plan.costing).total_cost, *costs]))

@@ -1,12 +1,12 @@
 """Today's book, from the review and the planner's answers."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Any
 
-from ...model.book import Order, OrderBook, Placement
+from ...model.book import BegunBatch, Order, OrderBook, Placement
 from ...model.forecasts import periods
 from ...model.plan import Plan
 from ..comparing import moved
@@ -67,7 +67,8 @@ def carry(review: Review, news: News) -> Carried:
         order_columns=None,
     )
     book = books.shifted(set_up(book, review, work, news), -news.elapsed)
-    book, steps = place(book, work, _names_today(review, accounts, book, news), news.freeze)
+    wholes = _names_today(review, accounts, book, news)
+    book, steps = place(replace(book, begun=_begun(review, work, wholes)), work, wholes, news.freeze)
     running: dict[str, list[str]] = defaultdict(list)
     for name, step in steps.items():
         running[step.line].append(name)
@@ -123,6 +124,18 @@ def _let_go(order: Order, account: Account, stocked: set[str], news: News) -> Or
     if not has_served:
         return order
     return replace(order, pinned_start=None, frozen=order.frozen or (1 if order.product in stocked else None))
+
+
+def _begun(review: Review, work: Sequence[Work], wholes: Mapping[str, str]) -> tuple[BegunBatch, ...]:
+    """A batch in progress keeps its size. Were its order cut afresh, it could grow and hold up all that follows."""
+    costing, records = review.plan.costing, [record for record in review.book.begun if record.step]
+    for step in work:
+        task = costing.tasks[costing.index[step.order.name]]
+        before, order = task.batch.begun.made if task.batch.begun else 0.0, wholes.get(task.order.name)
+        if order and task.batch.is_part and not task.step and step.is_open and before + step.done > 0:
+            name = order + task.batch.name.removeprefix(task.order.name)
+            records.append(BegunBatch(order, name, before + task.quantity, made=before + step.done))
+    return tuple(records)
 
 
 def _placements(review: Review, accounts: Sequence[Account]) -> tuple[Placement, ...]:

@@ -1,7 +1,7 @@
 """Where yesterday's steps stand in today's book: their names, their pins, and what runs first."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -27,7 +27,7 @@ def place(book: OrderBook, work: Sequence[Work], wholes: Mapping[str, str], free
     bare = replace(book, placements=())
     tasks = demand_of(bare).tasks
     orders = [task.as_order() for task in tasks]
-    steps = _steps_today(work, orders, wholes)
+    steps = _steps_today(work, orders, wholes, {record.batch for record in book.begun})
     names = {step.order.name: name for name, step in steps.items()}
     in_plan = {step.order.name for step in work}
     placements = {hold.order: hold for hold in book.placements if hold.order not in in_plan}
@@ -49,16 +49,23 @@ def place(book: OrderBook, work: Sequence[Work], wholes: Mapping[str, str], free
     return Placed(book, steps)
 
 
-def _steps_today(work: Sequence[Work], orders: Sequence[Order], wholes: Mapping[str, str]) -> dict[str, Work]:
-    """What is left of an order is cut into batches afresh, so its open batches take the new names in turn."""
+def _steps_today(
+    work: Sequence[Work], orders: Sequence[Order], wholes: Mapping[str, str], begun: Collection[str]
+) -> dict[str, Work]:
+    """The `begun` batches stay. The rest of an order is cut afresh, so its open batches take the new names in turn."""
     batches: dict[str, list[str]] = defaultdict(list)
     for order in orders:
         batches[order.whole_name].append(order.name)
+    names: dict[str, str] = {}
     open_steps: dict[str, list[Work]] = defaultdict(list)
     for step in work:
-        if step.is_open and step.order.whole_name in wholes:
-            open_steps[wholes[step.order.whole_name]].append(step)
-    names: dict[str, str] = {}
+        if step.is_open and (whole := wholes.get(step.order.whole_name)):
+            name = whole + step.order.name.removeprefix(step.order.whole_name)
+            if name in begun and name in batches[whole]:
+                names[step.order.name] = name
+                batches[whole].remove(name)
+            else:
+                open_steps[whole].append(step)
     for whole, steps in open_steps.items():
         staying = sorted(steps, key=lambda step: (not step.is_in_progress, step.begins))[: len(batches[whole])]
         by_number = sorted((step.order.name for step in staying), key=lambda name: (len(name), name))
