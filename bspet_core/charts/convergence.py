@@ -69,7 +69,7 @@ def convergence_chart(
         return {"x": x, "y": y, "text": text, "showarrow": False, "xanchor": side, "yanchor": edge, "align": side}
 
     labels = [
-        label(x, cost, cost, f"{name} {money(cost)}", side, "bottom")
+        label(x, cost, cost, f"{name}<br>{money(cost)}", side, "bottom")
         for (name, cost), (x, side) in zip(references.items(), ((left, "left"), (right, "right")), strict=False)
     ]
     labels.append(

@@ -55,7 +55,7 @@ class Searches:
         """
         _check_is_free(workspace)
         workspace.choices[METHOD], workspace.choices[TOOL] = method, "run"
-        orders = len((workspace.costing or present.present(workspace).costing).orders)
+        orders = len((workspace.costing or present.present(workspace).costing).tasks)
         try:
             settings = RunSettings(workspace.choices, method, orders).values()
         except InputError as error:
@@ -158,7 +158,7 @@ def _report(job: Job, run: Run) -> None:
 
 
 def _is_quick(costing: Costing, settings: dict[str, Any]) -> bool:
-    return bool(len(costing.orders) * settings["population"] * settings["generations"] <= MOST_PUBLISHED_GENES)
+    return bool(len(costing.tasks) * settings["population"] * settings["generations"] <= MOST_PUBLISHED_GENES)
 
 
 def _published_run(costing: Costing, settings: dict[str, Any], stop: Stop) -> Run | None:

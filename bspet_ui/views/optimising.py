@@ -29,7 +29,7 @@ from ..state.run_settings import (
     field_choice,
 )
 from ..state.workspace import Workspace
-from .edits import book_field
+from .edits import book_field, optional_number
 from .totals import summary_of
 from .widgets import bullet_list, choose, remembered, safe, showing_errors
 
@@ -44,7 +44,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
     }
     if workspace.desk and (doubts := summary_of(workspace.desk).warnings):
         st.warning(bullet_list(doubts))
-    aims, row = (st.container(horizontal=True, vertical_alignment="bottom", gap="xsmall") for _row in range(2))
+    aims, row = (st.container(horizontal=True, vertical_alignment="bottom") for _row in range(2))
     with aims:
         names = {name: _(METHOD_NAMES[name]) for name in METHODS}
         usual = _("The hybrid is the best choice for daily planning. The others are for comparison.")
@@ -54,7 +54,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
         if method == "hybrid":
             efforts = {name: _(title) for name, title in EFFORTS.items()}
             choose(EFFORT.name, _("Effort"), efforts, EFFORT.default, buttons=True)
-        settings = RunSettings(workspace.choices, method, len(costing.orders))
+        settings = RunSettings(workspace.choices, method, len(costing.tasks))
         fields(settings, [name for name in settings.usual if name != "seed"])
     with aims:
         from_plan = _more_settings(workspace, settings)
@@ -79,7 +79,7 @@ def published_button(workspace: Workspace, costing: Costing) -> None:
     advice = _("Sets the method and its settings as in the paper of 2016, in place of yours, and runs it.")
     is_blocked = workspace.is_busy or bool(obstacle)
     if st.button(_("Run the published algorithm"), help=safe(obstacle or advice), disabled=is_blocked):
-        RunSettings(workspace.choices, "paper", len(costing.orders)).reset()
+        RunSettings(workspace.choices, "paper", len(costing.tasks)).reset()
         with showing_errors():
             session.searches().optimise(workspace, "paper")
             st.rerun()
@@ -124,15 +124,12 @@ def _aims(book: OrderBook, *, is_locked: bool) -> None:
     def switch(label: str, value: str, labels: dict[str, str], **options: Any) -> Any:
         return st.segmented_control(label, labels, default=value, format_func=labels.get, required=True, **options)
 
-    def days(label: str, value: float | None, **options: Any) -> Any:
-        st.session_state.setdefault(options["key"], value)  # only a field with no default can be emptied
-        return st.number_input(label, 0.0, value=None, step=1.0, format="%g", **options)
-
     setting(switch, "goal", labels={"cost": _("Least cost"), "on-time": _("Fewest late orders")})
     setting(switch, "timing", labels={"early": _("As early as possible"), "just-in-time": _("Just in time")})
     if book.timing == "early" or book.days_ahead is not None:
         advice = _("No order ends more than this many calendar days before it is due.")
-        setting(days, "days_ahead", help=advice, placeholder=_("No limit"), width=135)
+        limits = {"min_value": 0.0, "step": 1.0, "format": "%g"}
+        setting(optional_number, "days_ahead", help=advice, placeholder=_("No limit"), width=135, **limits)
 
 
 def _more_settings(workspace: Workspace, settings: RunSettings) -> bool:

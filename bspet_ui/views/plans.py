@@ -82,10 +82,11 @@ def _variation_note(plan: Plan) -> str:
 
 
 def _cost_parts(plan: Plan) -> str:
-    costs = {name: money(getattr(plan, f"{name}_cost")) for name in ("holding", "tardiness", "setup", "running")}
-    if plan.running_cost:
-        return _("Holding {holding} + tardiness {tardiness} + changeovers {setup} + running {running}.", **costs)
-    return _("Holding {holding} + tardiness {tardiness} + changeovers {setup}.", **costs)
+    usual = {name: money(getattr(plan, f"{name}_cost")) for name in ("holding", "tardiness", "setup")}
+    parts = [_("Holding {holding} + tardiness {tardiness} + changeovers {setup}", **usual)]
+    parts += [_("running {cost}", cost=money(plan.running_cost))] if plan.running_cost else []
+    parts += [_("waiting between steps {cost}", cost=money(plan.waiting_cost))] if plan.waiting_cost else []
+    return " + ".join(parts) + "."
 
 
 def cost_note(plan: Plan) -> None:

@@ -24,6 +24,7 @@ from .widgets import chart, choose, choose_several, safe, showing_errors, table
 
 AXIS = Choice("optimise-axis", "generations")
 STILL_GAINING = 0.75  # share of the search after which a gain suggests that more were to come
+AT_THE_START = 0.02  # and the share within which the best plan counts as found at once
 ENOUGH_GENERATIONS = 10  # with no gain, to say that other parameters will change little
 
 
@@ -169,10 +170,16 @@ def _finding(run: Run) -> list[str]:
     sentences = []
     if run.start_cost is not None:
         sentences.append(_("It began from an earlier plan, at a cost of {cost}.", cost=money(run.start_cost)))
-    if run.found_generation:
-        sentences.append(_("The best plan came in generation {number}.", number=number(run.found_generation)))
-    elif run.generations_run >= ENOUGH_GENERATIONS:
-        sentences.append(_("The best plan came at the start, in generation 0, so other parameters will change little."))
+    found = number(run.found_generation)
+    if run.generations_run >= ENOUGH_GENERATIONS and run.found_generation <= AT_THE_START * run.generations_run:
+        sentences.append(
+            _(
+                "The best plan came at the start, in generation {number}, so other parameters will change little.",
+                number=found,
+            )
+        )
+    else:
+        sentences.append(_("The best plan came in generation {number}.", number=found))
     if run.ended in ("time", "generations") and run.found_generation > STILL_GAINING * run.generations_run:
         sentences.append(_("It was still gaining, so more effort may find a better one."))
     return sentences

@@ -47,7 +47,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
         typed = remembered(
             st.text_input, "tune-seeds", _(SEEDS.label), "5", help=_(SEEDS.advice), live="400ms", width=112
         )
-        settings = RunSettings(workspace.choices, method, len(costing.orders))
+        settings = RunSettings(workspace.choices, method, len(costing.tasks))
         fields(settings, STOPPING_RULES)
     obstacles = [*slips(settings, STOPPING_RULES), *filter(None, [refusal(workspace, costing, method)])]
     try:
@@ -127,7 +127,7 @@ def _adoption(workspace: Workspace, costing: Costing, study: Study, key: str) ->
 def _adopt(workspace: Workspace, costing: Costing, study: Study, setting: Setting) -> None:
     """Optimise then runs exactly what was studied, stopping rules included."""
     workspace.choices[METHOD], workspace.choices[TOOL] = study.method, "run"
-    settings = RunSettings(workspace.choices, study.method, len(costing.orders))
+    settings = RunSettings(workspace.choices, study.method, len(costing.tasks))
     studied = setting._asdict() | {
         "time_limit": study.time_limit,
         "stall": None if study.stall == NO_STALL else study.stall,

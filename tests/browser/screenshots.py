@@ -64,14 +64,14 @@ def tour(planner, language):
     planner.visit("replan")
     planner.upload(tuesdays_export())
     planner.button(_("Use the optimised plan")).wait_for()
-    take("morning", 1005)
+    take("morning", 1060)
     planner.press(_("Remove the export"))
 
     planner.visit("rush")
     planner.choose(_("Product"), "Mango")
     planner.fill(_("Quantity"), 1500)
     planner.press(_("Find dates"))
-    take("promise", 620)
+    take("promise", 780)
     planner.press(_("Accept with the date wanted"))
 
     planner.visit("replan")
@@ -80,7 +80,7 @@ def tour(planner, language):
     planner.type_hour(_("Stopped from"), 13)
     planner.type_hour(_("Stopped until"), 20)
     planner.button(_("Use the optimised plan")).wait_for()
-    take("breakdown", 835)
+    take("breakdown", 890)
 
 
 if __name__ == "__main__":

@@ -102,7 +102,8 @@ class Bars:
 def cost_parts(step: Step) -> dict[str, float]:
     """An order's cost by cause, under the planner's names. Over a plan's orders they add up to its total."""
     parts = {_("Holding"): step.holding_cost, _("Lateness"): step.tardiness_cost, _("Changeover"): step.setup_cost}
-    return parts | ({_("Running cost"): step.running_cost} if step.running_cost else {})
+    rarer = {_("Running cost"): step.running_cost, _("Waiting cost"): step.waiting_cost}
+    return parts | {name: amount for name, amount in rarer.items() if amount}
 
 
 def cost_of(step: Step) -> float:
