@@ -58,7 +58,7 @@ class Store:
         return self._insert(
             "INSERT INTO plans",
             name=_named(name),
-            orders=len({order.whole_name for order in plan.costing.orders}),
+            orders=len(plan.costing.tasks_of),
             total_cost=plan.total_cost,
             late_orders=plan.figures.late_orders,
             changeovers=plan.figures.changeovers,

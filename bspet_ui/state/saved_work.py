@@ -23,7 +23,7 @@ class Stage(NamedTuple):
         """None until the book has a plan of its own."""
         if self.plan is None or self.plan_made_for is not None:
             return None
-        return len({order.whole_name for order in self.plan.costing.orders})
+        return len(self.plan.costing.tasks_of)
 
     @property
     def plan_book_name(self) -> str:
