@@ -9,21 +9,27 @@ from ..model.calendar import Moment
 from ..phrases import when
 from ..storage.store import Store
 from ..workbooks.reading.findings import Question
+from ..workbooks.reading.mapping_file import mapping_toml
 from ..workbooks.reading.pipeline import Reading
 from ..workbooks.reading.report import ColumnReport, TableReport
 from ..workbooks.reading.summary import Summary, summarise
 from ..workbooks.schema import CROSSES, ROLES
-from . import inputs
+from . import inputs, outputs
 from .console import print_json, print_table, printable, warn
 
 
 def run(args: Namespace) -> int:
     try:
+        outputs.check_outputs(args)
         reading, options = inputs.read(args)
     except InputError as error:
         if args.json:
             print_json(_as_json(Reading(problems=error.problems), None))
         raise
+    if args.save_mapping:  # also one that does not read yet, for the planner to correct
+        outputs.write(args, args.save_mapping, mapping_toml(reading.mapping).encode())
+    if args.save_plant and reading.costing:
+        Store().save_plant(args.save_plant, reading.book(), reading.to_keep(options))
     summary = summarise(reading.costing) if reading.costing else None
     if args.json:
         print_json(_as_json(reading, summary))
@@ -33,9 +39,7 @@ def run(args: Namespace) -> int:
         if summary:
             _print_summary(summary)
         warn((reading.notes if options.strict else reading.warnings) + (summary.warnings if summary else ()))
-    book = reading.book()
-    if args.save_plant:
-        Store().save_plant(args.save_plant, book, options)
+    reading.book()
     return 0
 
 

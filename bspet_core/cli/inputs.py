@@ -21,9 +21,10 @@ def options_of(args: Namespace) -> ReadOptions:
         start=args.start,
         skip_bad_rows=args.skip_bad_rows,
         strict=args.strict,
+        names=dict(args.name),
     )
     check_options(options)
-    return options
+    return options.with_mapping(args.mapping)
 
 
 def read(args: Namespace, kept_book: OrderBook | None = None) -> tuple[Reading, ReadOptions]:

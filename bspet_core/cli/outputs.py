@@ -11,7 +11,7 @@ from ..files import check_target, write_whole
 from ..interrupts import uninterrupted
 from ..language import _
 
-_INPUTS, _OUTPUTS = ("plan", "warm_start", "mapping"), ("out", "write_lp")
+_INPUTS, _OUTPUTS = ("plan", "warm_start", "mapping"), ("out", "write_lp", "save_mapping")
 
 
 def check_outputs(args: Namespace) -> None:

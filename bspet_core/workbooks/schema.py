@@ -48,6 +48,15 @@ class Role(NamedTuple):
     fields: dict[str, Field]
 
 
+class Cross(NamedTuple):
+    """A cross table is a list of `role` turned wide. These are the fields down its side, along its top and between."""
+
+    role: str
+    side: str
+    top: str
+    cells: str
+
+
 def _part(label: str, kind: Kind, whole: str) -> Field:
     return Field(label, kind, input_only=True, completes=whole)
 
@@ -112,6 +121,8 @@ ROLES = {
             "operators": _OPERATORS,
             "note": Field(N_("Note"), Kind.TEXT),
             "sequence": _SEQUENCE,
+            "route": Field(N_("Its steps, as a list"), Kind.TEXT, input_only=True),
+            "base_quantity": _BASE_QUANTITY,
             "delivered": Field(N_("Delivered"), Kind.QUANTITY, input_only=True),
             "rate": _RATE._replace(input_only=True),
             "status": Field(N_("Status"), Kind.TEXT, input_only=True),
@@ -147,6 +158,7 @@ ROLES = {
             "setup_cost": Field(N_("Setup cost"), Kind.NUMBER, input_only=True),
             "base_quantity": _BASE_QUANTITY,
             "efficiency": Field(N_("Efficiency"), Kind.SHARE, input_only=True),
+            "scrap": Field(N_("Scrap"), Kind.SHARE, input_only=True),
             "stock": Field(N_("Stock"), Kind.QUANTITY, input_only=True, may_be_negative=True),
             "rate_unit": _RATE_UNIT,
             "setup_unit": _SETUP_UNIT,
@@ -187,7 +199,14 @@ ROLES = {
             "rate_unit": _RATE_UNIT,
         },
     ),
-    "tools": Role(N_("Tools"), {"tool": _TOOL._replace(required=True), "count": Field(N_("Count"), Kind.NUMBER)}),
+    "tools": Role(
+        N_("Tools"),
+        {
+            "tool": _TOOL._replace(required=True),
+            "count": Field(N_("Count"), Kind.NUMBER),
+            "line": _LINE._replace(input_only=True),
+        },
+    ),
     "rates": Role(N_("Rates"), {}),
     "capable_lines": Role(N_("Capable lines"), {}),
     "changeovers": Role(
@@ -221,7 +240,12 @@ ROLES = {
     "forecast_table": Role(N_("Forecast by date and product"), {}),
     "stock": Role(
         N_("Stock"),
-        {"product": _PRODUCT, "quantity": _QUANTITY._replace(may_be_negative=True), "quantity_unit": _QUANTITY_UNIT},
+        {
+            "product": _PRODUCT,
+            "quantity": _QUANTITY._replace(may_be_negative=True),
+            "quantity_unit": _QUANTITY_UNIT,
+            "blocked": Field(N_("Whether it is blocked"), Kind.TEXT, input_only=True),
+        },
     ),
     "shifts": Role(
         N_("Shifts"),
@@ -291,7 +315,16 @@ IGNORED = "ignore"
 SQUARES = ("setup_times", "setup_costs", "allowed_changeovers", "forbidden_changeovers")
 BY_LINE = ("rates", "capable_lines")
 BY_DATE = ("demand", "forecast_table")
-CROSSES = (*SQUARES, *BY_LINE, *BY_DATE)
+CROSSES = {
+    "setup_times": Cross("changeovers", "from", "to", "time"),
+    "setup_costs": Cross("changeovers", "from", "to", "cost"),
+    "allowed_changeovers": Cross("changeovers", "from", "to", "allowed"),
+    "forbidden_changeovers": Cross("changeovers", "from", "to", "allowed"),
+    "rates": Cross("products", "product", "line", "rate"),
+    "capable_lines": Cross("products", "product", "line", "capable"),
+    "demand": Cross("orders", "product", "due", "quantity"),
+    "forecast_table": Cross("forecast", "product", "due", "quantity"),
+}
 WORK = ("orders", "forecast", *BY_DATE)  # the roles that hold something to make
 CALENDARS = ("shifts", "downtime", "overtime")
 
@@ -322,6 +355,7 @@ REPORTS = {
     "by_line": N_("Figures by line"),
     "schedule": N_("Schedule"),
     "run_sheet": N_("Run sheet"),
+    "crew": N_("Crew sheet"),
     "lots": N_("Lots"),
     "blocks": N_("Blocks"),
     "late": N_("Late orders"),
@@ -330,3 +364,12 @@ REPORTS = {
     "convergence": N_("Convergence"),
     "guide": N_("Guide"),
 }
+
+
+def list_role(role: str) -> str:
+    """A list's own role, or that of the list which a cross table is turned into."""
+    return CROSSES[role].role if role in CROSSES else role
+
+
+def fields_in(role: str) -> dict[str, Field]:
+    return {} if role == IGNORED else ROLES[list_role(role)].fields

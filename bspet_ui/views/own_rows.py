@@ -11,6 +11,7 @@ from bspet_core.workbooks.reading.report import ColumnReport, TableReport
 from bspet_core.workbooks.schema import IGNORED
 
 from .. import session
+from ..state.choices import Choice
 from ..state.desk import Desk
 from .questions import answer_box, open_questions
 from .widgets import remembered, safe
@@ -49,7 +50,7 @@ def own_rows(desk: Desk, table: TableReport, key: str) -> None:
     questions = {place: asked for place, asked in enumerate(open_questions(desk), 1) if asked.sheet == table.sheet}
     marks = {column.index: _marks(column, questions) for column in table.every_column}
     folded = _folded(table, marks)
-    is_unfolded = session.current().choices.get(f"import-{key}-unused")
+    is_unfolded = session.current().choices[Choice(f"import-{key}-unused", False)]
     columns = [column for column in table.every_column if is_unfolded or column.index not in folded]
     columns = columns[: MOST_COLUMNS if table.meanings else COLUMNS_THAT_FIT + 1]
     widths = _widths(table, columns)

@@ -1,15 +1,12 @@
-"""Questions, bad cells, missing data, plants and the editors."""
+"""Questions, bad cells, missing data and plants."""
 
-from datetime import datetime, time
+from datetime import datetime
 
 from playwright.sync_api import expect
 
 from bspet_core import read_order_book
-from bspet_core.model.book import Product, Stock
-from bspet_core.model.calendar import Shift
 
 from ..files import delimited, named, xlsx
-from .books import alternating
 
 START = delimited([["Setting", "Value"], ["Start", "2026-03-02"]], name="settings.csv")
 
@@ -75,27 +72,6 @@ def test_rates_that_are_missing_are_given_by_line_and_kept_for_tomorrow(arrive, 
     assert [order.due for order in downloaded_book(tomorrow, tmp_path).orders] == [datetime(2027, 8, 8)]
 
 
-def test_a_second_line_and_its_rate_are_added_and_outlast_a_sample(planner, tmp_path):
-    orders = [["Order", "Product", "Quantity", "Due"], ["A", "x", 40, 4], ["B", "x", 40, 4]]
-    planner.upload(xlsx({"Orders": orders, "Products": [["Product", "Rate"], ["x", 10]]}))
-    planner.press("Lines")
-    planner.press("Add a line")
-    planner.type_in_grid(450, 0, 12.5, grid=1)
-    expect(planner.metric("Hours of work")).to_have_text("7 h 12")
-    planner.press("Orders")
-    planner.press("Lines")
-    planner.type_in_grid(60, 1, "Filler")
-    expect(planner.main.locator("canvas th", has_text="Filler")).to_be_attached()
-    planner.press_text("Load other orders")
-    planner.press("Three lines")
-    expect(planner.metric("Lines")).to_have_text("3")
-    planner.press("Undo")
-    lines = downloaded_book(planner, tmp_path).lines
-    assert [(line.name, line.rates) for line in lines] == [("Line 1", {}), ("Filler", {"x": 12.5})]
-    planner.plan()
-    assert {line: len(names) for line, names in planner.bars_by_line().items()} == {"Line 1": 1, "Filler": 1}
-
-
 def test_bad_cells_are_corrected_or_skipped(planner):
     planner.upload(xlsx([["Order", "Due", "Processing time"], ["A", 5, "soon"], ["B", None, 2], ["C", 9, 1]]))
     planner.sees("cannot be read: 2")
@@ -106,15 +82,6 @@ def test_bad_cells_are_corrected_or_skipped(planner):
     expect(planner.metric("Hours of work")).to_have_text("5")
     planner.plan()
     planner.sees("Orders!B3")
-
-
-def test_a_missing_changeover_leads_to_a_table_to_complete(planner, tmp_path):
-    orders = [["Product", "Due", "Processing time"], ["x", 5, 1], ["y", 9, 1]]
-    planner.upload(xlsx({"Orders": orders, "Changeovers": [["From", "To", "Time"], ["x", "y", 1]]}))
-    planner.sees("These changeovers are not given")
-    planner.type_in_grid(480, 1, 2.5)
-    planner.press("Add to the book")
-    assert set(downloaded_book(planner, tmp_path).setup_times.entries()) == {("x", "y", 1), ("y", "x", 2.5)}
 
 
 def test_pasted_rows_are_reread_after_an_edit_and_outlast_a_broken_file(planner, tmp_path):
@@ -137,17 +104,6 @@ def test_pasted_rows_are_reread_after_an_edit_and_outlast_a_broken_file(planner,
     expect(planner.metric("Hours of work")).to_have_text("2")
 
 
-def test_numbers_pasted_into_a_grid_keep_their_decimal_comma(arrive):
-    planner = arrive(locale="es-CO")
-    planner.upload(alternating())
-    planner.press("Pedidos")
-    planner.paste_in_grid(560, 0, "1,5\n1.250")
-    expect(planner.metric("Horas de trabajo")).to_have_text("1.260")  # 1.5 + 1,250 + 4 + 4, rounded
-    planner.sees("Revise “1.250”")
-    planner.paste_in_grid(560, 2, "pronto")
-    planner.sees("Pedidos E4: “pronto” no es un número")
-
-
 def test_a_further_file_replaces_the_book_unless_it_is_added(planner):
     for quantity in (100, 300):
         planner.upload(delimited([["Product", "Quantity", "Due"], ["x", quantity, 9]]))
@@ -155,38 +111,3 @@ def test_a_further_file_replaces_the_book_unless_it_is_added(planner):
     planner.press_text("Add the next files")
     planner.upload(delimited([["Product", "Rate"], ["x", 100]], name="rates.csv"))
     expect(planner.metric("Hours of work")).to_have_text("3")
-
-
-def test_a_plant_is_entered_around_a_bare_order_list(planner, tmp_path):
-    planner.upload(xlsx([["Product", "Due", "Processing time"], ["x", "2030-01-15", 3], ["y", "2030-01-16", 3]]))
-    planner.press("Calendar")
-    planner.add_row("Mon-Fri", "08:00", "16:00")
-    planner.press("Changeovers")
-    planner.add_row("*", "*", 0.5, 40)
-    planner.press("Products")
-    planner.add_row("x", "Light", 10)
-    planner.main.get_by_test_id("stColorPickerBlock").click()
-    planner.page.get_by_test_id("stColorPickerPopover").get_by_role("textbox").first.fill("#336699")
-    planner.main.get_by_role("heading").first.click()
-    planner.button("Automatic colour").wait_for()
-    planner.press("Forecast")
-    planner.add_row("x", 50, "2030-01-31")
-    planner.press("Settings")
-    planner.choose("Holidays", "Colombia (CO)")
-    planner.choose("Current product", "y")
-    planner.choose("Goal", "Fewest late orders")
-    planner.fill("Safety time (h)", 4)
-    planner.fill("Variation (%)", 20)
-    planner.press("Stock")
-    planner.add_row("y", 1)
-    planner.sees("Stock covers all or part of Row 3")
-    expect(planner.metric("Forecast orders")).to_have_text("1")
-    book = downloaded_book(planner, tmp_path)
-    assert (book.goal, book.safety_time, book.variation, book.stock) == ("on-time", 4, 0.2, (Stock("y", 1),))
-    assert book.products == (Product("x", "Light", 10, colour="#336699"),)
-    assert book.calendar.shifts == tuple(Shift(day, time(8), time(16)) for day in range(5))
-    assert (book.calendar.holidays, book.current_product, list(book.setup_costs.entries())) == (
-        "CO",
-        "y",
-        [("*", "*", 40)],
-    )

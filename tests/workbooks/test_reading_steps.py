@@ -5,7 +5,7 @@ import pytest
 from bspet_core.language import LANGUAGES, _, speaking
 from bspet_core.model.book import OrderStep
 from bspet_core.model.plant import RouteStep, Tool
-from bspet_core.workbooks.schema import ROLES, SETTINGS
+from bspet_core.workbooks.schema import SETTINGS
 from tests.workbooks.sketches import COUNTED, TIMED, cells, names, read, sure
 
 STEPS = "Order|Product|Step|Line|Processing time|Release|Due"
@@ -48,7 +48,7 @@ def test_an_orders_facts_may_stand_on_its_first_row_alone():
 @pytest.mark.parametrize("language", LANGUAGES)
 def test_tools_crews_days_and_notes_in_each_language(language):
     with speaking(language):
-        tool, count = (_(spec.label) for spec in ROLES["tools"].fields.values())
+        tool, count = _("Tool"), _("Count")
         values = {"crews": 2, "operators": 7, "lateness": _("days"), "timing": "early", "days_ahead": 5}
         book = book_of(
             {

@@ -21,20 +21,25 @@ from .xml_stream import Package
 MOST_MEGABYTES = 50
 MOST_UNPACKED_MEGABYTES = 400
 
-_MARKUP = re.compile(r"\s*<(\?xml|!|(html|head|meta|body|style|table|div|title|h\d|p|br|font|center|(ss:)?workbook)\b)")
+_MARKUP = re.compile(
+    r"\s*<(\?xml|!|(html|head|meta|link|script|base|span|form|body|style|table|div|title|h\d|p|br|font|center|(ss:)?workbook)\b)"
+)
 
 
 def read_path(path: Path) -> list[Grid]:
+    return read_bytes(path.name, read_content(path))
+
+
+def read_content(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
-            content = file.read(MOST_MEGABYTES * 2**20 + 1)
+            return file.read(MOST_MEGABYTES * 2**20 + 1)
     except FileNotFoundError:
         raise InputError([Problem(_("There is no such file."), str(path))]) from None
     except OSError as error:
         raise InputError(
             [Problem(_("The file cannot be opened ({reason}).", reason=error.strerror), str(path))]
         ) from None
-    return read_bytes(path.name, content)
 
 
 def read_bytes(name: str, content: bytes) -> list[Grid]:

@@ -18,6 +18,8 @@ _DAY_ZERO, _FIRST_TRUE_DATE = datetime(1899, 12, 31), datetime(1900, 3, 1)
 def interpreter(code: str, epoch: datetime) -> Interpreter:
     """A function from a stored number to the date, duration, zero-padded code, measure or number that it shows."""
     bare = _DECORATION.sub("", code).lower().split(";")[0]
+    if "y" in bare and "m" in bare and not re.search("[dhs]", bare):
+        return lambda number: _month(from_serial(number, epoch))
     if re.search("[dy]", bare) or ("m" in bare and not re.search(r"[hs\[]", bare)):
         return lambda number: from_serial(number, epoch)
     if re.search("[hms]", bare):
@@ -30,6 +32,11 @@ def interpreter(code: str, epoch: datetime) -> Interpreter:
     if re.fullmatch("00+", bare):
         return lambda number: f"{int(number):0{len(bare)}d}" if number.is_integer() else number
     return _plain
+
+
+def _month(cell: Cell) -> Cell:
+    """Excel stores Jan-27 as the first of that month, which is not what it stands for."""
+    return f"{cell:%Y-%m}" if isinstance(cell, datetime) and (cell.day, cell.time()) == (1, time(0)) else cell
 
 
 def _plain(number: float) -> Cell:

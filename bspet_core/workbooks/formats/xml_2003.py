@@ -29,10 +29,10 @@ class _Workbook:
         self.pieces: list[str] = []
         self.facts: dict[str, Attributes] = {}  # of the latest element of each kind
         self.number = self.column = 0
-        self.listening = self.in_comment = False
+        self.listening, self.skipped = False, ""
 
     def opened(self, tag: str, facts: Attributes) -> None:
-        if self.in_comment:
+        if self.skipped:
             return
         tag = local(tag)
         self.facts[tag] = facts = local_facts(facts)
@@ -42,8 +42,8 @@ class _Workbook:
             self.listening, self.pieces = True, []
         elif tag == "Row":
             self.number, self.column, self.row = int(facts.get("Index", self.number + 1)), 0, []
-        elif tag == "Comment":
-            self.in_comment = True
+        elif tag in ("Comment", "SupBook"):  # a note, or the cells of another workbook
+            self.skipped = tag
         else:
             self._set_up(tag, facts)
 
@@ -70,8 +70,8 @@ class _Workbook:
 
     def closed(self, tag: str) -> None:
         tag = local(tag)
-        if self.in_comment:
-            self.in_comment = tag != "Comment"
+        if self.skipped:
+            self.skipped = "" if tag == self.skipped else self.skipped
         elif tag == "Data":
             self.listening = False
         elif tag == "Cell":

@@ -1,1 +1,1 @@
-"""Grids to a book: find each table and its header, match the columns, type the values, and build the records."""
+"""Grids to a book in three stages: propose a mapping, apply it, and check the records that it gives."""

@@ -4,11 +4,12 @@ from collections.abc import Iterator
 from datetime import date, datetime, time
 
 from ...model.calendar import Moment
+from ...model.tasks import task_name
 from ..grid import Cell, Grid, cell_at
 from .cells.words import as_text, header_key
-from .layout.names import REPORT_NAMES
+from .vocabulary import REPORT_NAMES
 
-_HEADERS = (("order", "pedido", "orden"), ("line", "linea"), ("end", "fin"))
+_HEADERS = (("order", "pedido", "orden"), ("line", "linea"), ("end", "fin"), ("step", "paso"))
 
 
 def running_order(grids: list[Grid]) -> dict[str, list[str]]:
@@ -35,11 +36,13 @@ def _steps(grids: list[Grid]) -> Iterator[tuple[str, str, Cell]]:
             continue
         rows = iter(grid.rows.values())
         for _depth, header in zip(range(10), rows, strict=False):  # a warning may stand above it
-            order, line, end = (_column(header, keys) for keys in _HEADERS)
+            order, line, end, step = (_column(header, keys) for keys in _HEADERS)
             if order is not None:
                 for row in rows:
-                    line_cell, end_cell = (None if at is None else cell_at(row, at) for at in (line, end))
-                    yield as_text(cell_at(row, order)), as_text(line_cell), end_cell
+                    line_cell, end_cell, step_cell = (
+                        None if at is None else cell_at(row, at) for at in (line, end, step)
+                    )
+                    yield task_name(as_text(cell_at(row, order)), as_text(step_cell)), as_text(line_cell), end_cell
                 return
 
 

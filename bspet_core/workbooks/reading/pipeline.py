@@ -1,33 +1,31 @@
-"""The reading of a set of grids, from finding the tables to the checked book."""
+"""The reading of a set of grids: propose a mapping, apply it, and build the book."""
 
 import re
 from collections import Counter
 from dataclasses import dataclass, field, replace
 from itertools import islice
+from typing import Any
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
 from ...errors import InputError, Problem
-from ...language import _
+from ...language import _, listing
 from ...model.book import OrderBook
 from ...model.calendar import Moment
 from ...model.costing import Costing
+from ...model.faults import MissingRate
 from ..grid import Grid
-from ..schema import CROSSES, IGNORED, WORK
-from .building.assembly import Assembly
-from .building.crosses import Cross
-from .building.lines import LineNames
-from .building.records import Records
+from ..schema import IGNORED, WORK
+from .applying.records import Records, has_its_columns
+from .applying.rows import spread_headings
+from .applying.table import Table, first_wide_row, header_row, mark_peers, names_like_totals
+from .building.book import BookBuilder
 from .cells.context import Context
 from .exports import planned_ends, running_order
-from .findings import Doubt, Findings
-from .layout.copies import find_copies
-from .layout.headers import first_wide_row
-from .layout.matching import match_columns
-from .layout.stacked import join_stacked_headers
-from .layout.table import Table
-from .layout.tables import find_tables
+from .findings import MOST_CELLS_NAMED, Doubt, Findings, Question
+from .mapping import BookMapping, TableMapping
 from .options import ReadOptions
+from .proposing.proposal import propose
 from .report import TableReport, report_table
 
 # Read as cp1252, Cyrillic or Greek is a run of accents, and Polish or Czech has signs within its words.
@@ -36,9 +34,15 @@ _GARBLED = re.compile("[À-ÿ]{4}|[a-z][³¹¿¾£¥][a-z]")
 
 @dataclass(frozen=True)
 class Reading:
-    """How the grids were read. `costing` is None while there are problems. `warnings` include the `doubts`.
+    """How the grids were read.
 
-    If the grids are an exported plan, `running` has its order names by line, in running order, and `ends` their ends.
+    tables, unread: the planner's tables, and the sheets that give none.
+    costing: None while there are problems.
+    uncosted: the book, where all that is wrong is missing rates or changeovers.
+    warnings: with the `doubts` among them.
+    running, ends: of an exported plan, its order names by line in running order, and when each ends.
+    settings: those that were given a value.
+    mapping: exactly how they were read, with each doubt's likely reading.
     """
 
     sheets: tuple[str, ...] = ()
@@ -51,8 +55,9 @@ class Reading:
     ends: dict[str, Moment] = field(default_factory=dict)
     doubts: tuple[Doubt, ...] = ()
     unread: tuple[TableReport, ...] = ()
-    uncosted: OrderBook | None = None  # the book, where all that is wrong is missing rates or changeovers
-    settings: frozenset[str] = frozenset()  # those that were given a value
+    uncosted: OrderBook | None = None
+    settings: frozenset[str] = frozenset()
+    mapping: BookMapping = field(default_factory=BookMapping)
 
     @classmethod
     def of(cls, costing: Costing) -> "Reading":
@@ -66,45 +71,110 @@ class Reading:
         doubts = set(map(str, self.doubts))
         return tuple(warning for warning in self.warnings if warning not in doubts)
 
+    def to_keep(self, options: ReadOptions) -> ReadOptions:
+        """The answers with the whole mapping in them, by which a plant reads tomorrow's files with no question."""
+        return ReadOptions(**vars(self.mapping)).over(options).for_plant()
+
     def book(self) -> OrderBook:
-        if self.costing is None:
+        """Raises InputError."""
+        if self.costing:
+            return self.costing.book
+        unrated = [problem for problem in self.problems if isinstance(problem, MissingRate)]
+        if len(unrated) <= MOST_CELLS_NAMED:
             raise InputError(self.problems)
-        return self.costing.book
+        cause = _("{count} products have no Rate: {products}. Add their rates, or a Processing time column.")
+        all_of_them = replace(
+            unrated[0], cause=cause.format(count=len(unrated), products=listing(rate.product for rate in unrated))
+        )
+        raise InputError([*(problem for problem in self.problems if not isinstance(problem, MissingRate)), all_of_them])
 
 
 def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
-    grids = _labelled_and_fixed(grids, options)
-    findings, context = Findings(), Context(options)
-    for grid in (grid for grid in grids if not grid.fallback):
-        _warn_of_garbled_text(grid, findings)
-        join_stacked_headers(grid)
-    tables = find_tables(grids, options, findings)
-    if not any(table.role in WORK for table in tables):
-        findings.problem(Problem(_("No orders were found. A sheet needs a header row with at least a Due column.")))
-    complete = match_columns(tables, options, findings)
-    copies = find_copies(complete, options, findings)
-    tables, complete = ([table for table in listed if table not in copies] for listed in (tables, complete))
-    sources = [(Cross if table.role in CROSSES else Records)(table, context, findings) for table in complete]
-    lines = LineNames(sources, options.line, findings)
-    assembly = Assembly(sources, lines, context, findings)
-    costing = assembly.costing()
-    stopping = findings.doubts if options.strict else ()
+    grids, findings = _labelled_and_fixed(grids, options), Findings()
+    findings.unanswerable = {grid.label for grid in grids if grid.canonical}
     uploaded = [grid for grid in grids if grid.rows and not grid.fallback]
-    reports = [_report(grid, tables, sources) for grid in uploaded]
+    for grid in uploaded:
+        _warn_of_garbled_text(grid, findings)
+
+    drafts = propose(grids, options, findings)
+    if not any(draft.role in WORK for draft in drafts):
+        _ask_for_orders(uploaded, findings)
+
+    tables = [Table(draft.sheet.source, draft.to_mapping()) for draft in drafts]
+    mark_peers(tables)
+    for table in (table for table in tables if table.mapping.headings):
+        spread_headings(table, tables)
+    ready = [
+        table
+        for table, draft in zip(tables, drafts, strict=True)
+        if draft.is_complete and has_its_columns(table, findings)
+    ]
+    told = {"date_order": options.date_order, "decimal": options.decimal}
+    context, spared = (
+        Context(told, statuses=options.statuses, skips_bad_rows=options.skip_bad_rows),
+        names_like_totals(tables),
+    )
+    sources = {table: Records(table, spared, context, findings) for table in ready}
+
+    builder = BookBuilder(list(sources.values()), options, context, findings)
+    costing = builder.costing()
+
+    stopping = findings.doubts if options.strict else ()
+    own = [table for table in tables if not table.grid.fallback]
+    unread = [Table(grid, TableMapping(grid.label, IGNORED, first_wide_row(grid))) for grid in uploaded]
+    unread = [table for table in unread if all(table.label != other.label for other in own)]
     return Reading(
         sheets=tuple(grid.label for grid in uploaded),
-        tables=tuple(report for report in reports if report.role != IGNORED),
-        lines=tuple(lines.names),
+        tables=tuple(report_table(table, sources.get(table), own) for table in own),
+        lines=tuple(builder.lines.names),
         problems=findings.problems + stopping,
         warnings=findings.warnings + (costing.warnings if costing else ()),
         costing=None if stopping else costing,
         running=running_order(grids),
         ends=planned_ends(grids),
         doubts=findings.doubts,
-        unread=tuple(report for report in reports if report.role == IGNORED),
-        uncosted=assembly.uncosted,
-        settings=assembly.settings,
+        unread=tuple(report_table(table, None, []) for table in unread),
+        uncosted=builder.uncosted,
+        settings=builder.settings.given,
+        mapping=_mapping(
+            [*own, *unread], {grid.label: grid for grid in uploaded}, list(sources.values()), options, findings
+        ),
     )
+
+
+def _mapping(
+    tables: list[Table], grids: dict[str, Grid], sources: list[Records], options: ReadOptions, findings: Findings
+) -> BookMapping:
+    settled = []
+    for table in (table for table in tables if not table.grid.canonical):
+        unused = (header for at, header in enumerate(table.headers[: table.width]) if header and at not in table.used)
+        mapping = replace(table.mapping, sheet=table.label, unused=tuple(unused)[:300])
+        # Tomorrow's file may have a longer title.
+        is_found = {header_row(grids[table.label], each) for each in (mapping, replace(mapping, unused=()))} == {
+            mapping.header
+        }
+        settled.append(replace(mapping, header=None) if is_found else mapping)
+    conventions: dict[str, Any] = {}
+    for option, ways in (("date_order", ("dmy", "mdy")), ("decimal", ("comma", "point"))):
+        columns = [
+            column for source in sources if not source.table.grid.canonical for column in source.columns.values()
+        ]
+        shown = [way for way in ways if any(column.evidence[way] for column in columns)]
+        conventions[option] = getattr(options, option) or (shown[0] if len(shown) == 1 else None)
+    likely = {
+        option: getattr(options, option)
+        | {doubt.subject: doubt.choices[0] for doubt in findings.doubts if doubt.option == option}
+        for option in ("statuses", "names")
+    }
+    return BookMapping(tuple(settled), **conventions, **likely)
+
+
+def _ask_for_orders(grids: list[Grid], findings: Findings) -> None:
+    cause = _("No orders were found. A sheet needs a header row with at least a Due column.")
+    if largest := max(grids, key=lambda grid: len(grid.rows), default=None):
+        findings.problem(Question(cause, largest.label, "", "sheets", largest.label, ("orders", "demand", "forecast")))
+    else:
+        findings.problem(Problem(cause))
 
 
 def _warn_of_garbled_text(grid: Grid, findings: Findings) -> None:
@@ -112,14 +182,6 @@ def _warn_of_garbled_text(grid: Grid, findings: Findings) -> None:
     if garbled := next((text for text in texts if not text.isascii() and _GARBLED.search(text)), None):
         note = _("“{text}” looks garbled. Save the file as xlsx, or as CSV UTF-8.", text=garbled[:40])
         findings.warn(note, grid.label)
-
-
-def _report(grid: Grid, tables: list[Table], sources: list[Records | Cross]) -> TableReport:
-    """A grid's first table, with the columns of any second."""
-    by_table = {source.table: source for source in sources}
-    own = [table for table in tables if table.grid is grid] or [Table(grid, IGNORED, first_wide_row(grid))]
-    beside = by_table.get(own[1]) if len(own) > 1 else None
-    return report_table(own[0], by_table.get(own[0]), beside if isinstance(beside, Cross) else None)
 
 
 def _labelled_and_fixed(grids: list[Grid], options: ReadOptions) -> list[Grid]:
@@ -130,7 +192,7 @@ def _labelled_and_fixed(grids: list[Grid], options: ReadOptions) -> list[Grid]:
         labels[label] += 1
         copy = replace(grid, label=label if labels[label] == 1 else f"{label} {labels[label]}", rows=dict(grid.rows))
         for (sheet, cell), text in options.fixes.items():
-            number, column = coordinate_to_tuple(cell)
+            number, column = coordinate_to_tuple(cell) if cell else (0, 0)
             if sheet == copy.label and number in copy.rows:
                 row = copy.rows[number] + [None] * (column - len(copy.rows[number]))
                 row[column - 1] = text.strip() or None

@@ -6,14 +6,14 @@ from itertools import islice
 
 from ...language import _
 from ..grid import Cell, cell_at
-from ..schema import CROSSES, IGNORED, MOMENTS, ROLES
-from .building.crosses import Cross
-from .building.records import Records
-from .cells.units import UNIT_CHOICES, WEEK_NUMBER, unit_label
+from ..schema import CROSSES, IGNORED, MOMENTS, fields_in
+from .applying.records import Records
+from .applying.statuses import StatusReport
+from .applying.table import Row, Table
+from .cells.units import NAMED_UNITS, UNIT_CHOICES, unit_label
 from .cells.values import Column
 from .cells.words import as_text
-from .layout.statuses import StatusReport
-from .layout.table import Row, Table
+from .mapping import TableMapping
 from .options import ReadOptions
 
 SAMPLES = 3
@@ -52,13 +52,14 @@ class TableReport:
     preview: tuple[tuple[int, tuple[str, ...]], ...] = ()
     statuses: tuple[StatusReport, ...] = ()
     subject: str = ""  # how the keys of answers about it begin
+    mapping: TableMapping = TableMapping("", IGNORED)  # noqa: RUF009 - frozen
 
     @property
     def meanings(self) -> dict[str, str]:
         """What a column of this table can hold. Nothing for a cross table, or for a sheet that is not read."""
         if self.role in (*CROSSES, IGNORED):
             return {}
-        meanings = {"": _("Not used")} | {name: _(spec.label) for name, spec in ROLES[self.role].fields.items()}
+        meanings = {"": _("Not used")} | {name: _(spec.label) for name, spec in fields_in(self.role).items()}
         has_lines = any(column.field == ACROSS for column in self.every_column)
         return meanings | ({ACROSS: _("On this line")} if has_lines else {})
 
@@ -74,33 +75,40 @@ class TableReport:
         return options.answering("units", subject, unit)
 
 
-def report_table(table: Table, source: Records | Cross | None, beside: Cross | None = None) -> TableReport:
-    """`source` is None for a table that is not read yet. `beside` holds a list's further columns, one for each line."""
-    rows, is_cross = source.rows if source else table.body(), table.role in CROSSES
-    readers = source.columns if isinstance(source, Records) else {}
-    fields = {} if is_cross else {at: name for name, at in table.columns.items()}
-    if beside:
-        fields, readers = fields | dict.fromkeys(table.across, ACROSS), readers | {ACROSS: beside.column}
+def report_table(table: Table, source: Records | None, tables: list[Table]) -> TableReport:
+    """`source` is None for a table that is not read yet. One of `tables` may read its columns for each line."""
+    rows, is_cross, across = source.rows if source else table.body(), table.role in CROSSES, table.mapping.across
+    readers = dict(source.columns) if source else {}
+    own = {
+        name: table.find(column)
+        for name, spec in table.mapping.fields.items()
+        for column in spec.columns[:1]
+        if spec.column
+    }
+    fields = {} if is_cross else {at: name for name, at in own.items() if at is not None}
+    if not is_cross:
+        fields |= {at: ACROSS for other in tables if other.label == table.label for at in other.across}
     widest = WIDEST_CROSS if is_cross else WIDEST_LIST
-    filled = (at for at, header in enumerate(table.headers[:widest]) if header or table.values(at))
+    filled = (at for at, header in enumerate(table.headers[: min(widest, table.width)]) if header or table.values(at))
     shown = {at: fields.get(at, "") for at in sorted({*filled, *fields})}
     every = tuple(_report_column(table, rows, at, name, readers.get(name)) for at, name in shown.items())
     used = tuple(column for column in every if column.field)
     if is_cross:
-        reader = source.column if isinstance(source, Cross) else None
+        reader = readers.get(across.cells) if across else None
         used = (replace(_report_column(table, rows, next(iter(table.across), 0), "", reader), header=""),)
     first_rows = {number: table.grid.rows[number] for number, _row in table.sample[:PREVIEW_ROWS]}
     return TableReport(
         sheet=table.label,
         role=table.role,
         rows=len(rows),
-        headers=tuple(dict.fromkeys(filter(None, table.headers))),
+        headers=tuple(dict.fromkeys(filter(None, table.headers[: table.width]))),
         columns=used,
         header_row=table.header_row,
         every_column=every,
         preview=tuple((number, tuple(_shown(cell_at(row, at)) for at in shown)) for number, row in first_rows.items()),
-        statuses=source.statuses.reports if isinstance(source, Records) else (),
-        subject=table.subject(),
+        statuses=source.statuses if source else (),
+        subject=table.subject("").rstrip("."),
+        mapping=table.mapping,
     )
 
 
@@ -130,7 +138,7 @@ def _shown(cell: Cell) -> str:
 def _units(column: Column | None) -> tuple[str, dict[str, str]]:
     if column is None or column.kind not in UNIT_CHOICES:
         return "", {}
-    if column.kind in MOMENTS and column.dated and column.unit.period != WEEK_NUMBER:
+    if column.kind in MOMENTS and column.dated and column.unit.period not in NAMED_UNITS:
         return "", {}
     unit = column.unit.name(column.kind)
     return unit, {choice: unit_label(choice) for choice in dict.fromkeys((*UNIT_CHOICES[column.kind], unit))}

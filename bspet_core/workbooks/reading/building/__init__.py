@@ -1,1 +1,1 @@
-"""From tables that are understood to the orders and the plant of a checked book."""
+"""Stage 3: the records are checked against each other, and make the book."""

@@ -8,11 +8,13 @@ from ....language import _
 from ....model.book import Order, OrderBook
 from ....model.costing import Costing, cost_book
 from ....model.eligibility import Eligibility
-from ....model.faults import MissingRate, OrderProblem
+from ....model.faults import MissingRate, OrderProblem, RouteProblem
 from ....model.forecasts import periods
 from ....model.plant import MOST_LINES
+from ..applying.records import Record
+from ..findings import Findings
 from .demand import Demand
-from .records import Record
+from .routes import Routes
 
 
 def check_frozen(book: OrderBook, demand: Demand) -> OrderBook:
@@ -23,7 +25,7 @@ def check_frozen(book: OrderBook, demand: Demand) -> OrderBook:
     choices = where.possible.T[[task.is_first for task in where.tasks]]
     records, taken, clashing = _records(book, demand) if frozen else {}, dict[object, Record](), set()
     for (name, order), lines in zip(frozen.items(), choices, strict=True):
-        record = records[name]
+        record = records[name][0]
         if lines.sum() == 1 and (rival := taken.setdefault((lines.argmax(), order.frozen), record)) is not record:
             cause = _("Frozen {place} is already taken in row {row}.", place=order.frozen, row=rival.number)
             record.reject("frozen", cause)
@@ -40,10 +42,10 @@ def _as_orders(book: OrderBook) -> dict[str, Order]:
     return {order.name: order for order in (*book.orders, *forecasts)}
 
 
-def _records(book: OrderBook, demand: Demand) -> dict[str, Record]:
-    """The row of each order, and of each forecast's order."""
+def _records(book: OrderBook, demand: Demand) -> dict[str, list[Record]]:
+    """The rows of each order, and of each forecast's order."""
     rows = demand.forecast_records
-    return demand.records | {name: rows[entry] for entry, name, _firm in periods(book) if entry in rows}
+    return demand.records | {name: [rows[entry]] for entry, name, _firm in periods(book) if entry in rows}
 
 
 def _without(book: OrderBook, names: Collection[str]) -> OrderBook:
@@ -52,60 +54,54 @@ def _without(book: OrderBook, names: Collection[str]) -> OrderBook:
     return replace(book, orders=orders, forecasts=tuple(entry for entry in book.forecasts if entry not in gone))
 
 
-def cost_or_blame(book: OrderBook, demand: Demand, *, skips: bool) -> Costing | None:
+def cost_or_blame(
+    book: OrderBook, demand: Demand, routes: Routes, findings: Findings, *, skips: bool
+) -> Costing | None:
     """If bad rows are skipped, so are the orders that turn out to be at fault here."""
     try:
         return cost_book(book)
     except InputError as error:
         problems = error.problems
-    records = _records(book, demand)
-    blamed: dict[str, Record] = {}
+    records, blamed = _records(book, demand), dict[Record, str]()
     for problem in problems:
         faults = _faults(problem, records)
-        for name, field, cause in faults:
-            blamed[name] = records[name]
-            records[name].reject(field, cause)
+        for name, record, field, cause in faults:
+            blamed[record] = name
+            record.reject(field, cause)
         if not faults:
-            demand.findings.problem(_placed(problem, demand))
-    for record in blamed.values():
+            findings.problem(_placed(problem, demand, routes))
+    for record in blamed:
         record.is_sound()
-    if skips and blamed and not demand.findings.problems:
-        return cost_or_blame(_without(book, blamed), demand, skips=False)
+    if skips and blamed and not findings.problems:
+        return cost_or_blame(_without(book, set(blamed.values())), demand, routes, findings, skips=False)
     return None
 
 
-def _faults(problem: Problem, records: dict[str, Record]) -> list[tuple[str, str, str]]:
-    """Each an order's name, the field at fault and the cause."""
-    if isinstance(problem, OrderProblem) and problem.order in records:
-        return [(problem.order, problem.field, problem.cause)]
+def _faults(problem: Problem, records: dict[str, list[Record]]) -> list[tuple[str, Record, str, str]]:
+    """Each an order's name, its row and field at fault, and the cause."""
+    if isinstance(problem, OrderProblem) and (rows := records.get(problem.order)):
+        record = next((row for row in rows if row["step"] == problem.step), rows[-1])
+        return [(problem.order, record, problem.field, problem.cause)]
     if not isinstance(problem, MissingRate) or not all(name in records for name in problem.orders):
         return []
-    # Among filled durations, a blank one is the fault, and not the product's lack of a rate.
-    sources = {records[name].source for name in problem.orders}
-    columns = [source.columns.get("processing_time") or source.columns.get("rate") for source in sources]
-    if any(records[name]["step"] for name in problem.orders) or not all(
-        column and any(cell is not None for cell in column.cells) for column in columns
-    ):
-        return []
-    faults = []
-    for name in problem.orders:
-        source = records[name].source
-        field = "processing_time" if "processing_time" in source.columns else "rate"
-        cause = _(
-            "{field} is empty, and “{product}” has no Rate to work it out from.",
-            field=source.header(field),
-            product=problem.product,
-        )
-        faults.append((name, field, cause))
+    faults, cause = [], _("{field} is empty, and “{product}” has no Rate to work it out from.")
+    for name, record in ((name, records[name][-1]) for name in problem.orders):
+        # Among filled durations, a blank one is the fault, and not the product's lack of a rate.
+        field = "processing_time" if "processing_time" in record.source.columns else "rate"
+        if not ((column := record.source.columns.get(field)) and column.is_filled):
+            return []
+        faults.append((name, record, field, cause.format(field=record.source.header(field), product=problem.product)))
     return faults
 
 
-def _placed(problem: Problem, demand: Demand) -> Problem:
-    if isinstance(problem, MissingRate) and problem.product in demand.first_cell:
-        sheet, cell = demand.first_cell[problem.product]
-        record = demand.records.get(problem.orders[0])
-        if record and "product" not in record.source.columns:
-            cause = _("These orders name no product, so no Rate applies. Add a Product or a Processing time column.")
-            return replace(problem, cause=cause, sheet=sheet, cell="")
-        return replace(problem, sheet=sheet, cell=cell)
-    return problem
+def _placed(problem: Problem, demand: Demand, routes: Routes) -> Problem:
+    if isinstance(problem, RouteProblem) and (record := routes.record_of(problem.product, problem.step, problem.field)):
+        record.reject(problem.field, problem.cause)
+        return record.faults[problem.field]
+    if not isinstance(problem, MissingRate) or problem.product not in demand.first_cell:
+        return problem
+    sheet, cell = demand.first_cell[problem.product]
+    if any("product" not in record.source.columns for record in demand.records.get(problem.orders[0], ())):
+        cause = _("These orders name no product, so no Rate applies. Add a Product or a Processing time column.")
+        return replace(problem, cause=cause, sheet=sheet, cell="")
+    return replace(problem, sheet=sheet, cell=cell)

@@ -8,10 +8,10 @@ from typing import Any
 from ....language import _
 from ....model.calendar import DAY, HOUR, ROUND_THE_CLOCK, Downtime, Overtime, Shift
 from ...schema import Kind
+from ..applying.records import Record, Records
 from ..cells.dates import weekdays
-from ..cells.profiles import is_clock
+from ..cells.profiles import figures, is_clock
 from .lines import SHARED, LineNames
-from .records import Record, Records
 
 WEEK = 7 * DAY
 _MONDAY = datetime(2024, 1, 1)
@@ -27,6 +27,7 @@ class Calendars:
         self.overtime: dict[str, list[Overtime]] = defaultdict(list)
         self._breaks: dict[str, list[Shift]] = defaultdict(list)
         self._uploaded: set[str] = set()  # the lines whose shifts replace those kept with the plant
+        self._in_hours: list[tuple[Record, tuple[str, ...]]] = []  # stops that are written as numbers
         for source in sources:
             if source.table.role == "shifts":
                 self._add_shifts(source)
@@ -39,9 +40,26 @@ class Calendars:
         lists = {"shifts": self.shifts, "downtime": self.downtime, "overtime": self.overtime}
         return {name: tuple(dict.fromkeys(listed[line])) for name, listed in lists.items()}  # type: ignore[index]
 
+    def first_free(self, *, is_dated: bool) -> list[tuple[str, float]]:
+        """A book of plain hours has no calendar, so a stop in it can only put off a line's start."""
+        free: dict[str, float] = defaultdict(float)
+        for record, owners in sorted(self._in_hours, key=lambda entry: figures(entry[0].raw("from"))[0]):
+            for name in ("from", "to") if not is_dated else ():
+                _read_as(Kind.DURATION, record, name)
+            if not (is_dated or record.faults):
+                end = record["to"] or record["from"] + (record["duration"] or 0.0)
+                if end <= record["from"]:
+                    record.reject("to", _("To must be after From."))
+                elif any(record["from"] > max(free[line], free[SHARED]) for line in owners):
+                    record.reject("from", _("With due times in hours, a stop must begin at 0. Write dates instead."))
+            if record.is_sound():
+                free |= {line: max(free[line], end) for line in owners}
+        return [(line, hours) for line, hours in free.items() if hours]
+
     def _add_shifts(self, source: Records) -> None:
         for record in source:
             days, owners = _days(record), self._lines.owners(record)
+            _round_up_to_midnight(record)
             if not source.is_kept:
                 self._uploaded.update(owners)
             elif self._uploaded:
@@ -62,6 +80,8 @@ class Calendars:
             owners = self._lines.owners(record)
             if source.table.role == "downtime" and is_clock(record.raw("from")):
                 self._add_break(record, owners)
+            elif source.table.role == "downtime" and "from" in record.faults and figures(record.raw("from")):
+                self._in_hours.append((record, owners))
             elif (span := _span(record)) and record.is_sound():
                 for line in owners:
                     if source.table.role == "downtime":
@@ -73,8 +93,9 @@ class Calendars:
 
     def _add_break(self, record: Record, owners: tuple[str, ...]) -> None:
         """A stop with times and no date comes back each day, or on the days that its row names."""
-        _read_as_clock(record, "from")
-        _read_as_clock(record, "to")
+        _read_as(Kind.CLOCK, record, "from")
+        _read_as(Kind.CLOCK, record, "to")
+        _round_up_to_midnight(record)
         if record["from"] and not record["to"] and record["duration"]:
             record.values["to"] = (datetime.combine(_MONDAY, record["from"]) + record["duration"] % 24 * HOUR).time()
         if not record["to"]:
@@ -120,16 +141,28 @@ def _break_in(record: Record) -> tuple[time, time] | None:
     return (start, end) if start and end and start != end else None
 
 
-def _read_as_clock(record: Record, name: str) -> None:
+def _read_as(kind: Kind, record: Record, name: str) -> None:
     record.faults.pop(name, None)
-    record.read(name, record.source.new_column(Kind.CLOCK, []), record.raw(name))
+    column = record.source.columns.get(name)
+    record.read(
+        name, record.source.new_column(kind, [record.raw(name)]), record.raw(name), column.unit if column else None
+    )
+
+
+def _round_up_to_midnight(record: Record) -> None:
+    """23:59 is how many systems write the end of a day."""
+    for name in ("to", "to_time") if not record.source.table.grid.canonical else ():
+        if (end := record[name]) and isinstance(end, time | datetime) and (end.hour, end.minute) == (23, 59):
+            record.values[name] = time(0) if isinstance(end, time) else datetime.combine(end, time(0)) + DAY
 
 
 def _span(record: Record) -> tuple[datetime, datetime] | None:
     """From and To, each of which may have its time of day in another column. A lone time is on From's day."""
     if is_clock(record.raw("to")):
-        _read_as_clock(record, "to")
+        _read_as(Kind.CLOCK, record, "to")
         record.values |= {"to": None, "to_time": record["to"]}
+    is_last_minute = record["to_time"] and record["to_time"] >= time(23, 59)
+    _round_up_to_midnight(record)
     start, end = record["from"], record["to"]
     if start is None or record.unsure or "to" in record.faults:
         return None
@@ -137,7 +170,9 @@ def _span(record: Record) -> tuple[datetime, datetime] | None:
         start = datetime.combine(start, record["from_time"])
     if record["to_time"]:
         last_day = (end - timedelta(seconds=1) if end else start).date()
-        end = datetime.combine(last_day, record["to_time"])
+        end = datetime.combine(last_day, record["to_time"]) + (
+            DAY if is_last_minute and not record["to_time"].hour else 0 * DAY
+        )
         if end <= start and last_day == start.date():  # past midnight
             end += DAY
     elif not end and record["duration"]:
@@ -155,14 +190,14 @@ def _span(record: Record) -> tuple[datetime, datetime] | None:
 def _next_midnight_or_day(record: Record, end_of_day: datetime) -> datetime:
     """From Friday 16:00 to Saturday 00:00: a cell with that midnight looks like one with Saturday's date alone."""
     cell = record.raw("to")
-    if isinstance(cell, str) and (":" not in cell or "24:" in cell):
+    if "23:59" in str(cell) or (isinstance(cell, str) and (":" not in cell or "24:" in cell)):
         return end_of_day
     is_overtime = record.source.table.role == "overtime"
     if is_overtime:
         note = _("This is read as the midnight that begins that day. To work the whole day too, give it its own row.")
     else:
         note = _("A date at 00:00 is read as that whole day. To stop at midnight, write the date of the day before.")
-    record.source.findings.warn(note, record.sheet, record.address("to"))
+    record.warn("to", note)
     return end_of_day - DAY if is_overtime else end_of_day
 
 
@@ -170,8 +205,7 @@ def _length(record: Record) -> timedelta:
     """Calendars are read before the length of a working day is known, so a day here has 24 hours."""
     length: timedelta = min(record["duration"], 1e6) * HOUR
     if record["from"].time() == time(0) and not record["from_time"] and length % DAY:
-        note = _("This row gives no time of day, so it is taken to begin at 00:00.")
-        record.source.findings.warn(note, record.sheet, record.address("from"))
+        record.warn("from", _("This row gives no time of day, so it is taken to begin at 00:00."))
     return length
 
 

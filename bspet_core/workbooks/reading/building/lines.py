@@ -6,57 +6,45 @@ from collections.abc import Iterable, Sequence
 from ....errors import Problem
 from ....language import _, listing
 from ....model.plant import MOST_LINES
-from ...grid import address, cell_at
-from ...schema import BY_LINE, CALENDARS, SQUARES
-from ..cells.words import Names, as_text, plain, word_set
-from ..findings import Doubt, Findings, Question
-from ..layout.headers import line_of_sheet
-from ..layout.names import line_in_corner
-from ..options import SHEET_NAME, chosen
-from .crosses import Cross, Entry
-from .records import Record, Records
-from .source import Source
+from ...grid import Cell, cell_at
+from ...schema import BY_LINE, CALENDARS
+from ..applying.records import Place, Record, Records
+from ..cells.words import as_text, plain
+from ..findings import Findings, Question
+from ..vocabulary import NO_ONE_LINE
+from .names import NameColumn, Names, doubt_slips, name_columns
 
 SHARED = ""
 _LIST_MARKS = r"\s*[,;|]\s*"
 _OTHER_MARKS = (r"\s*;\s*", r"\s*(?:[,;|/+&]|\s(?:or|and|o|y|ou|e|-)\s)\s*", r"[\s.,;/-]+")
-_NO_ONE_LINE = word_set("* - – — ? n/a tbd any all both either unassigned todas todos ambas cualquiera qualquer") | {
-    "all lines",
-    "any line",
-    "todas las lineas",
-    "todas as linhas",
-    "sin asignar",
-    "por definir",
-}
-_MAY_BE_FOR_ONE_LINE = ("orders", "products", "changeovers", *SQUARES, *CALENDARS)
-
-Place = tuple[str, str]  # a sheet and a cell
 
 
 class LineNames:
     """`names` are the book's lines, and `wanted` the one to plan alone. Rows about other lines are taken out."""
 
-    def __init__(self, sources: Sequence[Source], wanted: str | None, findings: Findings) -> None:
-        self._sources, self._findings, self._spelling = sources, findings, Names()
+    def __init__(
+        self, sources: Sequence[Records], wanted: str | None, meant: dict[str, str], findings: Findings
+    ) -> None:
+        self._sources, self._findings = sources, findings
+        self._columns = name_columns(sources, "line", "other_line")
+        self._spelling = Names([column.places for column in self._columns], meant)
         self._lists: dict[str, tuple[str, ...]] = {"": ()}
         self.left_out = 0  # orders
-        listed = self._written(self._of("lines", kept=False)) or self._written(self._of("lines", kept=True))
-        cells = self._written(source for source in sources if source.table.role != "lines")
+        lists = self._of("lines")
+        listed = self._written(source for source in lists if not source.is_kept) or self._written(lists)
         # Names that are surely one line's, and those together with the cells that are not written as lists.
-        self._declared = {self._spelling(text).casefold() for text in (*listed, *self._written(self._of(*BY_LINE)))}
+        whole = [source for source in sources if source.table.role in BY_LINE or _has_fixed_line(source)]
+        self._declared = {self._spelling(text).casefold() for text in (*listed, *self._written(whole))}
         self._declared.add(as_text(wanted).casefold())
-        self._whole = set(self._declared)
-        self._has_list = bool(listed)
+        self._whole, self._has_list = set(self._declared), bool(listed)
         if not listed:
-            self._whole |= {text.casefold() for text in cells if not re.search(_LIST_MARKS, text)}
-        self._place_sheets([*listed, *(name for text in cells for name in self.split(text))])
+            self._whole |= {text.casefold() for text in self._written(sources) if not re.search(_LIST_MARKS, text)}
         places = self._decide({self._spelling(text): place for text, place in listed.items()})
-        self.names = list(places)
+        self.names, self._known = list(places), set(places)
         if len(places) > MOST_LINES and not wanted:
             cause = _("The book has over {limit} lines.", limit=MOST_LINES)
             findings.problem(Problem(cause, *places[self.names[MOST_LINES]]))
         self.wanted = self._check_wanted(wanted, places)
-        self._known = set(self.names)
         for source in sources:
             self._drop_other_lines(source)
 
@@ -68,39 +56,37 @@ class LineNames:
 
     def named_by(self, record: Record) -> tuple[str, ...]:
         """The book's lines among those that a row names. Naming one that a Lines sheet lacks is a fault."""
-        named = self.split(record["line"] or "") or self._sheet_line(record.source)
+        named = self.split(record["line"] or "")
+        if named and record["other_line"]:
+            named = tuple(dict.fromkeys(named + self.split(record["other_line"])))
         if self._known.issuperset(named):
             return named
         if self._has_list and not record.source.is_kept and not self.wanted:
-            record.reject("line", self._unknown(next(name for name in named if name not in self._known)))
-        return tuple(name for name in named if name in self._known)
-
-    def beside(self, source: Cross, entry: Entry) -> tuple[str, ...]:
-        """The lines that a row of quantities by date names."""
-        named = self.split(text := source.beside(entry, "line"))
-        for name in (name for name in named if name not in self._known):
-            source.reject(self._unknown(name), source.table.columns["line"], entry.number, text, _("Line"))
+            unknown = next(name for name in named if name not in self._known)
+            cause = _("There is no line “{line}”. The lines are: {lines}.", line=unknown, lines=listing(self.names, 12))
+            record.reject("line", cause)
         return tuple(name for name in named if name in self._known)
 
     def owners(self, record: Record) -> tuple[str, ...]:
         return self.named_by(record) or (SHARED,)
 
+    def one_or_none(self, record: Record) -> str:
+        if len(lines := self.named_by(record)) > 1:
+            record.reject("line", _("Name one line here, or none."))
+        return lines[0] if lines else SHARED
+
     def known(self, text: str) -> str | None:
         return name if (name := self._spelling(text)) in self._known else None
 
-    def refuse(self, source: Cross, entry: Entry) -> None:
-        """A table of products by lines names one that the book does not have."""
-        if self._has_list and not source.is_kept:
-            at, number = (source.first, entry.number) if source.table.turned else (entry.at, source.table.header_row)
-            source.reject(self._unknown(as_text(entry.across)), at, number, as_text(entry.across), _("Line"))
-
-    def _unknown(self, name: str) -> str:
-        return _("There is no line “{line}”. The lines are: {lines}.", line=name, lines=listing(self.names, 12))
+    def doubt_slips(self) -> None:
+        columns = [NameColumn(column.source, self._named([column.source])) for column in self._columns]
+        needed = self._named(self._of("lines", "orders", "products", "routes")) or self._known
+        doubt_slips("line", columns, set(needed), self._spelling, self._findings)
 
     def _parts(self, text: str) -> list[str]:
         if text.casefold() in self._declared:
             return [text]
-        if plain(text) in _NO_ONE_LINE:
+        if plain(text) in NO_ONE_LINE:
             return []
         for marks in (_LIST_MARKS, *_OTHER_MARKS):
             parts = [part for part in re.split(marks, text) if part]
@@ -112,92 +98,38 @@ class LineNames:
         is_list = len(shapes) == 1 or any(part.casefold() in self._whole for part in parts)
         return parts if is_list else [text]
 
-    def _of(self, *roles: str, kept: bool | None = None) -> list[Source]:
-        return [source for source in self._sources if source.table.role in roles and kept in (None, source.is_kept)]
+    def _of(self, *roles: str) -> list[Records]:
+        return [source for source in self._sources if source.role in roles]
 
-    def _written(self, sources: Iterable[Source]) -> dict[str, Place]:
+    def _written(self, sources: Iterable[Records]) -> dict[str, Place]:
         """Each text that stands for lines in these tables, and where it first does."""
-        found: dict[str, Place] = {}
-        for source in sources:
-            table = source.table
-            at = table.columns.get("from" if table.role in BY_LINE and table.turned else "line")
-            if at is not None:
-                firsts = {cell_at(row, at): number for number, row in reversed(source.rows)}
-                for cell, number in sorted(firsts.items(), key=lambda entry: entry[1]):
-                    found.setdefault(as_text(cell), (table.label, address(at, number)))
-            elif table.role in BY_LINE:
-                for at, name in table.across.items():
-                    found.setdefault(name, (table.label, table.cell(at)))
-            found.setdefault(table.line, (table.label, ""))
-        return {text: place for text, place in found.items() if text}
-
-    def _named(self, sources: Iterable[Source]) -> dict[str, Place]:
-        found: dict[str, Place] = {}
-        for text, place in self._written(sources).items():
-            for name in self.split(text):
-                found.setdefault(name, place)
+        found, wanted = dict[str, Place](), set(sources)
+        for column in (column for column in self._columns if column.source in wanted):
+            found |= {text: place for text, place in column.places.items() if text and text not in found}
         return found
 
-    def _sheet_line(self, source: Source) -> tuple[str, ...]:
-        return (source.table.line,) if source.table.line else ()
-
-    def _place_sheets(self, known: list[str]) -> None:
-        """Give its line to each table that has one in its corner or its name."""
-        sources = [source for source in self._of(*_MAY_BE_FOR_ONE_LINE) if "line" not in source.table.columns]
-        for source in sources:
-            table = source.table
-            alike = [other.table for other in sources if other.table.role == table.role]
-            told = chosen(source.options.columns, table.role, "line")
-            name = line_in_corner(table.corner) if isinstance(source, Cross) else ""
-            if not name and told != "":
-                name = line_of_sheet(table, known, has_peers=len(alike) > 1)
-            if not name:
-                continue
-            table.line = self._spelling(name)
-            self._declared.add(name.casefold())
-            if table.role == "orders" and told is None and (table.line not in known or len(alike) < 2):
-                cause = _("A sheet's name is taken as the line of its orders. It may mean something else.")
-                self._findings.doubt(Doubt(cause, alike[0].label, "", "columns", "orders.line", (SHEET_NAME, "")))
+    def _named(self, sources: Iterable[Records]) -> dict[str, Place]:
+        found: dict[str, Place] = {}
+        for text, place in self._written(sources).items():
+            found |= {name: place for name in self.split(text) if name not in found}
+        return found
 
     def _decide(self, listed: dict[str, Place]) -> dict[str, Place]:
         orders = self._of("orders")
         ordered = self._named(orders)
-        all_name_one = bool(ordered) and not self._of("demand") and all(map(self._always_names, orders))
-        if listed and not (all_name_one and self._has_only_kept_names()):
+        all_name_one = bool(ordered) and all(all(map(self.split, source.written("line") or [""])) for source in orders)
+        # A plant that knows no more of its lines than their names got them from orders, and may meet others.
+        has_only_names = not any(source.table.role in BY_LINE for source in self._sources) and all(
+            source.is_kept and all(len(row) == 1 for _number, row in source.rows) for source in self._of("lines")
+        )
+        if listed and not (all_name_one and has_only_names):
             return listed
         if listed and (new := [name for name in ordered if name not in listed]):
             self._findings.warn(_("These lines are new to the plant: {lines}.", lines=listing(new)), *ordered[new[0]])
-        if listed or all_name_one:
+        if listed or (all_name_one and not any(source.across for source in orders)):
             return listed | ordered | self._named(self._of("routes"))
-        named = ordered | self._named(source for source in self._sources if source.table.role not in CALENDARS)
-        calendars = self._of(*CALENDARS)
-        if not named and len(in_calendars := self._named(calendars)) > 1:
-            self._doubt_calendars(next(source for source in calendars if self._named([source])), list(in_calendars))
-        return named | self._named(calendars)
-
-    def _always_names(self, source: Source) -> bool:
-        at = source.table.columns.get("line")
-        if at is None:
-            return bool(source.table.line)
-        return all(self.split(as_text(cell)) for cell in {cell_at(row, at) for _number, row in source.rows})
-
-    def _has_only_kept_names(self) -> bool:
-        """A plant that knows no more of its lines than their names got them from orders, and may meet others."""
-        return not self._of(*BY_LINE) and all(
-            source.is_kept and all(len(row) == 1 for _number, row in source.rows) for source in self._of("lines")
-        )
-
-    def _doubt_calendars(self, source: Source, names: list[str]) -> None:
-        table = source.table
-        if source.options.line or chosen(source.options.columns, table.role, "line") is not None:
-            return
-        cause = _(
-            "Only the calendar names lines: {lines}. The orders are shared among them, but may all be for one line.",
-            lines=listing(names),
-        )
-        at = table.columns.get("line")
-        name, cell = (SHEET_NAME, "") if at is None else (table.names[at], table.cell(at))
-        self._findings.doubt(Doubt(cause, table.label, cell, "columns", f"{table.role}.line", (name, "")))
+        others = [source for source in self._sources if source.role not in (*CALENDARS, "tools")]
+        return ordered | self._named(others) | self._named(self._of(*CALENDARS, "tools"))
 
     def _check_wanted(self, wanted: str | None, places: dict[str, Place]) -> str | None:
         if wanted and not places:
@@ -210,28 +142,38 @@ class LineNames:
         self._findings.problem(Question(cause, places[self.names[0]][0], "", "line", "", tuple(places)))
         return None
 
-    def _drop_other_lines(self, source: Source) -> None:
+    def _drop_other_lines(self, source: Records) -> None:
         """What is wrong in such rows does not matter. Products keep theirs, which say where an order may go."""
-        table, at = source.table, source.table.columns.get("line")
-        if self.wanted and table.role not in ("products", "lines", "routes"):
-            planned = {self.wanted}
-        elif source.is_kept or not self._has_list:
-            planned = self._known
-        else:
-            if table.line and table.line not in self._known:
-                self._findings.problem(Problem(self._unknown(table.line), table.label))
+        columns = source.table.columns
+        is_alone = self.wanted and source.role not in ("products", "lines", "tools") and "step" not in source.columns
+        if (
+            "line" not in columns
+            or source.table.role in BY_LINE
+            or not (is_alone or source.is_kept or not self._has_list)
+        ):
             return
-        before = len(source.rows)
-        if table.line and table.line not in planned:
-            source.rows = []
-        elif at is not None and isinstance(source, Records):
-            cells = {cell_at(row, at) for _number, row in source.rows}
-            others = {cell for cell in cells if (named := self.split(as_text(cell))) and planned.isdisjoint(named)}
-            source.rows = [(number, row) for number, row in source.rows if cell_at(row, at) not in others]
-        if table.role == "orders":
+        planned = {self.wanted} if is_alone else self._known
+
+        def others(field: str) -> set[Cell]:
+            cells = {cell_at(row, columns[field]) for _number, row in source.rows}
+            return {cell for cell in cells if (named := self.split(as_text(cell))) and planned.isdisjoint(named)}
+
+        second = "other_line" if "other_line" in columns else "line"
+        elsewhere, nor_second, before = others("line"), others(second) | {None}, len(source.rows)
+        source.rows = [
+            (number, row)
+            for number, row in source.rows
+            if cell_at(row, columns["line"]) not in elsewhere or cell_at(row, columns[second]) not in nor_second
+        ]
+        if source.role == "orders":
             self.left_out += before - len(source.rows)
         elif len(source.rows) < before and not (self.wanted or source.is_kept):
             note = _(
                 "{count} rows are for lines that no order names, and are not used.", count=before - len(source.rows)
             )
-            self._findings.warn(note, table.label)
+            self._findings.warn(note, source.table.label)
+
+
+def _has_fixed_line(source: Records) -> bool:
+    fixed = source.table.mapping.fields.get("line")
+    return bool(fixed and fixed.value and not re.search(_LIST_MARKS, str(fixed.value))) or bool(fixed and source.across)

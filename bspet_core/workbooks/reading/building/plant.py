@@ -7,15 +7,15 @@ from ....language import _, listing
 from ....model.book import Stock
 from ....model.changeovers import ANY
 from ....model.plant import Line, Product
-from ..cells.marks import is_cross, yes_or_no
-from ..cells.words import Names, as_text, plain
-from ..layout.vocabulary import hints_at
-from .crosses import Cross, Entry
+from ...schema import BY_LINE
+from ..applying.records import Record, Records
+from ..cells.marks import is_cross, is_not_applicable, is_tick, yes_or_no
+from ..cells.profiles import figures
+from ..cells.words import as_text
+from ..vocabulary import hints_at
+from .changeovers import Changeovers
 from .lines import SHARED, LineNames
-from .records import Record, Records
-from .setups import Changeovers
-
-_NOT_APPLICABLE = {"", "-", "–", "—", "--", "n/a", "na", "n.a."}
+from .names import Names
 
 
 class PlantFacts:
@@ -69,14 +69,23 @@ class PlantFacts:
         rates = {product: rate for product, rate in self._rates[name].items() if product not in unable} if name else {}
         return Line(name, **self._line_facts[name], rates=rates, unable=unable)
 
-    def add(self, source: Records | Cross, ordered: list[str]) -> None:
+    def family(self, product: str) -> str:
+        return str(self._products.get(product, {}).get("family", ""))
+
+    def keep_busy(self, line: str, hours: float) -> None:
+        for facts in (self._line_facts[name] for name in ([line] if line else self._lines.names or [SHARED])):
+            facts["available_from"] = max(hours, facts.get("available_from", 0.0))
+
+    def add(self, source: Records, ordered: list[str]) -> None:
         """`ordered` are the products that are to be made, in whose units a line's own rate is counted."""
-        if isinstance(source, Cross):
-            self._add_cross(source)
-        elif source.table.role == "lines":
+        if source.role == "changeovers":
+            self._changeovers.add(source)
+        elif source.role == "lines":
             self._add_lines(source, ordered)
-        elif source.table.role == "stock":
+        elif source.role == "stock":
             self._add_stock(source)
+        elif source.table.role in BY_LINE and source.across:
+            self._add_by_line(source, source.across.cells)
         else:
             self._add_products(source)
 
@@ -94,7 +103,6 @@ class PlantFacts:
                     self._add_facts(record, product, facts)
                     self._changeovers.add_into(record, product, owners)
             if record.raw("colour") is not None and not record["colour"]:
-                record.faults.pop("colour", None)
                 unknown_colours.append(as_text(record.raw("colour")))
             if not is_aside:
                 record.is_sound()
@@ -113,9 +121,16 @@ class PlantFacts:
             "max_batch": record.in_units_of(product, "max_batch"),
             "colour": record["colour"],
             "waiting_cost": record.per_unit_of(product, "waiting_cost"),
-            "tool": record["tool"] and self._tools(record["tool"]),
-            "operators": record["operators"],
         }
+        if record["operators"] is not None:  # of several lines' figures, the largest is safe
+            facts["operators"] = max(record["operators"], facts.get("operators", 0.0))
+        if (
+            (tool := self._tools(record["tool"] or ""))
+            and facts.setdefault("tool", tool) != tool
+            and not record.source.is_kept
+        ):
+            note = _("“{product}” keeps its first tool. For a tool on each line, use Routes.", product=product)
+            record.warn("tool", note)
         for field, value in given.items():
             _keep(record, field, facts, field, value)
         stock = record.in_units_of(product, "stock")
@@ -127,9 +142,8 @@ class PlantFacts:
         source, rate = record.source, record.in_units_of(product, "rate")
         if rate:
             pieces = record["base_quantity"] if record.unit("rate").per_unit else None  # in each cycle
-            rate *= (record["efficiency"] or 1.0) * (pieces or 1.0)
-        says_where = "line" in source.columns or bool(source.table.line)
-        if says_where and self._may_say(product, "lines", is_kept=source.is_kept):
+            rate *= (record["efficiency"] or 1.0) * (pieces or 1.0) * _good_share(record)
+        if "line" in source.columns and self._may_say(product, "lines", is_kept=source.is_kept):
             self._rows[product] |= dict.fromkeys(owners)
         if rate is not None and owners == (SHARED,) and not source.is_kept:
             self._uploaded.add((product, "rate"))
@@ -145,25 +159,30 @@ class PlantFacts:
             self._uploaded.add((product, topic))
         return not is_kept or (product, topic) not in self._uploaded
 
-    def _add_cross(self, source: Cross) -> None:
-        crosses_tick = source.is_ticked
-        for entry in source.entries():
-            product, line = self._names(as_text(entry.down)), self._lines.known(as_text(entry.across))
-            if line is None:
-                self._lines.refuse(source, entry)
-                continue
-            self._may_say(product, "lines", is_kept=source.is_kept)
-            can, rate = _capability(source, entry, product, crosses_tick=crosses_tick)
-            if source.is_kept and (product, "rate") in self._uploaded:
-                rate = None
-            agrees = self._able[line].setdefault(product, can) == can
-            if agrees and rate is not None:
-                agrees = self._rates[line].setdefault(product, rate) == rate
-            if not agrees and not can and not source.is_kept and source.table.role == "capable_lines":
-                self._able[line][product] = False
-            elif not agrees and source.table.role == "rates" and not source.is_kept and can == bool(rate):
-                cause = _("Product “{product}” already has another value for this.", product=product)
-                source.reject(cause, entry.at, entry.number, as_text(entry.cell), line)
+    def _add_by_line(self, source: Records, field: str) -> None:
+        """Each cell says whether its line can make its product, and perhaps at what rate."""
+        crosses_tick = all(map(is_tick, source.columns[field].cells))
+        for record in source:
+            product, cell = self._names(record["product"] or ""), record.raw(field)
+            can = False if is_not_applicable(cell) else crosses_tick if is_cross(cell) else yes_or_no(cell)
+            rate = None
+            if field == "rate" and (can is None or as_text(cell) == "1"):
+                # A cell at fault counts as given, or its product would also be said to have nowhere to go.
+                rate = 1.0 if field in record.faults or record.unsure else record.in_units_of(product, field)
+                can = rate is not None
+            elif can is not None:
+                record.faults.pop(field, None)
+            for line in self._lines.named_by(record) if product else ():
+                self._may_say(product, "lines", is_kept=source.is_kept)
+                rate = None if source.is_kept and (product, "rate") in self._uploaded else rate
+                agrees = self._able[line].setdefault(product, can is not False) == (can is not False)
+                if (agrees and (rate is None or self._rates[line].setdefault(product, rate) == rate)) or source.is_kept:
+                    continue
+                if field == "capable" and can is False:
+                    self._able[line][product] = False
+                elif field == "rate" and can == bool(rate):
+                    record.reject(field, _("Product “{product}” already has another value for this.", product=product))
+            record.is_sound()
 
     def _add_lines(self, source: Records, ordered: list[str]) -> None:
         for record in source:
@@ -215,7 +234,7 @@ class PlantFacts:
             return
         self._short[product] -= quantity
         note = _("This stock is negative. It is taken off the rest of “{product}”, down to none.", product=product)
-        record.source.findings.warn(note, record.sheet, record.address(field))
+        record.warn(field, note)
 
 
 def _is_capable(record: Record) -> bool | None:
@@ -228,30 +247,19 @@ def _is_capable(record: Record) -> bool | None:
     return None if capable is None else capable != hints_at("incapable", source.header("capable"))
 
 
-def _capability(source: Cross, entry: Entry, product: str, *, crosses_tick: bool) -> tuple[bool, float | None]:
-    """Whether the line can make the product, and at what rate if the cell gives one."""
-    if plain(as_text(entry.cell)) in _NOT_APPLICABLE:
-        return False, None
-    if is_cross(entry.cell):
-        return crosses_tick, None
-    is_rate = source.table.role == "rates"
-    if (can := yes_or_no(entry.cell)) is not None and not (is_rate and as_text(entry.cell) == "1"):
-        return can, None
-    if not is_rate:
-        cause = _("“{text}” is neither yes nor no.", text=as_text(entry.cell))
-        source.reject(cause, entry.at, entry.number, as_text(entry.cell), product)
-        return True, None
-    known = len(source.findings.problems)
-    rate = source.figure(entry, product)
-    # A cell at fault counts as given, or its product would be reported a second time as having nowhere to go.
-    return (True, 1.0) if rate is None and len(source.findings.problems) > known else (rate is not None, rate)
+def _good_share(record: Record) -> float:
+    """What is not scrap. Beside a 5 or a 0.8, a 0.2 is a percentage too."""
+    if not (scrap := record["scrap"]):
+        return 1.0
+    written = (figure for cell in record.source.columns["scrap"].cells[:500] for figure in figures(cell))
+    scrap = scrap / 100 if scrap in figures(record.raw("scrap")) and max(written) > 0.5 else scrap
+    if scrap >= 1:
+        record.reject("scrap", _("“{text}” is too large.", text=as_text(record.raw("scrap"))))
+    return float(1 - scrap)
 
 
 def _keep(record: Record, field: str, facts: dict[str, Any], key: str, value: object) -> None:
     if value is not None and facts.setdefault(key, value) != value and not record.source.is_kept:
-        if record.source.table.role == "lines":
-            record.reject(field, _("Line “{line}” already has another value for this.", line=record["line"]))
-        else:
-            record.reject(
-                field, _("Product “{product}” already has another value for this.", product=record["product"])
-            )
+        of_line = _("Line “{line}” already has another value for this.", line=record["line"])
+        of_product = _("Product “{product}” already has another value for this.", product=record["product"])
+        record.reject(field, of_line if record.source.role == "lines" else of_product)

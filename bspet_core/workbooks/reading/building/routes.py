@@ -1,15 +1,20 @@
 """Routes and tools from their records, and the rows of Orders that are one order's steps."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
+import re
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterable
+from dataclasses import replace
 from typing import Any
 
-from ....language import _
+from ....language import _, listing
+from ....model.book import Order, OrderBook, OrderStep
+from ....model.changeovers import ANY
 from ....model.plant import RouteStep, Tool
-from ..cells.words import Names, word_set
+from ..applying.records import Record, Records
+from ..cells.words import word_set
 from .lines import LineNames
-from .records import Record, Records
+from .names import Names
 
 Lines = tuple[str, ...]
 # In a row of Orders that has a Step, these are the step's. All else is the order's.
@@ -33,10 +38,34 @@ class Routes:
                     uploaded.add(product)
                 if not (source.is_kept and product in uploaded):
                     self._add(record, product)
+        self._lengths = Counter(product for product, _step in self._ways)
         self.steps = tuple(step for key in self._ways for step in self._alternatives(*key))
 
-    def record_of(self, product: str, step: str) -> Record | None:
-        return next((record for _lines, record in self._rows.get((product, step), ())), None)
+    def picked(self, order: Order, record: Record, family: Callable[[str], str]) -> Order:
+        """An order that lists its steps in one cell, as `Cut-Glue`, takes them from its product's route."""
+        if not record["route"] or order.steps:
+            return order
+        owner = next((name for name in (order.product, family(order.product)) if name in self._lengths), ANY)
+        route = [way for way in self.steps if way.product == owner]
+        marks = r"\s*(?:-+>|[>→,;|])\s*" if re.search("[>→,;|]", record["route"]) else r"\s*[-–+/]\s*"
+        steps = []
+        for name in filter(None, re.split(marks, record["route"])):
+            ways = [way for way in route if way.step == self._step_names(name)]
+            if not (lines := tuple(line for way in ways for line in way.lines) or self._lines.known(name)) and not ways:
+                known = listing(dict.fromkeys(way.step for way in route) or self._lines.names)
+                record.reject("route", _("There is no step “{step}”. The steps are: {steps}.", step=name, steps=known))
+            way = ways[0] if ways else RouteStep(owner, name)
+            hours = (way.hours or 0.0) + (order.quantity / way.rate if way.rate else 0.0) or None
+            named = (lines,) if isinstance(lines, str) else lines or ()
+            steps.append(OrderStep(way.step, named, hours, way.setup_hours, way.wait, way.tool, way.operators))
+        if not record.is_sound() or [step.step for step in steps] == list(dict.fromkeys(way.step for way in route)):
+            return order
+        return replace(order, steps=tuple(steps), hours=None, lines=())
+
+    def record_of(self, product: str, step: str, field: str = "") -> Record | None:
+        """The step's first row or, of its operators, the row with the most."""
+        rows = (record for _lines, record in self._rows.get((product, step), ()))
+        return max(rows, key=lambda record: (field == "operators" and record[field]) or 0, default=None)
 
     def _add(self, record: Record, product: str) -> None:
         lines, key = self._lines.named_by(record), (product, self._step_names(record["step"] or ""))
@@ -60,7 +89,12 @@ class Routes:
         """A row with no line says what the step's rows with lines have in common."""
         ways = self._ways[product, step]
         shared = ways.pop((), {}) if len(ways) > 1 else {}
-        if () in ways and len(self._lines.names) > 1 and (record := self.record_of(product, step)):
+        if (
+            () in ways
+            and len(self._lines.names) > 1
+            and self._lengths[product] > 1
+            and (record := self.record_of(product, step))
+        ):
             record.reject("line", _("Step “{step}” has no line. Name the lines that can make it.", step=step))
             record.is_sound()
         return [RouteStep(product, step, lines, **(shared | facts)) for lines, facts in ways.items()]
@@ -141,16 +175,35 @@ def _as_steps(rows: list[Record]) -> list[Record]:
     return steps
 
 
-def read_tools(sources: list[Records], names: Names) -> tuple[Tool, ...]:
-    tools: dict[str, Tool] = {}
-    for source in sources:
-        for record in source:
-            count = 1.0 if record["count"] is None else record["count"]
+class Tools:
+    """`owned` are those that are listed. A row may also name the lines that its tool fits."""
+
+    def __init__(self, sources: list[Records], names: Names, lines: LineNames) -> None:
+        owned: dict[str, Tool] = {}
+        self._fits: dict[str, Lines] = defaultdict(tuple)
+        for record in (record for source in sources for record in source):
+            count, fits = 1.0 if record["count"] is None else record["count"], lines.named_by(record)
             if count < 1 or not count.is_integer():
                 record.reject("count", _("“{text}” is not a whole number above zero.", text=f"{count:g}"))
             elif not record.faults and not record.unsure:
                 tool = Tool(names(record["tool"]), int(count))
-                if tools.setdefault(tool.name, tool) != tool and not source.is_kept:
+                self._fits[tool.name] += fits
+                if owned.setdefault(tool.name, tool) != tool and record["count"] and not record.source.is_kept:
                     record.reject("count", _("Tool “{tool}” already has another count.", tool=tool.name))
             record.is_sound()
-    return tuple(tools.values())
+        self.owned = tuple(owned.values())
+
+    def fitted(self, book: OrderBook) -> OrderBook:
+        """Whatever needs a tool goes only where that fits. An order that names other lines is taken at its word."""
+
+        def limited(entries: tuple[Any, ...]) -> tuple[Any, ...]:
+            fits = (tuple(dict.fromkeys(self._fits.get(entry.tool, ()))) for entry in entries)
+            both = (
+                (entry, tuple(line for line in fit if line in (entry.lines or fit)))
+                for entry, fit in zip(entries, fits, strict=True)
+            )
+            return tuple(replace(entry, lines=lines) if lines else entry for entry, lines in both)
+
+        if not any(self._fits.values()):
+            return book
+        return replace(book, orders=limited(book.orders), products=limited(book.products), routes=limited(book.routes))

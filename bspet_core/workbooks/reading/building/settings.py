@@ -7,16 +7,22 @@ from functools import cache
 from typing import Any
 from zoneinfo import available_timezones
 
-from ....errors import InputError, not_one_of
+from ....errors import InputError, Problem, not_one_of
 from ....language import _, listing
 from ....model.calendar import national_holidays
+from ...grid import Cell
 from ...schema import SETTINGS, Kind
+from ..applying.records import Record, Records
+from ..applying.units import ColumnUnit
+from ..cells.context import Context, Undecided, Unreadable
+from ..cells.values import Column
 from ..cells.words import header_key
-from ..layout.names import CHOICE_NAMES, setting_by_name
-from ..layout.spellings import CHOICES
-from .records import Record, Records
-from .unit_finder import UnitFinder
+from ..findings import convention_question
+from ..options import ReadOptions
+from ..spellings import CHOICES
+from ..vocabulary import CHOICE_NAMES, setting_by_name
 
+_READ_APART = ("start", "current_product", "holidays", "time_zone")
 _KINDS = {
     "start": Kind.OPENING,
     "safety_time": Kind.DURATION,
@@ -44,7 +50,7 @@ class Settings:
                 text=record["setting"],
                 settings=listing(map(_, SETTINGS.values()), len(SETTINGS)),
             )
-            record.source.findings.warn(note, record.sheet, record.address("setting"))
+            record.warn("setting", note)
         elif name and record["value"]:
             first = self._records.setdefault(name, record)
             if first["value"] != record["value"] and not record.source.is_kept:
@@ -53,6 +59,11 @@ class Settings:
     @property
     def given(self) -> frozenset[str]:
         return frozenset(self._records)
+
+    def of_the_book(self) -> dict[str, Any]:
+        """Those that are given, and that are fields of a book just as they stand."""
+        values = {name: self[name] for name in self._records if name not in _READ_APART}
+        return {name: int(value) if name == "crews" else value for name, value in values.items() if value is not None}
 
     def __getitem__(self, name: str) -> Any:
         """The setting's checked value; None if it is absent or wrong."""
@@ -81,9 +92,8 @@ def _read_typed(record: Record, name: str) -> None:
     column = source.new_column(_KINDS[name], [cell])
     column.dated = True
     if column.kind is Kind.DURATION:
-        finder = UnitFinder(source, column, "settings.value", record["setting"], record.address("setting"))
-        source.finders["value"] = finder
-        finder.settle(source.options.units.get(finder.subject), record["setting"])
+        source.units["value"] = ColumnUnit(source.table, "value", column, source.findings)
+        source.units["value"].settle(source.table.mapping.fields["value"].unit, stated=record["setting"])
     if name == "days_ahead" and isinstance(cell, str):
         cell = re.sub(r"(?i)\s*(d|days?|d[ií]as?)$", "", cell)
     record.read("value", column, cell)
@@ -107,3 +117,22 @@ def _holiday_code(text: str) -> str:
 @cache
 def _zones() -> dict[str, str]:
     return {zone.casefold(): zone for zone in available_timezones()}
+
+
+def typed_moment(text: Cell, options: ReadOptions, label: str, *, ending: bool = False, zone: str = "") -> datetime:
+    """A moment given outside any sheet. A date alone is the `ending` of its day, or its beginning.
+
+    Raises InputError, which calls it `label`.
+    """
+    context = Context({"date_order": options.date_order}, zone)
+    try:
+        moment: datetime | None = Column(Kind.DEADLINE if ending else Kind.OPENING, [text], context, dated=True).read(
+            text
+        )
+    except Unreadable as error:
+        raise InputError([Problem(str(error), label)]) from None
+    except Undecided as error:
+        raise InputError([convention_question(error.args[0], text, label, "")]) from None
+    if moment is None:
+        raise InputError([Problem(_("{field} is empty.", field=label))])
+    return moment

@@ -4,8 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date
 
-from ..options import ReadOptions
-from .counting import Counting
+from .measures import Counted
 
 
 class Unreadable(Exception):
@@ -20,10 +19,12 @@ class Undecided(Exception):
 class Context:
     """What reading a cell depends on, beyond its own column."""
 
-    options: ReadOptions
+    told: dict[str, str | None] = field(default_factory=dict)  # "date_order" and "decimal"
     zone: str = ""
     day_hours: float = 24.0
     week_hours: float = 168.0
     today: date = field(default_factory=date.today)  # the plan's first day, once it is known
-    counting: Counting = field(default_factory=Counting)
+    counted: dict[str, Counted] = field(default_factory=dict)  # by product: the unit of its first order
+    statuses: dict[str, str] = field(default_factory=dict)  # an order status to "plan" or "skip"
+    skips_bad_rows: bool = False
     hints: dict[str, Counter[str]] = field(default_factory=dict)  # by file: cells that allow one convention only

@@ -89,6 +89,29 @@ def month_end(text: str) -> date | None:
     return date(full_year, number, monthrange(full_year, number)[1])
 
 
+def yearless_days(text: str) -> dict[str, tuple[int, int, int | None]]:
+    """The month, day and weekday of `3/1 (Mon)` or `1-Mar`, if days come first (`dmy`) and if months do (`mdy`)."""
+    parts = [part for part in re.findall(r"[0-9]+|[^\W\d_]+", plain(text[:40])) if part not in _SMALL_WORDS]
+    numbers, named = [int(part) for part in parts if part.isdecimal()], [part for part in parts if not part.isdecimal()]
+    weekday = _WEEKDAY.get(named[0]) if len(parts) == 3 and named else None
+    if len(numbers) == 2 and weekday is not None:
+        return {"dmy": (numbers[1], numbers[0], weekday), "mdy": (numbers[0], numbers[1], weekday)}
+    if len(numbers) == 1 and len(named) == 1 + (weekday is not None) and numbers[0] < 32 and named[-1] in _MONTH:
+        return dict.fromkeys(("dmy", "mdy"), (_MONTH[named[-1]] + 1, numbers[0], weekday))
+    return {}
+
+
+def yearless_readings(text: str, near: date) -> dict[str, datetime]:
+    """Each of `yearless_days` in the year that puts it nearest to `near`, if it then falls on its weekday."""
+    readings = {}
+    for order, (month, day, weekday) in yearless_days(text).items():
+        days = (date_readings(f"{year}-{month}-{day}").get("dmy") for year in range(near.year - 1, near.year + 2))
+        nearest = min(filter(None, days), key=lambda moment: abs(moment.date() - near), default=None)
+        if nearest and weekday in (None, nearest.weekday()):
+            readings[order] = nearest
+    return readings
+
+
 def date_readings(text: str) -> dict[str, datetime]:
     """The moment that `text` names if days come first (`dmy`) and if months do (`mdy`), where each is possible."""
     if len(text) < 6:

@@ -1,13 +1,16 @@
 """The grammar of units. A unit is understood whole, or not at all."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import lru_cache
 
+from ....errors import InputError
+from ....language import _
 from ...schema import Kind
 from . import measures
 from .measures import COUNTED, GENERIC, Counted
-from .units import WEEK_NUMBER, Unit, UnknownUnit
+from .units import NAMED_UNITS, UNIT_CHOICES, Unit, UnknownUnit
 from .words import BRACKETS, plain, unhumped
 
 _TOKEN = re.compile(r"\d+(?:[., ]\d{3}(?!\d))+|\d+(?:[.,]\d+)?|x(?=\d)|[^\W\d_]+\d*|[/%$€£]")
@@ -220,13 +223,26 @@ def _cost_rate(unit: Unit, above: _Side, below: _Side) -> Unit:
 
 def told_unit(text: str, kind: Kind) -> Unit:
     """A unit that stands alone: an answer, or the text of a cell. Raises UnknownUnit."""
-    if text == WEEK_NUMBER:
-        return Unit(WEEK_NUMBER)
+    if text in NAMED_UNITS:
+        return Unit(text)
     bare = re.sub(r"[][()]", " ", measures.CODES.get(text, text))
     unit = unit_in(f"({bare})", kind)
     if kind is Kind.QUANTITY and not unit.counted and bare.strip():
         return Unit(counted=Counted(plain(bare).strip()))
     return unit
+
+
+def check_unit(text: str, kind: Kind) -> None:
+    """Raises InputError unless the text is empty, or a unit of this kind of figure."""
+    with suppress(UnknownUnit):
+        if (
+            not text
+            or text in NAMED_UNITS
+            or (kind in UNIT_CHOICES and (kind is Kind.QUANTITY or told_unit(text, kind) != Unit()))
+        ):
+            return
+    choices = ", ".join(UNIT_CHOICES.get(kind, "-"))
+    raise InputError(_("“{text}” is not a unit of this field. Some are: {units}.", text=text, units=choices))
 
 
 def is_unit(text: str) -> bool:

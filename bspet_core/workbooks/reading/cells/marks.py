@@ -55,6 +55,10 @@ def is_tick(cell: Cell) -> bool:
     return is_cross(cell) or cell in ("✓", "✔")
 
 
+def is_not_applicable(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and plain(cell).strip() in ("-", "–", "—", "--", "n/a", "na", "n.a."))
+
+
 def forbids(cell: Cell) -> bool:
     """Whether a cell among changeover times or costs says that there is no such changeover."""
     return is_cross(cell) or (isinstance(cell, str | bool) and as_text(cell) != "0" and yes_or_no(cell) is False)

@@ -38,7 +38,15 @@ MULTIPLES = {
 SHORTHAND = {
     **dict.fromkeys(("uph", "pph", "bph", "cph", "jph", "sph"), "units / h"),
     **dict.fromkeys(("upm", "ppm", "bpm", "cpm", "spm"), "units / min"),
-    **{"tph": "t / h", "kgh": "kg / h", "lph": "l / h", "lpm": "l / min", "mpm": "m / min", "fpm": "ft / min"},
+    **{
+        "tph": "t / h",
+        "kgh": "kg / h",
+        "kgph": "kg / h",
+        "lph": "l / h",
+        "lpm": "l / min",
+        "mpm": "m / min",
+        "fpm": "ft / min",
+    },
 }
 # As SAP and the UN's list write them. They count only alone, and in capitals.
 CODES = {"TO": "t", "TNE": "t", "STD": "h", "HUR": "h", "KAR": "box", "PAK": "pack"}

@@ -1,21 +1,25 @@
 """Times of day, weeks and dates in cells, where no convention is needed to read them."""
 
 import re
+from calendar import monthrange
 from datetime import date, datetime, time, timedelta
 
 from ....language import _
 from ....model.calendar import DAY
 from ...grid import Cell, from_serial
 from .context import Unreadable
-from .dates import date_readings, monday_of, time_of_day, week_of
+from .dates import date_readings, monday_of, month_end, time_of_day, week_of
 from .numbers import number_readings
-from .units import WEEK_NUMBER, Unit
+from .units import CLOCK_HOURS, DECIMAL_HOURS, WEEK_NUMBER, WHOLE_MONTH, WHOLE_WEEK, Unit
 from .words import as_text
 
 SERIAL_DAYS = (35_000, 73_051)  # as dates, the years 1995 to 2099
 
 
-def stored_time(cell: Cell) -> time:
+def stored_time(cell: Cell, unit: Unit) -> time:
+    if unit.period in (CLOCK_HOURS, DECIMAL_HOURS) and re.fullmatch(r"\d\d?[.,]\d+", as_text(cell)):
+        hours = float(as_text(cell).replace(",", "."))
+        cell = f"{hours:.2f}" if unit.period == CLOCK_HOURS else timedelta(hours=hours)
     if isinstance(cell, datetime | time):
         return cell.time() if isinstance(cell, datetime) else cell
     if isinstance(cell, float) and 0 < cell < 24:
@@ -27,14 +31,24 @@ def stored_time(cell: Cell) -> time:
     return found
 
 
-def stored_week(cell: Cell, unit: Unit, today: date, *, ending: bool) -> datetime | None:
-    """The Monday of a week that opens something, and the Sunday of one that closes it."""
-    week = week_of(cell) if isinstance(cell, str) else None
-    if not week and unit.period == WEEK_NUMBER and re.fullmatch(r"(20\d\d\D?)?\d\d?", text := as_text(cell)):
+def stored_period(cell: Cell, unit: Unit, today: date, *, ending: bool) -> datetime | None:
+    """The first day of a week or a month that opens something, and the last day of one that closes it."""
+    text = as_text(cell)
+    week = week_of(text) if isinstance(cell, str) else None
+    if not week and unit.period == WEEK_NUMBER and re.fullmatch(r"(20\d\d\D?)?\d\d?", text):
         week = (int(text[:4]), int(text[4:].lstrip("-./ "))) if len(text) > 4 else (None, int(text))
-    if not week or not (monday := monday_of(*week, today)):
-        return None
-    return datetime.combine(monday + 6 * DAY if ending else monday, time(0))
+    day = monday + ending * 6 * DAY if week and (monday := monday_of(*week, today)) else None
+    if unit.period == WHOLE_MONTH and re.fullmatch(r"\d{6}", text):
+        text = f"{text[:4]}-{text[4:]}"
+    if not day and not number_readings(text) and (day := month_end(text)):
+        day = day if ending else day.replace(day=1)
+    return datetime.combine(day, time(0)) if day else None
+
+
+def end_of_period(moment: datetime, unit: Unit) -> datetime:
+    """The last day of the week or month that a date stands for."""
+    days = {WHOLE_WEEK: 6, WHOLE_MONTH: monthrange(moment.year, moment.month)[1] - moment.day}
+    return moment + days.get(unit.period, 0) * DAY
 
 
 def stored_date(cell: Cell, epoch: datetime) -> datetime:

@@ -4,9 +4,9 @@ import re
 from collections.abc import Callable, Iterable, Sequence
 from datetime import date, datetime, time, timedelta
 
-from ...grid import Cell
+from ...grid import Cell, Measure
 from ...schema import MOMENTS, Kind
-from .dates import date_readings, month_end, time_of_day, week_of
+from .dates import date_readings, month_end, time_of_day, week_of, yearless_days
 from .marks import is_cross, yes_or_no
 from .moments import SERIAL_DAYS
 from .numbers import clock_hours, number_readings, spelt_duration, split_unit
@@ -32,6 +32,13 @@ def figures(cell: Cell) -> list[float]:
     return [float(cell)] if isinstance(cell, int | float) and not isinstance(cell, bool) else []
 
 
+def is_bare_number(cell: Cell) -> bool:
+    """Dates, times and figures that carry their own unit need none from their column."""
+    if isinstance(cell, str):
+        return re.fullmatch(r"[\d\s']*([.,]\d{3})*[.,]?\d+\s*", cell) is not None
+    return not (cell is None or isinstance(cell, date | time | timedelta | Measure))
+
+
 def is_date(cell: Cell) -> bool:
     if isinstance(cell, str):
         return bool(date_readings(cell) or week_of(cell))
@@ -39,7 +46,7 @@ def is_date(cell: Cell) -> bool:
 
 
 def is_period(cell: Cell) -> bool:
-    return is_date(cell) or (isinstance(cell, str) and month_end(cell) is not None)
+    return is_date(cell) or (isinstance(cell, str) and bool(month_end(cell) or yearless_days(cell)))
 
 
 def may_be_date(cell: Cell) -> bool:
@@ -69,6 +76,13 @@ def is_flag(cell: Cell) -> bool:
 
 def is_word(cell: Cell) -> bool:
     return isinstance(cell, str) and not figures(cell) and not is_date(cell)
+
+
+def mean_day(cells: Sequence[Cell]) -> float:
+    """In days from a fixed one, or 0 with no dates."""
+    days = [next(iter(date_readings(cell).values()), None) if isinstance(cell, str) else cell for cell in cells[:50]]
+    ordinals = [day.toordinal() for day in days if isinstance(day, date)]
+    return sum(ordinals) / len(ordinals) if ordinals else 0.0
 
 
 def are_known(cells: Iterable[Cell], names: set[str]) -> bool:

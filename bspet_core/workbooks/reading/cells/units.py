@@ -7,6 +7,9 @@ from ...schema import Kind
 from .measures import GENERIC, Counted
 
 WEEK_NUMBER = "week number"
+# What a date stands for, and how a time of day with a point in it is written.
+DATE, WHOLE_WEEK, WHOLE_MONTH, CLOCK_HOURS, DECIMAL_HOURS = "date", "whole week", "whole month", "h.mm", "decimal hours"
+NAMED_UNITS = (WEEK_NUMBER, DATE, WHOLE_WEEK, WHOLE_MONTH, CLOCK_HOURS, DECIMAL_HOURS)
 PERIODS = ("h", "min", "s", "days")
 _PER_UNIT = ("h per unit", "min per unit", "s per unit", "min per 1000", "h per 1000")
 _LONG = ("per week", "per month", "per year")
@@ -14,7 +17,7 @@ UNIT_CHOICES = {
     Kind.DURATION: (*PERIODS, "weeks", *_PER_UNIT),
     Kind.COST_RATE: (*(f"{each}{period}" for each in ("", "per unit ") for period in ("per hour", "per day", *_LONG)),),
     Kind.SPEED: ("per hour", "per minute", "per second", "per 8 h", "per 12 h", "per day", *_LONG[:2], *_PER_UNIT),
-    Kind.DEADLINE: ("h", "min", "days", "weeks", WEEK_NUMBER),
+    Kind.DEADLINE: ("h", "min", "days", "weeks", WEEK_NUMBER, WHOLE_MONTH),
     Kind.OPENING: ("h", "min", "days", "weeks", WEEK_NUMBER),
     Kind.QUANTITY: ("units", "thousands", "g", "kg", "t", "lb", "l", "m3", "m", "km", "m2"),
 }
@@ -25,6 +28,11 @@ _LABELS = {
     "days": N_("working days"),
     "weeks": N_("working weeks"),
     WEEK_NUMBER: N_("week of the year"),
+    DATE: N_("that day"),
+    WHOLE_WEEK: N_("its whole week"),
+    WHOLE_MONTH: N_("its whole month"),
+    CLOCK_HOURS: N_("hours and minutes (8.30)"),
+    DECIMAL_HOURS: N_("decimal hours (8.5)"),
     "h per unit": N_("hours per unit"),
     "min per unit": N_("minutes per unit"),
     "s per unit": N_("seconds per unit"),
@@ -86,8 +94,8 @@ class Unit:
 
     def name(self, kind: Kind) -> str:
         """The entry of UNIT_CHOICES that means this, else a text that `told_unit` reads as this."""
-        if self.period == WEEK_NUMBER:
-            return WEEK_NUMBER
+        if self.period in NAMED_UNITS:
+            return self.period
         counted = self.counted or Counted(GENERIC)
         things = _amount(counted.times, counted.noun)
         if kind is Kind.QUANTITY:

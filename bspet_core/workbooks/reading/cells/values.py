@@ -13,14 +13,14 @@ from ....language import _
 from ....model.calendar import DAY, HOUR, Moment
 from ....model.changeovers import FORBIDDEN
 from ...grid import EPOCH_1900, BrokenCell, Cell, Measure
-from ...schema import MOMENTS, Kind
+from ...schema import MOMENTS, Field, Kind
 from .context import Context, Undecided, Unreadable
-from .dates import date_readings, week_of
+from .dates import date_readings, month_end, week_of, yearless_days, yearless_readings
 from .grammar import told_unit, unit_in
 from .marks import colour_code, forbids, is_cross, yes_or_no
-from .moments import SERIAL_DAYS, stored_date, stored_time, stored_week
+from .moments import SERIAL_DAYS, end_of_period, stored_date, stored_period, stored_time
 from .numbers import clock_hours, number_readings, spelt_duration, split_unit
-from .units import UNIT_CHOICES, WEEK_NUMBER, Unit, UnknownUnit
+from .units import UNIT_CHOICES, WEEK_NUMBER, WHOLE_MONTH, Unit, UnknownUnit
 from .words import as_text
 
 Value = TypeVar("Value")
@@ -29,6 +29,7 @@ LARGEST_NUMBER = 1e15
 LARGEST_SHARE = 2.0  # a larger number is a percentage
 _ERROR_TEXT = re.compile(r"#(N/[AD]|N\.D\.|¡?(REF|VALUE|VALOR|DIV/0|NUM|NÚM|NULL|NULO)!|¿?(NAME|NOMBRE|NOME)\?|##+)")
 _DASHES = {"-", "–", "—", "--"}
+_ANY_FIELD = Field("", Kind.TEXT)
 _WORDS = (Kind.TEXT, Kind.CLOCK, Kind.FLAG, Kind.COLOUR)
 
 
@@ -43,14 +44,13 @@ class Column:
     epoch: datetime = EPOCH_1900
     unit: Unit = field(default_factory=Unit)
     is_unit_told: bool = False
-    may_forbid: bool = False
-    may_be_negative: bool = False
-    is_clock_time: bool = False
+    spec: Field = _ANY_FIELD
     dated: bool = False
     convention: dict[str, str] = field(default_factory=dict)
     saw_unplaced_zone: bool = False
 
     def __post_init__(self) -> None:
+        self.is_filled = any(cell is not None for cell in self.cells)
         texts = set() if self.kind in _WORDS else {cell for cell in self.cells if isinstance(cell, str)}
         self._dates = {text: date_readings(text) for text in texts} if self.is_moment else {}
         parts = {text: split_unit(text) for text in texts if not self._dates.get(text)}
@@ -74,8 +74,12 @@ class Column:
                 numbers = list(self._numbers[cell].values())
             if (
                 isinstance(cell, date)
-                or (isinstance(cell, str) and (self._dates[cell] or week_of(cell)))
-                or (numbers and (numbers[0] > 19e6 or self.unit.period == WEEK_NUMBER))
+                or (
+                    isinstance(cell, str)
+                    and not numbers
+                    and (self._dates[cell] or week_of(cell) or month_end(cell) or yearless_days(cell))
+                )
+                or (numbers and (numbers[0] > 19e6 or self.unit.period in (WEEK_NUMBER, WHOLE_MONTH)))
             ):
                 written += 1
             elif numbers and not self.unit.period and SERIAL_DAYS[0] < numbers[0] < SERIAL_DAYS[1]:
@@ -109,7 +113,7 @@ class Column:
             return as_text(cell) or None
         if isinstance(cell, str) and cell.strip() in _DASHES:
             return None
-        if self.may_forbid and forbids(cell):
+        if self.spec.may_forbid and forbids(cell):
             return FORBIDDEN
         return _READERS[self.kind](self, cell, unit or self.unit)
 
@@ -122,7 +126,7 @@ class Column:
                 [rival for rival in rivals if counts[rival]]
                 for counts in (self.evidence, self.context.hints[self.file])
             )
-            told = getattr(self.context.options, option)
+            told = self.context.told.get(option)
             if len(own) == 1 or (own and not told):
                 self.convention[option] = max(own, key=lambda rival: self.evidence[rival])
             elif told or len(hinted) == 1:
@@ -150,7 +154,7 @@ class Column:
     def amount(self, cell: Cell, _unit: Unit | None = None) -> float:
         if self.kind is Kind.NUMBER and cell in self._units:
             raise Unreadable(_("“{text}” is not a number.", text=as_text(cell)))
-        return self._number(cell) if self.may_be_negative else _not_negative(self._number(cell), cell)
+        return self._number(cell) if self.spec.may_be_negative else _not_negative(self._number(cell), cell)
 
     def _quantity(self, cell: Cell, _unit: Unit) -> float:
         if isinstance(cell, str) and cell in self._units and not unit_in(self._units[cell], self.kind).counted:
@@ -158,7 +162,7 @@ class Column:
         return self.amount(cell)
 
     def _hours_in(self, unit: Unit) -> float:
-        if self.is_clock_time:
+        if self.spec.is_clock_time:
             return unit.hours(24.0, 168.0)
         return unit.hours(self.context.day_hours, self.context.week_hours) if unit.period else 1.0
 
@@ -207,15 +211,21 @@ class Column:
             if isinstance(cell, str) and not number_readings(split_unit(cell)[0]):
                 raise Unreadable(_("“{text}” is neither a date nor a number of hours.", text=as_text(cell)))
             return self._number(cell) * self._hours_in(unit)
-        if readings:
-            moment = self._choose("date_order", ("dmy", "mdy"), readings, cell)
-        else:
-            week = stored_week(cell, unit, self.context.today, ending=self.kind is Kind.DEADLINE)
-            moment = week or stored_date(cell, self.epoch)
+        ending, today = self.kind is Kind.DEADLINE, self.context.today
+        period = None if readings or isinstance(cell, date) else stored_period(cell, unit, today, ending=ending)
+        if not (readings or period) and isinstance(cell, str):
+            readings = yearless_readings(cell, today)
+        moment = (
+            self._choose("date_order", ("dmy", "mdy"), readings, cell)
+            if readings
+            else period or stored_date(cell, self.epoch)
+        )
         if not 1971 <= moment.year <= 2200:
             raise Unreadable(
                 _("{text} is outside the planning horizon. It may stand for “no date”.", text=as_text(moment))
             )
+        if unit.period and ending and not period:
+            moment = end_of_period(moment, unit)
         if moment.tzinfo and self.context.zone:
             return moment.astimezone(ZoneInfo(self.context.zone)).replace(tzinfo=None, microsecond=0)
         self.saw_unplaced_zone |= moment.tzinfo is not None
@@ -233,7 +243,7 @@ _READERS: dict[Kind, Callable[[Column, Cell, Unit], Any]] = {
     Kind.DURATION: Column._duration,
     Kind.COST_RATE: Column._cost_rate,
     Kind.SPEED: Column._speed,
-    Kind.CLOCK: lambda _column, cell, _unit: stored_time(cell),
+    Kind.CLOCK: lambda _column, cell, unit: stored_time(cell, unit),
     Kind.OPENING: Column._moment,
     Kind.DEADLINE: Column._moment,
 }

@@ -9,6 +9,7 @@ from ...grid import Cell
 
 BRACKETS = re.compile(r"\(([^)]*)\)|\[([^\]]*)\]")
 FILLERS = {"de", "del", "da", "do", "of", "the", "la", "el"}
+TOTAL = re.compile(r"\W*(grand |gran |sub-? ?)?(totals?|totales|totais|sum|suma|soma|summe|gesamt|totale|razem)\b")
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u2060\ufeff"))
 
 
@@ -54,11 +55,5 @@ def as_text(cell: Cell) -> str:
     return text[:-2] if text.endswith(".0") and text[:-2].isdigit() else text
 
 
-class Names:
-    """Gives every spelling of a name (`Azul `, `azul`) the form in which it was first met."""
-
-    def __init__(self) -> None:
-        self._first: dict[str, str] = {}
-
-    def __call__(self, text: str) -> str:
-        return self._first.setdefault(text.casefold(), text)
+def is_total(cell: Cell) -> bool:
+    return isinstance(cell, str) and TOTAL.fullmatch(plain(cell).strip(": ")) is not None
