@@ -1,8 +1,7 @@
 """What the planner has picked or typed in widgets. It is saved with the work, so half-filled forms come back."""
 
-from collections import UserDict
-from dataclasses import dataclass
-from typing import Any, Generic, TypeVar, overload
+from dataclasses import dataclass, field
+from typing import Any, Generic, TypeVar
 
 Value = TypeVar("Value")
 
@@ -22,25 +21,18 @@ class Choice(Generic[Value]):
         return isinstance(value, self.kind or type(self.default))
 
 
-class Choices(UserDict[Any, Any]):
-    """Values by name. Indexed by a `Choice`, it gives a value of that choice's type, or else its default."""
+@dataclass
+class Choices:
+    """Indexed by a `Choice`, it gives a value of that choice's type, or else its default."""
 
-    @overload
-    def __getitem__(self, key: Choice[Value]) -> Value: ...
-    @overload
-    def __getitem__(self, key: str) -> Any: ...
-    def __getitem__(self, key: Choice[Any] | str) -> Any:
-        if isinstance(key, str):
-            return self.data[key]
-        value = self.data.get(key.name)
-        return value if key.accepts(value) else key.default
+    data: dict[str, Any] = field(default_factory=dict)  # by name; only widgets and storage use it directly
 
-    @overload
-    def __setitem__(self, key: Choice[Value], value: Value) -> None: ...
-    @overload
-    def __setitem__(self, key: str, value: Any) -> None: ...
-    def __setitem__(self, key: Choice[Any] | str, value: Any) -> None:
-        self.data[key if isinstance(key, str) else key.name] = value
+    def __getitem__(self, choice: Choice[Value]) -> Value:
+        value: Value = self.data.get(choice.name, choice.default)
+        return value if choice.accepts(value) else choice.default
+
+    def __setitem__(self, choice: Choice[Value], value: Value) -> None:
+        self.data[choice.name] = value
 
     def forget(self, prefix: str) -> None:
         """Put back the defaults of the choices whose names begin so."""
