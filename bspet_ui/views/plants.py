@@ -89,8 +89,9 @@ def _keep(outcome: str, name: str = "") -> None:
     name, desk = name or workspace.choices[NEW_NAME].strip(), workspace.desk
     if not (desk and desk.costing):
         return
+    answers = desk.imported.to_keep(desk.options) if desk.uploaded else desk.options
     try:
-        Store().save_plant(name, desk.costing.book, desk.options)
+        Store().save_plant(name, desk.costing.book, answers)
     except PlannerError as error:
         st.session_state[outcome] = (st.error, str(error))
         return
