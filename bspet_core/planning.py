@@ -17,11 +17,12 @@ from .recording import Listeners, Recorder
 from .sequencer import RunningOrder, Sequencer
 from .solver import methods
 from .solver.pricing import line_instance
-from .solver.problem import Solution
+from .solver.problem import Draft, Solution
 from .solver.search import Improvement, Parameters, Progress, Search, after, any_of
 
 MOST_POPULATION = 2000
 MOST_THREADS = 32
+PROOFS = ("mip", "exact")
 WARM_METHODS = ("hybrid", "exact")  # these can start from a plan
 
 
@@ -89,13 +90,18 @@ def solve(
     )
     sequencer = Sequencer(cost_book(book))
     check_method(method, sequencer)
-    if on_compiling and methods.needs_compiling(method, len(sequencer.problem.lines)):
+    lines, on_network = len(sequencer.problem.lines), runs_on_network(method, sequencer)
+    if on_compiling and methods.needs_compiling(method, lines, on_network=on_network):
         on_compiling()
-    methods.prepare(method, len(sequencer.problem.lines))
-    starts = [sequencer.due_date_sequences] + ([] if warm_start is None else [sequencer.sequences_from(warm_start)])
+    methods.prepare(method, lines, on_network=on_network)
+    starts = [sequencer.due_date_draft] + ([] if warm_start is None else [sequencer.draft_from(warm_start)])
     time_limit = time_limit or methods.default_time_limit(method)
-    fixed_cost = sequencer.frozen_cost()
-    due_date_cost, *start_costs = (fixed_cost + float(sequencer.pricer.total(start).cost) for start in starts)
+    if on_network:  # its costs are true ones, with the frozen work in them
+        fixed_cost, costs = 0.0, [sequencer.timer.timed(sequencer.with_frozen(start)).cost for start in starts]
+    else:
+        fixed_cost = sequencer.frozen_cost()
+        costs = [fixed_cost + float(sequencer.pricer.total(start.sequences).cost) for start in starts]
+    due_date_cost, *start_costs = costs
     recorder = Recorder(fixed_cost, Listeners(on_progress, on_improvement, on_record))
     out_of_time = after(time_limit)
     search = Search(
@@ -115,12 +121,12 @@ def solve(
             parameters=methods.settings_used(method, search),
             due_date_cost=due_date_cost,
             start_cost=start_costs[0] if start_costs and method in WARM_METHODS else None,
-            safety_time=float(book.safety_time),
+            safety_time=0.0 if on_network else float(book.safety_time),
         )
     )
     if method == "as-listed":
-        starts = [sequencer.listed_sequences]
-    solution = methods.run(method, sequencer.problem, starts, search)
+        starts = [sequencer.listed_draft]
+    solution = _run(method, sequencer, starts, search)
     run = recorder.record()
     if solution.ended == "failed":
         raise PlannerError(_("HiGHS could not solve the mathematical model. Use the hybrid method."))
@@ -140,7 +146,23 @@ def solve(
         ended="" if method in methods.WITHOUT_SEARCH else solution.ended or interrupted,
     )
     # What is proven of the due times that a safety time aims at says nothing of the true ones.
-    return sequencer.plan(solution.sequences, run.unproven() if book.safety_time else run)
+    return sequencer.plan(solution.sequences, run.unproven() if book.safety_time else run, solution.turns)
+
+
+def runs_on_network(method: str, sequencer: Sequencer) -> bool:
+    """Whether the method times the whole plant at once, which takes kernels of its own."""
+    problem = sequencer.problem
+    if method == "paper" and (problem.has_choice or problem.has_rules or problem.late_weight.any()):
+        return bool(sequencer.costing.tasks)
+    return sequencer.on_network and method not in PROOFS
+
+
+def _run(method: str, sequencer: Sequencer, starts: list[Draft], search: Search) -> Solution:
+    if not runs_on_network(method, sequencer):
+        return methods.run(method, sequencer.problem, [start.sequences for start in starts], search)
+    found = methods.run_on_network(method, sequencer.timer, list(map(sequencer.with_frozen, starts)), search)
+    assert found.sequences is not None
+    return found._replace(sequences=sequencer.without_frozen(Draft(found.sequences)).sequences)
 
 
 def available_cores() -> int:
@@ -188,8 +210,19 @@ def with_settings(book: OrderBook, **settings: Any) -> OrderBook:
 def why_not(method: str, sequencer: Sequencer) -> str:
     """Why the method cannot plan this book; empty if it can."""
     problem = sequencer.problem
-    if method in ("hybrid", *methods.WITHOUT_SEARCH):
+    if method not in PROOFS:
         return ""
+    if sequencer.costing.is_linked:
+        return _(
+            "The method “{method}” cannot plan steps, or lines that share tools, crews or operators. Use the hybrid "
+            "method.",
+            method=method,
+        )
+    if sequencer.costing.book.lateness != "hours":
+        return _(
+            "The method “{method}” counts lateness only in hours. Set Lateness to hours, or use the hybrid method.",
+            method=method,
+        )
     if problem.has_choice:
         return _(
             "The method “{method}” cannot choose between lines. Use the hybrid method, or give each order one line.",

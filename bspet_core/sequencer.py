@@ -1,4 +1,4 @@
-"""Between a costing and the solver: each line's problem after its frozen work, and sequences made into plans."""
+"""Between a costing and the solver: the problem as arrays, and sequences timed and priced into plans."""
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
@@ -7,30 +7,36 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from .model.calendar import SAME_TIME, Hours
+from .model.calendar import HOUR, SAME_TIME, Hours
 from .model.costing import Costing, LineCosting
 from .model.plan import Plan
 from .model.run import Run
 from .model.schedule import Schedule
-from .solver.instance import Indices
+from .networks import needs_network, timer_for
+from .solver.instance import Floats, Indices
+from .solver.network.timer import Timed, Timer
 from .solver.pricing import Pricer
-from .solver.problem import LineProblem, Problem, Sequences
+from .solver.problem import Draft, LineProblem, Price, Problem, Sequences
 
 RunningOrder: TypeAlias = Plan | Mapping[str, Iterable[str]] | Iterable[str]
 """A plan, each line's order names under the line's name, or just order names."""
 
 
 class Sequencer:
-    """`problem` holds the orders that are not frozen, under the costing's own numbers. Sequences hold only those."""
+    """Every plan gets its times from `plan`.
+
+    `problem` holds the tasks that are not frozen, under the costing's own numbers, and sequences hold only those. Where
+    `on_network` is set, `problem` lacks what links the lines, and `timer` times them together.
+    """
 
     def __init__(self, costing: Costing) -> None:
-        self.costing = costing
+        self.costing, self.on_network = costing, needs_network(costing)
         self.frozen_ends = [_frozen_ends(line) for line in costing.lines]
         self.free_from = [
             float(ends[-1]) if len(ends) else line.available_from
             for line, ends in zip(costing.lines, self.frozen_ends, strict=True)
         ]
-        is_free = np.array([not task.frozen for task in costing.tasks], bool)
+        self._is_free = is_free = np.array([not task.frozen for task in costing.tasks], bool)
         counts_late = costing.book.goal == "on-time"
         self.problem = Problem(
             lines=tuple(self._line_problem(number, is_free) for number in range(len(costing.lines))),
@@ -65,7 +71,7 @@ class Sequencer:
             allowed=line.allowed & is_free,
             hours=line.hours,
             due=line.due - self.costing.book.safety_time - free_from,
-            release=np.maximum(line.ready - free_from, 0.0),
+            release=np.maximum(np.fmax(line.ready, line.earliest - line.hours) - free_from, 0.0),
             latest=np.fmin(line.latest, line.pinned + line.hours) - free_from,
             holding=line.holding,
             tardiness=line.tardiness,
@@ -94,18 +100,72 @@ class Sequencer:
             np.append(self.frozen_ends[number], self.free_from[number] + ends),
         )
 
-    def plan(self, sequences: Sequences, run: Run) -> Plan:
-        return Plan.of([self.schedule(number, sequence) for number, sequence in enumerate(sequences)], run)
+    @cached_property
+    def timer(self) -> Timer:
+        """It can time any book that has a task. Its drafts include the frozen tasks: see `with_frozen`."""
+        return timer_for(self.costing)
+
+    def with_frozen(self, draft: Draft) -> Draft:
+        lines = zip(self.costing.lines, draft.sequences, strict=True)
+        return Draft(tuple(np.append(line.frozen, free).astype(np.int32) for line, free in lines), draft.turns)
+
+    def without_frozen(self, draft: Draft) -> Draft:
+        return Draft(tuple(sequence[self._is_free[sequence]] for sequence in draft.sequences), draft.turns)
+
+    def plan(self, sequences: Sequences, run: Run, turns: Floats | None = None) -> Plan:
+        """In the cheapest timing. Where sequences would make steps wait for each other, the earlier step goes first."""
+        if not self.on_network:
+            return Plan.of([self.schedule(number, sequence) for number, sequence in enumerate(sequences)], run)
+        return self.plan_of(self.timer.timed(self.with_frozen(Draft(sequences, turns))), run)
+
+    def plan_of(self, timed: Timed, run: Run) -> Plan:
+        """The plan with these times of the timer's."""
+        sequences = self.timer.draft_of(timed.layout).sequences
+        tasks, numbers = np.concatenate(sequences), np.repeat(np.arange(len(sequences)), list(map(len, sequences)))
+        return Plan(self.costing, tasks, timed.ends[tasks], run, numbers)
+
+    def price(self, draft: Draft) -> Price:
+        """By the search's aims. Prices of one sequencer can be compared."""
+        if self.on_network:
+            return self.timer.timed(self.with_frozen(draft)).price
+        return self.pricer.total(draft.sequences)
 
     @cached_property
+    def due_date_draft(self) -> Draft:
+        """Each batch in turn, earliest due first, and step after step on the line where it could end first."""
+        return self._drafted(self._by_due(self.problem.orders.tolist()))
+
+    @property
     def due_date_sequences(self) -> Sequences:
-        return self.dispatched(self._by_due(self.problem.orders.tolist()))
+        return self.due_date_draft.sequences
 
     @cached_property
-    def listed_sequences(self) -> Sequences:
-        return self.dispatched(self.problem.orders.tolist())
+    def listed_draft(self) -> Draft:
+        return self._drafted(self.problem.orders.tolist())
 
-    def dispatched(self, indices: list[int]) -> Sequences:
+    def _drafted(self, indices: list[int]) -> Draft:
+        if not self.on_network:
+            return Draft(self._dispatched(indices))
+        frozen = np.concatenate([line.frozen for line in self.costing.lines])
+        frozen = frozen[np.argsort([self.costing.tasks[index].frozen or 0 for index in frozen.tolist()], kind="stable")]
+        return self.without_frozen(self.timer.dispatched(np.append(frozen, indices).astype(np.int32)))
+
+    def draft_from(self, running: RunningOrder) -> Draft:
+        """As `sequences_from`. A plan also keeps who has tools, crews and operators first."""
+        sequences = self.sequences_from(running)
+        if not (self.on_network and isinstance(running, Plan)):
+            return Draft(sequences)
+        turns, start, began = np.full(len(self.costing.tasks), -np.inf), self.costing.book.start, running.book.start
+        elapsed = (start - began) / HOUR if start and began else 0.0
+        for schedule in running.schedules:
+            indices = np.array([self.costing.index.get(name, -1) for name in schedule.names], int)
+            turns[indices[indices >= 0]] = schedule.line.clock.axis.real(schedule.starts[indices >= 0]) - elapsed
+        for sequence in self.with_frozen(Draft(sequences)).sequences:  # a new task takes the turn of the one before it
+            known = np.maximum.accumulate(np.append(0.0, turns[sequence]))[1:]
+            turns[sequence] = np.where(np.isinf(turns[sequence]), known, turns[sequence])
+        return Draft(sequences, turns)
+
+    def _dispatched(self, indices: list[int]) -> Sequences:
         """Each order in turn, on the line where it could end first."""
         lines = self.problem.lines
         sequences: list[list[int]] = [[] for _line in lines]
@@ -143,8 +203,8 @@ class Sequencer:
         known: list[list[int]] = [[] for _line in self.problem.lines]
         strays: list[list[int]] = [[] for _line in self.problem.lines]
         waiting = set(self.problem.orders.tolist())
-        for line_name, name in _with_lines(running):
-            if (index := self.costing.index.get(name, -1)) not in waiting:
+        for line_name, index in self._named(running):
+            if index not in waiting:
                 continue
             number = self._due_date_line(index) if line_name is None else self.costing.line_index.get(line_name)
             if len(known) == 1:
@@ -158,6 +218,15 @@ class Sequencer:
             np.insert(np.array(kept, np.int32), np.searchsorted(np.sort(line.due[kept]), line.due[new], "right"), new)
             for line, kept, new in zip(self.problem.lines, known, strays, strict=True)
         )
+
+    def _named(self, running: RunningOrder) -> Iterable[tuple[str | None, int]]:
+        """The name of a batch with steps stands for all of them."""
+        steps: dict[str, list[int]] = {}
+        for index, task in enumerate(self.costing.tasks if self.costing.has_steps else ()):
+            steps.setdefault(task.batch.name, []).append(index)
+        for line, name in _with_lines(running):
+            indices = [self.costing.index[name]] if name in self.costing.index else steps.get(name, [])
+            yield from ((line, index) for index in indices)
 
     def _due_date_line(self, index: int) -> int:
         return self._due_date_lines[index] if len(self.problem.lines) > 1 else 0
@@ -185,16 +254,19 @@ def _frozen_ends(line: LineCosting) -> Hours:
 
 def due_date_plan(costing: Costing) -> Plan:
     sequencer = Sequencer(costing)
-    return sequencer.plan(sequencer.due_date_sequences, Run("due-date"))
+    draft = sequencer.due_date_draft
+    return sequencer.plan(draft.sequences, Run("due-date"), draft.turns)
 
 
 def as_listed_plan(costing: Costing) -> Plan:
     """The planner's own sequence: the orders as their rows stand."""
     sequencer = Sequencer(costing)
-    return sequencer.plan(sequencer.listed_sequences, Run("as-listed"))
+    draft = sequencer.listed_draft
+    return sequencer.plan(draft.sequences, Run("as-listed"), draft.turns)
 
 
 def retime(costing: Costing, running: RunningOrder, method: str = "manual") -> Plan:
     """The plan that runs the orders as given, frozen ones first."""
     sequencer = Sequencer(costing)
-    return sequencer.plan(sequencer.sequences_from(running), Run(method))
+    draft = sequencer.draft_from(running)
+    return sequencer.plan(draft.sequences, Run(method), draft.turns)

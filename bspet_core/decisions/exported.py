@@ -10,7 +10,9 @@ from ..model.costing import Costing
 from ..model.plan import Plan
 from ..model.rules import tolerance
 from ..model.schedule import Schedule
-from ..sequencer import retime
+from ..networks import needs_network
+from ..sequencer import Sequencer, retime
+from ..solver.problem import Draft
 
 
 def exported_plan(costing: Costing, running: Mapping[str, Iterable[str]], ends: Mapping[str, Moment]) -> Plan:
@@ -20,7 +22,25 @@ def exported_plan(costing: Costing, running: Mapping[str, Iterable[str]], ends: 
     the schedule lacks goes in by its due time.
     """
     plan = retime(costing, running, "imported")
+    if needs_network(costing):
+        return _network_as_written(plan, ends)
     return Plan.of([_timed_as_written(schedule, ends) for schedule in plan.schedules], plan.run)
+
+
+def _network_as_written(plan: Plan, written: Mapping[str, Moment]) -> Plan:
+    sequencer, dated, rounding = Sequencer(plan.costing), plan.book.dated, 2 * tolerance(plan.costing)
+    ends, turns = np.empty(len(plan.ends)), np.empty(len(plan.ends))
+    for schedule in plan.schedules:
+        clock, given = schedule.line.clock, [written.get(name) for name in schedule.names]
+        hours = [np.nan if end is None or isinstance(end, datetime) != dated else clock.hours(end) for end in given]
+        ends[schedule.sequence] = np.where(np.isnan(hours), schedule.ends, hours)
+        turns[schedule.sequence] = clock.axis.real(ends[schedule.sequence] - schedule.hours + rounding)
+    draft = Draft(tuple(schedule.sequence for schedule in plan.schedules), turns)
+    cheapest = sequencer.timer.timed(draft)
+    # A cell holds whole seconds, which must not open a gap or make an order late.
+    if np.allclose(cheapest.ends, ends, rtol=0, atol=rounding):
+        return sequencer.plan_of(cheapest, plan.run)
+    return sequencer.plan_of(sequencer.timer.at_ends(draft, ends, rounding), plan.run)
 
 
 def _timed_as_written(schedule: Schedule, written: Mapping[str, Moment]) -> Schedule:

@@ -20,14 +20,17 @@ _LINKED = {"no_cpython_wrapper": True, "pipeline_class": TranslateOnly}
 
 
 @cache
-def cache_folder() -> Path | None:
+def cache_folder(*, of_network: bool = False) -> Path | None:
     """A writable folder for this version of the solver, or None to compile afresh in each process.
 
-    Numba misses a change to a callee in another file, so the folder is named by a hash of all the sources.
+    Numba misses a change to a callee in another file, so the folder is named by a hash of the sources. The network's
+    kernels have a folder of their own, so that changing them does not compile the others again.
     """
     digest = hashlib.sha256(f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
-    for source in sorted(Path(__file__).parent.rglob("*.py")):
-        digest.update(source.read_bytes())
+    solver = Path(__file__).parent
+    for source in sorted(solver.rglob("*.py")):
+        if source.parent == solver or (source.parent.name == "network") == of_network:
+            digest.update(source.read_bytes())
     root = os.environ.get("BSPET_CACHE") or os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("bspet")
     folder = Path(root) / digest.hexdigest()[:16]
     try:
@@ -61,7 +64,7 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL, and its machine code is cached."""
     compiled: Any = _compile(function)
     config: Any = numba.config
-    if folder := cache_folder():
+    if folder := cache_folder(of_network=".network." in function.__module__):
         previous, config.CACHE_DIR = config.CACHE_DIR, str(folder)
         with suppress(OSError, RuntimeError):  # numba finds no folder that it can write
             compiled._cache = _HealingCache(function)

@@ -34,7 +34,9 @@ def line_by_line(
 
         if len(members) < 2:
             only = due_date_order(instance)
-            outcome = Outcome(only, cost_of(instance, only), proven=True) if proves else Outcome(only)
+            outcome = (
+                Outcome(only, cost_of(instance, only), proven=True) if proves else Outcome(only, ended="unbeatable")
+            )
         else:
             share = len(members) / sum(map(len, start[number:]))
             seconds = max(1e-3, share * (deadline - time.perf_counter())) if search.time_limit else None
@@ -55,5 +57,11 @@ def line_by_line(
         tuple(sequences),
         bound=sum(bounds) if len(bounds) == len(outcomes) else None,
         proven=proven,
-        ended="unbeatable" if proven else next((outcome.ended for outcome in outcomes if outcome.ended), ""),
+        ended="unbeatable" if proven else _ending(outcomes),
     )
+
+
+def _ending(outcomes: list[Outcome]) -> str:
+    """Why the first line stopped that had anything to decide."""
+    searched = [outcome.ended for outcome in outcomes if outcome.ended != "unbeatable"]
+    return next(filter(None, searched), "") if searched else "unbeatable"

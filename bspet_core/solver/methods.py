@@ -11,8 +11,11 @@ from .compiling import cache_folder
 from .exact import proof
 from .hybrid import evolution
 from .line_by_line import line_by_line
+from .network.decoding import run_paper_on_network
+from .network.evolution import run_hybrid_on_network
+from .network.timer import Timer, tiny_timer
 from .pricing import Pricer
-from .problem import LineProblem, Problem, Sequences, Solution
+from .problem import Draft, LineProblem, Problem, Sequences, Solution
 from .search import DEFAULT_GENERATIONS, Parameters, Search
 from .whole_orders import by_whole_orders
 
@@ -41,6 +44,15 @@ def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Sear
     return line_by_line(one_line, problem, starts[-1], search, proves=method == "exact")
 
 
+def run_on_network(method: str, timer: Timer, starts: Sequence[Draft], search: Search) -> Solution:
+    """As `run`, for a plant whose lines cannot be timed one at a time. Sequences include the frozen tasks."""
+    if method == "hybrid":
+        return run_hybrid_on_network(timer, starts, search)
+    if method == "paper":
+        return run_paper_on_network(timer, starts[0], search)
+    return Solution(starts[0].sequences, turns=starts[0].turns)
+
+
 def default_time_limit(method: str) -> float | None:
     """The exact methods could otherwise run for days."""
     return PROOF_SECONDS if method in ("mip", "exact") else None
@@ -59,33 +71,39 @@ def settings_used(method: str, search: Search) -> dict[str, float]:
     return {name: np.asarray(value).item() for name, value in used.items() if value is not None}
 
 
-def needs_compiling(method: str, lines: int = 1) -> bool:
+def needs_compiling(method: str, lines: int = 1, *, on_network: bool = False) -> bool:
     """Whether `prepare` would take many seconds, rather than load from the cache."""
-    folder, kernels = cache_folder(), _kernels(method, lines)
+    folder, kernels = cache_folder(of_network=on_network), _kernels(method, lines, on_network)
     return kernels not in _prepared and not (folder and (folder / f"{kernels}.compiled").exists())
 
 
-def prepare(method: str, lines: int = 1) -> None:
+def prepare(method: str, lines: int = 1, *, on_network: bool = False) -> None:
     """Compile the method's kernels, or load them from the cache, so that no search pays for that.
 
-    A book of one line needs fewer than one of several `lines`.
+    A book of one line needs fewer than one of several `lines`, and a network needs others.
     """
-    kernels = _kernels(method, lines)
+    kernels, search = _kernels(method, lines, on_network), Search(Parameters(population=4, generations=1))
     if kernels in _prepared:
         return
     with _preparing:
-        tiny = _tiny_problem(lines=2 if kernels == SEVERAL_LINES else 1)
-        start = (tiny.orders, tiny.orders[:0])[: len(tiny.lines)]
-        Pricer(tiny).total(start)
-        run(method, tiny, [start], Search(Parameters(population=4, generations=1)))
+        if on_network:
+            timer = tiny_timer()
+            run_on_network(method, timer, [timer.dispatched(np.zeros(1, np.int32))], search)
+        else:
+            tiny = _tiny_problem(lines=2 if kernels == SEVERAL_LINES else 1)
+            start = (tiny.orders, tiny.orders[:0])[: len(tiny.lines)]
+            Pricer(tiny).total(start)
+            run(method, tiny, [start], search)
         _prepared.add(kernels)
-        if folder := cache_folder():
+        if folder := cache_folder(of_network=on_network):
             with suppress(OSError):
                 (folder / f"{kernels}.compiled").touch()
 
 
-def _kernels(method: str, lines: int) -> str:
+def _kernels(method: str, lines: int, on_network: bool) -> str:
     """The name of the set of kernels that a run needs."""
+    if on_network:
+        return f"{method}-network"
     return SEVERAL_LINES if method == "hybrid" and lines > 1 else method
 
 

@@ -1,5 +1,7 @@
 """The genetic algorithm of Peña-Arenas and López-Castro (2016), as published. See docs/method.md."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -19,36 +21,51 @@ class Pool(NamedTuple):
     """Parents in the first rows, cheapest first; then their children."""
 
     sequences: Indices
-    costs: Floats
+    scores: Floats  # what is minimised
+    costs: Floats  # the same, less any penalty for a broken rule
     wheel: Floats  # the parents' cumulative fitness
     mask: NDArray[np.bool_]
     placed: NDArray[np.bool_]
-    scratch: Floats
+
+
+Pricing = Callable[[Indices, Floats, Floats], None]
+"""Fills in the score and the cost of each row of chromosomes."""
 
 
 def run_paper(instance: Instance, search: Search) -> Outcome:
-    size, count = search.parameters.population, len(instance.orders)
+    """On one line, where a chromosome is the sequence of the orders."""
+    count = len(instance.orders)
+    return evolve(count, partial(_price, instance, new_scratch(count)), search, work=count)
+
+
+def evolve(
+    count: int, price: Pricing, search: Search, *, work: int, shown: Callable[[Indices], float] | None = None
+) -> Outcome:
+    """The best permutation of `count` genes. Pricing one takes as long as `work` orders on one line do.
+
+    `shown` gives the cost to report for the best, where that differs from what `price` finds.
+    """
+    size = search.parameters.population
     rows = 2 * size + 1  # children come in pairs, so an odd population breeds one to spare
     flags = np.empty((2, count), np.bool_)
-    pool = Pool(
-        np.empty((rows, count), np.int32), np.full(rows, np.inf), np.empty(size), flags[0], flags[1], new_scratch(count)
-    )
+    pool = Pool(np.empty((rows, count), np.int32), np.full(rows, np.inf), np.empty(rows), np.empty(size), *flags)
     stream = new_streams(np.random.default_rng(search.seed), 1)[0]
-    chunk = 2 * max(1, GENES_PER_CHUNK // (2 * count))
+    chunk = 2 * max(1, GENES_PER_CHUNK // (2 * work))
     best, stalled = np.inf, 0
     for generation in range((search.parameters.generations or DEFAULT_GENERATIONS) + 1):
         for first in range(size, 2 * size, chunk):
             last = min(first + chunk, 2 * size)
             if generation:
-                _breed(instance, pool, first, last, search.parameters.mutation, stream)
+                _breed(pool, first, last, search.parameters.mutation, stream)
             else:
-                _randomise(instance, pool, first, last, stream)
+                _randomise(pool, first, last, stream)
+            price(pool.sequences[first:last], pool.scores[first:last], pool.costs[first:last])
             if search.stop():
-                return Outcome(pool.sequences[np.argmin(pool.costs[: 2 * size])].copy())
+                return Outcome(pool.sequences[np.argmin(pool.scores[: 2 * size])].copy())
         _survive(pool, size)
-        stalled = 0 if improves(pool.costs[0], best) else stalled + 1
-        best = pool.costs[0]
-        search.report(generation, best, pool.costs[:size].mean())
+        stalled = 0 if improves(pool.scores[0], best) else stalled + 1
+        best = pool.scores[0]
+        search.report(generation, shown(pool.sequences[0]) if shown else best, pool.costs[:size].mean())
         if stalled >= (search.parameters.stall or DEFAULT_STALL):
             return Outcome(pool.sequences[0].copy(), ended="stall")
     return Outcome(pool.sequences[0].copy(), ended="generations")
@@ -56,24 +73,30 @@ def run_paper(instance: Instance, search: Search) -> Outcome:
 
 def _survive(pool: Pool, size: int) -> None:
     """Keep the best of parents and children. Fitness is the generation's worst cost less one's own."""
-    survivors = np.argsort(pool.costs[: 2 * size], kind="stable")[:size]
-    pool.sequences[:size], pool.costs[:size] = pool.sequences[survivors], pool.costs[survivors]
-    fitness = pool.costs[size - 1] - pool.costs[:size]
+    survivors = np.argsort(pool.scores[: 2 * size], kind="stable")[:size]
+    for column in (pool.sequences, pool.scores, pool.costs):
+        column[:size] = column[survivors]
+    fitness = pool.scores[size - 1] - pool.scores[:size]
     np.cumsum(fitness if fitness[0] > 0 else np.ones(size), out=pool.wheel)
 
 
 @kernel
-def _randomise(instance: Instance, pool: Pool, first: int, last: int, stream: Stream) -> None:
+def _price(instance: Instance, scratch: Floats, sequences: Indices, scores: Floats, costs: Floats) -> None:
+    for row in range(len(sequences)):
+        scores[row] = costs[row] = sequence_cost(instance, sequences[row], scratch)
+
+
+@kernel
+def _randomise(pool: Pool, first: int, last: int, stream: Stream) -> None:
     for row in range(first, last):
         sequence = pool.sequences[row]
         for order in range(len(sequence)):
             sequence[order] = order
         shuffle(stream, sequence)
-        pool.costs[row] = sequence_cost(instance, sequence, pool.scratch)
 
 
 @kernel
-def _breed(instance: Instance, pool: Pool, first: int, last: int, mutation: float, stream: Stream) -> None:
+def _breed(pool: Pool, first: int, last: int, mutation: float, stream: Stream) -> None:
     count = len(pool.mask)
     for row in range(first, last, 2):
         mother, father = pool.sequences[_spin(pool.wheel, stream)], pool.sequences[_spin(pool.wheel, stream)]
@@ -87,7 +110,6 @@ def _breed(instance: Instance, pool: Pool, first: int, last: int, mutation: floa
                 one = below(stream, count)
                 other = (one + 1 + below(stream, count - 1)) % count
                 child[one], child[other] = child[other], child[one]
-            pool.costs[row + twin] = sequence_cost(instance, child, pool.scratch)
 
 
 @helper

@@ -80,6 +80,17 @@ class Price(NamedTuple):
         return False
 
 
+class Draft(NamedTuple):
+    """A plan that is not timed yet.
+
+    turns: by task, about when it starts, in real hours. Where lines share tools, crews or operators, they settle who
+        has them first. With whole days of lateness they say who is late on purpose. Without them, the sequences do.
+    """
+
+    sequences: Sequences
+    turns: Floats | None = None
+
+
 class Solution(NamedTuple):
     """`sequences` is None if no plan was found. `bound` is a cost that no plan can beat, if the method knows one.
 
@@ -91,3 +102,4 @@ class Solution(NamedTuple):
     bound: float | None = None
     proven: bool = False
     ended: str = ""
+    turns: Floats | None = None
