@@ -122,7 +122,9 @@ def _aims(book: OrderBook, *, is_locked: bool) -> None:
         )
 
     def switch(label: str, value: str, labels: dict[str, str], **options: Any) -> Any:
-        return st.segmented_control(label, labels, default=value, format_func=labels.get, required=True, **options)
+        return st.segmented_control(
+            label, labels, default=value, format_func=labels.__getitem__, required=True, **options
+        )
 
     setting(switch, "goal", labels={"cost": _("Least cost"), "on-time": _("Fewest late orders")})
     setting(switch, "timing", labels={"early": _("As early as possible"), "just-in-time": _("Just in time")})

@@ -39,6 +39,8 @@ def finished(workspace: Workspace) -> None:
     """The run that is on offer, or else the one that made the plan in use."""
     log, plan = workspace.results.runs, None if workspace.is_out_of_date else workspace.plan
     if not plan:
+        if workspace.plan and not workspace.plan_is_left_over:
+            st.info(_("The book has changed since the plan was made. Press Optimise to bring it up to date."))
         _earlier_runs(workspace, None)
         return
     offered = log.offered(plan)

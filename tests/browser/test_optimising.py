@@ -1,7 +1,5 @@
 """The Optimise and Experiment pages."""
 
-import re
-
 import openpyxl
 from playwright.sync_api import expect
 
@@ -41,8 +39,7 @@ def test_200_generations_are_watched_and_the_mutation_is_tuned_and_adopted(plann
     expect(planner.button("Optimise")).to_be_disabled()
     planner.fill("Mutation", "0.6")
     planner.fill("Time limit (s)", "")
-    planner.button("Optimise").click()
-    planner.sees(re.compile(r"generation \d+ of 200"))
+    planner.press("Optimise")
     planner.sees("Generations run: 200,")
     lines = drawn("convergence")
     (generations, hybrid), (_generations, published) = lines["Best plan · hybrid"], lines["Best plan · published"]

@@ -1,5 +1,7 @@
 """Upload, optimise, schedule, export."""
 
+import re
+
 import openpyxl
 from playwright.sync_api import expect
 
@@ -27,6 +29,7 @@ def wait_for_generation_after(planner, generation):
 def test_from_upload_to_export(planner, tmp_path):
     start_long_search(planner, book := generated(150))
     wait_for_generation_after(planner, wait_for_generation_after(planner, 0))
+    planner.sees(re.compile(r"generation \d+ of 2,000"))
     planner.press("Stop")
     planner.press("See the schedule")
     shown, cost = planner.bars(), planner.metric("Total cost").inner_text()

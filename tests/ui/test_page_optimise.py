@@ -132,7 +132,8 @@ def test_a_proof_with_a_safety_time_claims_nothing(dashboard):
 
 
 def test_the_goal_and_the_timing_are_written_into_the_book(page):
-    page.set("segmented_control", "Goal", "on-time").set("segmented_control", "Timing", "early")
+    page.load("paper_15").run().set("segmented_control", "Goal", "on-time").set("segmented_control", "Timing", "early")
+    assert ("The book has changed since" in page.text, page.metrics) == (True, {})
     book = page.set("number_input", "Days ahead", 3).workspace.costing.book
     assert (book.goal, book.timing, book.days_ahead) == ("on-time", "early", 3)
     assert page.set("number_input", "Days ahead", None).workspace.costing.book.days_ahead is None
