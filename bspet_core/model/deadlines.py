@@ -56,9 +56,9 @@ def _earliest_ends(book: OrderBook, tasks: Sequence[Task], clock: Clock, due: Ho
         # Work that ends as a pause begins has ended before the pause, and so before a limit that lies within it.
         return hours + FIRST_MINUTE * (clock.moment(hours + SAME_TIME / 2, ending=True) < limit)
 
-    exempt = {task.batch for task in tasks if task.is_held or _has_begun(task)}
+    exempt = {task.batch.name for task in tasks if task.is_held or _has_begun(task)}
     limits = {moment: first_allowed(moment) for moment in {task.due for task in tasks}}
-    ends = [limits[task.due] if task.is_last and task.batch not in exempt else -np.inf for task in tasks]
+    ends = [limits[task.due] if task.is_last and task.batch.name not in exempt else -np.inf for task in tasks]
     return np.minimum(np.array(ends, float), due)
 
 

@@ -17,10 +17,11 @@ from .tasks import Task
 class Step(NamedTuple):
     """A task with its times and costs. Hours are its line's working hours, and lots and blocks are counted on its line.
 
-    `waiting_hours` are those before it, from when the previous step and its Wait were over.
+    `waiting_hours` are those before it, from when the previous step and its Wait were over. `order` is the task as
+    released programs know it.
     """
 
-    task: Task
+    order: Order
     setup_start: Moment
     start: Moment
     end: Moment
@@ -33,19 +34,15 @@ class Step(NamedTuple):
     setup_cost: float
     lot: int
     block: int
-    line: str = ""
-    running_cost: float = 0.0
-    waiting_hours: float = 0.0
-    waiting_cost: float = 0.0
+    line: str
+    running_cost: float
+    waiting_hours: float
+    waiting_cost: float
+    task: Task
 
     @property
     def name(self) -> str:
         return self.task.name
-
-    @property
-    def order(self) -> Order:
-        """The task as released programs know it."""
-        return self.task.as_order()
 
 
 class Figures(NamedTuple):
@@ -175,7 +172,9 @@ class Schedule:
         lines = np.full(len(lots), self.line.name, object)
         columns = (self.hours, self.setup_hours, early, late, holding, tardiness, setup, lots, blocks, lines, running)
         facts = zip(*(column.tolist() for column in (*columns, self.waiting_hours, waiting)), strict=True)
-        return tuple(Step(task, *self._moments(at), *next(facts)) for at, task in enumerate(self.tasks))
+        return tuple(
+            Step._make((task.as_order(), *self._moments(at), *next(facts), task)) for at, task in enumerate(self.tasks)
+        )
 
     def _moments(self, position: int) -> tuple[Moment, Moment, Moment]:
         """When the setup starts, when processing starts, and when it ends."""

@@ -7,7 +7,7 @@ from .calendar import Moment
 from .routes import Ways
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, slots=True)
 class Batch:
     """All or part of an order, which goes through its route as one.
 
@@ -29,7 +29,7 @@ class Batch:
         return self.name != self.order.name
 
 
-@dataclass(frozen=True, eq=False, slots=True)
+@dataclass(frozen=True, slots=True)
 class Task:
     """One step of one batch, made whole on one line.
 
