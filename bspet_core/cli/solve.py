@@ -15,7 +15,7 @@ from ..solver.search import Progress
 from ..workbooks.formats import read_path
 from ..workbooks.reading.exports import running_order
 from ..workbooks.reading.summary import summarise
-from ..workbooks.writing import plan_sheets, report_sheets
+from ..workbooks.writing import plan_sheets, report_sheets, summary_sheet
 from ..workbooks.writing.export import plan_workbook
 from . import inputs, outputs
 from .arguments import BOOK_SETTINGS, SEARCH_SETTINGS
@@ -72,7 +72,7 @@ def show(args: Namespace, plan: Plan) -> int:
 
 
 def _print_plan(plan: Plan) -> None:
-    schedule, summary = plan_sheets.schedule(plan), plan_sheets.summary(plan)
+    schedule, summary = plan_sheets.schedule(plan), summary_sheet.summary(plan)
     print_table(schedule.headers, schedule.rows)
     print()
     if (covered := report_sheets.covered(plan)).rows:

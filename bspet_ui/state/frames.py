@@ -99,6 +99,5 @@ def frame_grid(key: str, frame: pd.DataFrame, *, dated: bool) -> Grid:
     grid = Grid.of(title_of(key), [[*column_titles(key, frame, dated=dated).values()]])
     grid.canonical = canonical(key, dated=dated)
     for number, row in zip(frame.index, frame.to_numpy(object).tolist(), strict=True):
-        # An empty column of rates would be taken as unused, not as a line that can make nothing.
-        grid.add_row(int(number), [_("no") if cell is None else cell for cell in row] if key == "rates" else row)
+        grid.add_row(int(number), row)
     return grid

@@ -11,7 +11,7 @@ from bspet_core.language import _, current_language, listing
 from bspet_core.model.changeovers import ANY
 from bspet_core.model.faults import MissingRate
 from bspet_core.model.setups import MissingChangeover
-from bspet_core.workbooks.reading.findings import BadCell, Question
+from bspet_core.workbooks.reading.findings import BadCell, BadColumn, Question
 
 from .. import session
 from ..state.choices import Choice
@@ -33,12 +33,13 @@ def settle(desk: Desk, key: str, *, briefly: bool = False) -> None:
     `briefly` gives missing rates and changeovers a line, in place of a form that would push an editor off the screen.
     """
     unfinished = [each for each in desk.reading.problems if isinstance(each, RowProblem) and each.unfinished]
-    problems = [problem for problem in desk.reading.problems if problem not in unfinished]
+    problems = [each for each in desk.reading.problems if not (isinstance(each, RowProblem) and each.unfinished)]
     rates = [problem for problem in problems if isinstance(problem, MissingRate)]
     pairs = [problem for problem in problems if isinstance(problem, MissingChangeover)]
-    cells = [problem for problem in problems if isinstance(problem, BadCell) and desk.is_importing]
-    handled = (MissingRate, MissingChangeover, *((BadCell, Question) if desk.is_importing else ()))
-    if others := [_worded(problem) for problem in problems if not isinstance(problem, handled)]:
+    bad = [problem for problem in problems if isinstance(problem, BadCell) and problem.cell and desk.is_importing]
+    cells = [cell for problem in bad for cell in (problem.cells if isinstance(problem, BadColumn) else [problem])]
+    handled = {*rates, *pairs, *cells, *(each for each in problems if isinstance(each, Question) and desk.is_importing)}
+    if others := [_worded(problem) for problem in problems if problem not in handled]:
         st.error(bullet_list(others))
     if cells:
         _bad_cells(desk, cells, f"import-{key}-cells")

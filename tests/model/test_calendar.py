@@ -54,7 +54,7 @@ def test_an_order_pauses_overnight_and_is_drawn_in_pieces():
     plan = plan_of(march(2, 8), [10], DAY_SHIFT)
     assert plan.steps[0].end == march(3, 10)
     assert scene_of(plan).lanes[0].bars[0].pieces == [(8, 16), (24 + 8, 24 + 10)]
-    assert [(page.day, page.tasks[0].quantity) for page in day_pages(plan)] == [
+    assert [(page.day, page.pieces[0].quantity) for page in day_pages(plan)] == [
         (date(2026, 3, 2), 0),
         (date(2026, 3, 3), 1),
     ]
@@ -94,7 +94,7 @@ def test_a_night_shift_belongs_to_the_day_it_starts():
     plan = plan_of(march(6, 12), [8, 1], nights)
     assert (plan.steps[0].end, plan.steps[1].start, plan.book.calendar.day_hours) == (march(7, 6), march(9, 22), 8)
     page = next(iter(day_pages(plan)))
-    assert (page.day, page.tasks[0].period.label) == (date(2026, 3, 6), "22:00-06:00")
+    assert (page.day, page.pieces[0].period.label) == (date(2026, 3, 6), "22:00-06:00")
     assert plan_of(march(23), [1], nights, Holidays="CO").steps[0].start == march(24, 22)
 
 

@@ -200,3 +200,27 @@ def test_every_tab_of_a_plant_with_steps_or_tools(dashboard, sample, own_tab):
     if own_tab == "routes":
         ways = dict(dashboard.app.dataframe[-1].value.to_numpy())
         assert ways["Lotion 250 ml"] == "Mix (Mixer 2) → Wait 12 h → Fill (Filler 1, Filler 2)"
+
+
+def test_a_route_is_typed_in_around_a_bare_order_list():
+    desk = desk_of(NO_RATES)
+    desk.change(add_line(desk.frames))
+    retype(desk, "routes", 0, product="*", step="Mix", line="Line 1", processing_time=3.0)
+    retype(desk, "routes", 1, product="*", step="Fill", line="Line 2")
+    (problem,) = desk.reading.problems
+    assert (problem.sheet, problem.unfinished) == ("Routes, row 3 (“Any product”), column Rate", True)
+    retype(desk, "routes", 1, rate=5.0)
+    assert hours(desk) == [[3, None, 3, None], [None, 2, None, 2]]
+
+
+def test_an_emptied_column_of_rates_is_a_line_that_makes_nothing():
+    desk = desk_of(PLANT)
+    desk.edit("rates", desk.table("rates").assign(L2=None))
+    assert hours(desk) == [[2, 2], [None, None]]
+
+
+def test_a_column_that_is_wrong_throughout_is_one_error_above_its_cells(dashboard):
+    rows = [[f"O{number}", 9, "soon" if number < 40 else 1] for number in range(100)]
+    dashboard.visit("orders").upload(xlsx([["Order", "Due", "Processing time"], *rows]))
+    assert (len(dashboard.app.error), "--column" in dashboard.text) == (2, False)
+    assert "Cells that cannot be read: 40." in dashboard.text

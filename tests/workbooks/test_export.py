@@ -83,7 +83,7 @@ def test_an_export_reads_back_with_its_lines_and_sequences(language):
         grids = read_bytes("plan.xlsx", plan_workbook(first))
     reading = read_grids(grids, ReadOptions())
     assert (reading.book(), reading.book().warnings, reading.running) == (book, (), running)
-    assert reading.ends == {step.order.name: step.end for step in first.steps}
+    assert reading.ends == {step.name: step.end for step in first.steps}
     assert retime(cost_book(reading.book()), reading.running).total_cost == pytest.approx(first.total_cost)
 
 
@@ -181,7 +181,7 @@ def test_the_workbook_has_real_cells_and_marks_late_rows(plan):
     assert {row[column["Type"]].value for row in rows} == {"Firm", "Firm, frozen", "Forecast"}
     assert book["Late orders"].max_row - 1 == plan.figures.late_orders > 0
     made = [row for row in book["Run sheet"].values if row[4] == "Make"]
-    assert sum(row[7] for row in made) == pytest.approx(sum(step.order.quantity for step in plan.steps))
+    assert sum(row[7] for row in made) == pytest.approx(sum(step.task.quantity for step in plan.steps))
     assert all(
         isinstance(row[2], datetime) and row[1][:5] <= f"{row[2]:%H:%M}" <= f"{row[3]:%H:%M}" <= row[1][6:]
         for row in made

@@ -42,9 +42,9 @@ def plan_of(work, calendar=None, **facts):
 
 def made(plan):
     return [
-        (page.day.day, f"{task.start:%H:%M}-{task.end:%H:%M}", task.quantity)
+        (page.day.day, f"{piece.start:%H:%M}-{piece.end:%H:%M}", piece.quantity)
         for page in day_pages(plan)
-        for task in page.tasks
+        for piece in page.pieces
     ]
 
 
@@ -91,12 +91,12 @@ def test_the_pages_hold_every_unit_and_hour_once(seed):
     plan = plan_of(work, Calendar(), lines=lines, products=(Product("P", max_batch=700.0),))
     pages, units, hours = day_pages(plan), Counter(), Counter()
     for page in pages:
-        assert all(one.end <= other.start for one, other in pairwise(page.tasks))
-        for task in page.tasks:
-            assert task.quantity.is_integer()
-            assert task.period.opens <= task.start <= task.end <= task.period.closes
-            units[task.step.order.whole_name] += task.quantity
-            hours[task.step.order.whole_name] += (task.end - task.start) / HOUR
+        assert all(one.end <= other.start for one, other in pairwise(page.pieces))
+        for piece in page.pieces:
+            assert piece.quantity.is_integer()
+            assert piece.period.opens <= piece.start <= piece.end <= piece.period.closes
+            units[piece.step.task.order.name] += piece.quantity
+            hours[piece.step.task.order.name] += (piece.end - piece.start) / HOUR
     for order in plan.book.orders:
         assert (units[order.name], hours[order.name]) == (order.quantity, pytest.approx(order.hours, abs=0.002))
     assert work_days(plan) == sorted({page.day for page in pages})

@@ -11,8 +11,8 @@ from bspet_core import generate_book, read_order_book, solve
 from bspet_core.language import speaking
 from bspet_core.model.run import NO_STALL
 from bspet_core.workbooks.writing.export import plan_workbook
-from bspet_core.workbooks.writing.plan_sheets import OUT_OF_DATE
 from bspet_core.workbooks.writing.run_sheet import day_pages_html
+from bspet_core.workbooks.writing.summary_sheet import OUT_OF_DATE
 from tests.files import SAMPLES, named
 
 

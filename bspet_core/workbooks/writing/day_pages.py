@@ -16,8 +16,8 @@ from .work_periods import Period, work_periods
 WHOLE = 1e-6  # a quantity this near a whole number is one
 
 
-class Task(NamedTuple):
-    """A changeover or an order, or the part of one that is done without a pause. A numeric book has no `period`."""
+class Piece(NamedTuple):
+    """A changeover or a step, or the part of one that is done without a pause. A numeric book has no `period`."""
 
     step: Step
     is_setup: bool
@@ -34,7 +34,7 @@ class DayPage(NamedTuple):
 
     line: str
     day: date | None
-    tasks: list[Task]
+    pieces: list[Piece]
     stops: list[Downtime]
 
 
@@ -114,32 +114,33 @@ class _Portion(NamedTuple):
 
 
 def _portions(plan: Plan) -> dict[str, _Portion]:
+    """By task name. At each step, an order's batches add up to what has yet to pass it."""
     batches = defaultdict(list)
-    for order in plan.costing.orders:
-        batches[order.whole_name].append(order)
+    for task in plan.costing.tasks:
+        batches[task.order.name, task.step].append(task)
     portions: dict[str, _Portion] = {}
-    for orders in batches.values():
-        made = list(accumulate((order.quantity for order in orders), initial=0.0))
-        portions |= {order.name: _Portion(made[at], made[at + 1], made[-1]) for at, order in enumerate(orders)}
+    for tasks in batches.values():
+        made = list(accumulate((task.quantity for task in tasks), initial=0.0))
+        portions |= {task.name: _Portion(made[at], made[at + 1], made[-1]) for at, task in enumerate(tasks)}
     return portions
 
 
 def _pages_of(schedule: Schedule, portions: dict[str, _Portion], only: date | None) -> Iterator[DayPage]:
     shifts = _Shifts(schedule)
-    tasks: dict[date | None, list[Task]] = defaultdict(list)
+    pieces: dict[date | None, list[Piece]] = defaultdict(list)
     for position, step in enumerate(schedule.steps):
-        for task in _tasks_of(schedule, position, shifts, portions[step.order.name]):
-            tasks[task.period.day if task.period else None].append(task)
+        for piece in _pieces_of(schedule, position, shifts, portions[step.name]):
+            pieces[piece.period.day if piece.period else None].append(piece)
     periods: dict[date | None, list[Period]] = defaultdict(list)
     for period in shifts.periods:
         periods[period.day].append(period)
-    for day, listed in tasks.items():
+    for day, listed in pieces.items():
         if only in (None, day):
             stops = stops_within(schedule.line.calendar.downtime, periods[day])
             yield DayPage(schedule.line.name, day, listed, stops)
 
 
-def _tasks_of(schedule: Schedule, position: int, shifts: _Shifts, portion: _Portion) -> Iterator[Task]:
+def _pieces_of(schedule: Schedule, position: int, shifts: _Shifts, portion: _Portion) -> Iterator[Piece]:
     step, clock = schedule.steps[position], schedule.line.clock
     whole = round(portion.made_by(1.0) - portion.made_by(0.0), 6)
     for is_setup, since, until in _stretches(schedule, position):
@@ -154,7 +155,7 @@ def _tasks_of(schedule: Schedule, position: int, shifts: _Shifts, portion: _Port
             share = (clock.hours(closes) - since) / (until - since) if continues else 1.0
             before, made = made, portion.made_by(share)
             quantity = 0.0 if is_setup else round(made - before, 6)
-            yield Task(step, is_setup, opens, closes, period, quantity, whole, continues)
+            yield Piece(step, is_setup, opens, closes, period, quantity, whole, continues)
 
 
 def stops_within(downtime: tuple[Downtime, ...], periods: list[Period]) -> list[Downtime]:

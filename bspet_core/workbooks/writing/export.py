@@ -1,4 +1,4 @@
-"""The workbooks that the planner takes away: a plan, a book, and the template."""
+"""The workbooks that the planner takes away: a plan, and a book."""
 
 from os import PathLike
 from pathlib import Path
@@ -16,6 +16,7 @@ from .run_facts import convergence
 from .run_pages import issue_line
 from .run_sheet import add_run_sheet
 from .sheet import Sheet
+from .summary_sheet import summary
 
 GREY = "#808080"
 
@@ -30,7 +31,7 @@ def plan_workbook(plan: Plan, book_name: str = "", *, out_of_date: bool = False)
     """The reports, and then the book's own sheets. `book_name`, and being `out_of_date`, head the printed pages."""
     issue = issue_line(plan, book_name, out_of_date=out_of_date)
     workbook, pages = Workbook(issue, plan.book.currency), day_pages(plan)
-    workbook.add(plan_sheets.summary(plan, chances=True, out_of_date=out_of_date), filters=False).set_portrait()
+    workbook.add(summary(plan, chances=True, out_of_date=out_of_date), filters=False).set_portrait()
     workbook.add(plan_sheets.schedule(plan, chances=True))
     add_run_sheet(workbook, plan, pages, book_name, out_of_date=out_of_date)
     for table in (plan_sheets.lots, plan_sheets.blocks, plan_sheets.late_orders):
@@ -38,7 +39,7 @@ def plan_workbook(plan: Plan, book_name: str = "", *, out_of_date: bool = False)
     add_gantt(workbook, plan, pages)
     if len(plan.schedules) > 1:
         workbook.add(report_sheets.by_line(plan), filters=False)
-    for sheet in (report_sheets.covered(plan), report_sheets.broken(plan)):
+    for sheet in (report_sheets.covered(plan), report_sheets.broken(plan), report_sheets.crew_sheet(plan)):
         if sheet.rows:
             workbook.add(sheet)
     for role, sheet in book_sheets(plan.book).items():

@@ -8,7 +8,7 @@ from ...colours import LATE, product_colours, text_on
 from ...language import _, short_number
 from ...model.plan import Plan
 from ..schema import REPORTS
-from .day_pages import DayPage, Task
+from .day_pages import DayPage, Piece
 from .excel import HEADER, PRINTED_HEIGHT, PRINTED_WIDTH, Workbook, write_text
 from .gantt_weeks import MOST_WEEKS, Chart, Span, Strip, Week, chart_of
 from .run_pages import SHADES
@@ -107,9 +107,9 @@ class _Gantt:
 
     def _strip(self, strip: Strip, rule: Look, height: float) -> None:
         """Where several things fall in one slot, a late order shows before an order, and that before a changeover."""
-        slots: list[Any] = [False] * self._slots  # or True for idle working time, a stop's reason, or a task
-        tasks = sorted(strip.tasks, key=lambda entry: (not entry[1].is_setup, entry[1].step.late_hours > 0))
-        for span, content in [*((span, True) for span in strip.working), *strip.stops, *tasks]:
+        slots: list[Any] = [False] * self._slots  # or True for idle working time, a stop's reason, or a piece
+        pieces = sorted(strip.pieces, key=lambda entry: (not entry[1].is_setup, entry[1].step.late_hours > 0))
+        for span, content in [*((span, True) for span in strip.working), *strip.stops, *pieces]:
             first, last = self._slots_of(span)
             slots[first:last] = [content] * (last - first)
         column = self._labels
@@ -135,10 +135,11 @@ class _Gantt:
         for at in range(column, column + width):
             self._page.write_blank(self._row, at, None, plain if (at - self._labels) % self._slots_a_tick else ticked)
 
-    def _order(self, column: int, width: int, task: Task, height: float) -> None:
-        order, is_late = task.step.order, task.step.late_hours > 0
+    def _order(self, column: int, width: int, piece: Piece, height: float) -> None:
+        batch, is_late = piece.step.task.batch, piece.step.late_hours > 0
+        order = batch.order
         look = self._product(order.product) | (_LATE if is_late else _FORECAST if order.forecast else _OUTLINE)
-        name = _("Forecast") if order.forecast else order.name
+        name = _("Forecast") if order.forecast else batch.name
         self._bar(column, width, ["! " * is_late + name, order.product], look, height)
 
     def _product(self, product: str) -> Look:
@@ -161,15 +162,15 @@ class _Gantt:
 
     def _keys(self, week: Week) -> list[tuple[str, Look]]:
         strips = [strip for _label, strips in week.days for strip in strips]
-        steps = [task.step for strip in strips for _span, task in strip.tasks]
+        steps = [piece.step for strip in strips for _span, piece in strip.pieces]
         marks = [
             (f"! {_('Late order')}", _LATE, any(step.late_hours for step in steps)),
-            (_("Forecast"), _FORECAST, any(step.order.forecast for step in steps)),
+            (_("Forecast"), _FORECAST, any(step.task.order.forecast for step in steps)),
             (_("Changeover"), _SETUP, any(step.setup_hours for step in steps)),
             (_("Downtime"), _STOP, any(strip.stops for strip in strips)),
             (_("Not working"), _CLOSED, self._dated),
         ]
-        products = sorted({step.order.product for step in steps})
+        products = sorted({step.task.product for step in steps})
         keys = [(name, look) for name, look, is_used in marks if is_used]
         if len(keys) + len(products) > MOST_KEYS:
             return [*keys, (_("A colour for each product"), {})]
@@ -191,10 +192,10 @@ class _Gantt:
 
 
 def _has_work(strips: list[Strip]) -> bool:
-    """Whether any line has a shift or a task that day."""
-    return any(strip.working or strip.tasks for strip in strips)
+    """Whether any line has a shift or a piece that day."""
+    return any(strip.working or strip.pieces for strip in strips)
 
 
 def _identity(content: Any) -> object:
     """The parts of one order make one bar where they touch, as they do across a change of shift."""
-    return (content.step.order.name, content.is_setup) if isinstance(content, Task) else content
+    return (content.step.name, content.is_setup) if isinstance(content, Piece) else content

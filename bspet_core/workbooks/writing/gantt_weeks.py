@@ -13,7 +13,7 @@ from ...language import _, short_number
 from ...model.calendar import DAY, HOUR
 from ...model.costing import LineCosting
 from ...model.plan import Plan
-from .day_pages import DayPage, Task, stops_within
+from .day_pages import DayPage, Piece, stops_within
 from .work_periods import work_periods
 
 MOST_WEEKS = 40  # pages
@@ -31,7 +31,7 @@ class Strip(NamedTuple):
     line: str
     working: list[Span]
     stops: list[tuple[Span, str]]
-    tasks: list[tuple[Span, Task]]
+    pieces: list[tuple[Span, Piece]]
 
 
 class Week(NamedTuple):
@@ -57,7 +57,7 @@ def chart_of(plan: Plan, pages: list[DayPage]) -> Chart:
         return Chart(weeks[:MOST_WEEKS], (0.0, length), length / 10, len(weeks) > MOST_WEEKS)
     weeks = list(islice(_dated_weeks(plan, pages), MOST_WEEKS + 1))
     strips = [strip for week in weeks for _label, strips in week.days for strip in strips]
-    edges = [edge for strip in strips for span in (*strip.working, *dict(strip.tasks)) for edge in span]
+    edges = [edge for strip in strips for span in (*strip.working, *dict(strip.pieces)) for edge in span]
     first, last = math.floor(min(edges, default=0)), math.ceil(max(edges, default=24))
     return Chart(weeks[:MOST_WEEKS], (first, max(last, first + SHORTEST_DAY)), 1.0, len(weeks) > MOST_WEEKS)
 
@@ -70,19 +70,19 @@ def _in_groups(items: list[Any]) -> list[list[Any]]:
 
 def _dated_weeks(plan: Plan, pages: list[DayPage]) -> Iterator[Week]:
     """Weeks with no work are left out."""
-    tasks = {(page.line, page.day): page.tasks for page in pages}
+    pieces = {(page.line, page.day): page.pieces for page in pages}
     mondays = sorted({page.day - page.day.weekday() * DAY for page in pages if page.day})
     for monday in mondays:
         days = [monday + offset * DAY for offset in range(DAYS)]
         title = _("Week of {day}", day=phrases.day(monday, year=True))
         for lines in _in_groups(list(plan.costing.lines)):
-            if any((line.name, day) in tasks for line in lines for day in days):
-                strips = zip(*(_dated_strips(plan, line, days, tasks) for line in lines), strict=True)
+            if any((line.name, day) in pieces for line in lines for day in days):
+                strips = zip(*(_dated_strips(plan, line, days, pieces) for line in lines), strict=True)
                 yield Week(title, [(phrases.day(day), list(own)) for day, own in zip(days, strips, strict=True)])
 
 
 def _dated_strips(
-    plan: Plan, line: LineCosting, days: list[date], tasks: dict[tuple[str, date | None], list[Task]]
+    plan: Plan, line: LineCosting, days: list[date], pieces: dict[tuple[str, date | None], list[Piece]]
 ) -> Iterator[Strip]:
     periods = work_periods(line.calendar, days[0], days[-1] + DAY)
     free_from: Any = line.clock.moment(line.available_from) if line.available_from else plan.book.start
@@ -94,7 +94,7 @@ def _dated_strips(
             stops=[
                 (_span(day, stop.start, stop.end), stop.reason) for stop in stops_within(line.calendar.downtime, own)
             ],
-            tasks=[(_span(day, task.start, task.end), task) for task in tasks.get((line.name, day), ())],
+            pieces=[(_span(day, piece.start, piece.end), piece) for piece in pieces.get((line.name, day), ())],
         )
 
 
@@ -112,21 +112,21 @@ def _strip_length(plan: Plan) -> float:
 
 def _numeric_weeks(pages: list[DayPage], length: float) -> Iterator[Week]:
     """A numeric book has no days, so a stretch of `length` hours stands for one."""
-    tasks: dict[tuple[str, int], list[tuple[Span, Task]]] = defaultdict(list)
+    pieces: dict[tuple[str, int], list[tuple[Span, Piece]]] = defaultdict(list)
     for page in pages:
-        for task in page.tasks:
-            start, end = (moment for moment in (task.start, task.end) if isinstance(moment, float))
+        for piece in page.pieces:
+            start, end = (moment for moment in (piece.start, piece.end) if isinstance(moment, float))
             first = int(start // length)
             last = min(max(first + 1, math.ceil(end / length - 1e-9)), first + DAYS * (MOST_WEEKS + 1))
             for day in range(first, last):
                 span = (max(start - day * length, 0.0), min(end - day * length, length))
-                tasks[page.line, day].append((span, task))
-    busy = {day for _line, day in tasks}
+                pieces[page.line, day].append((span, piece))
+    busy = {day for _line, day in pieces}
     for week in sorted({day // DAYS for day in busy}):
         days = range(DAYS * week, min(DAYS * (week + 1), max(busy) + 1))
         title = _(
             "Hours {first} to {last}", first=short_number(days.start * length), last=short_number(days.stop * length)
         )
         for lines in _in_groups([page.line for page in pages]):
-            strips = [[Strip(line, [(0.0, length)], [], tasks.get((line, day), [])) for line in lines] for day in days]
+            strips = [[Strip(line, [(0.0, length)], [], pieces.get((line, day), [])) for line in lines] for day in days]
             yield Week(title, [(phrases.when(day * length), own) for day, own in zip(days, strips, strict=True)])

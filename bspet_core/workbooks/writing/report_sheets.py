@@ -1,15 +1,25 @@
-"""The tables that only some plans have: figures for each line, what need not be made, and broken rules."""
+"""The tables that only some plans have: figures by line, the crew's sheet, what need not be made, and broken rules."""
 
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 from ...language import N_, _
+from ...model.calendar import SAME_TIME, Moment
 from ...model.plan import Plan
-from ...model.schedule import Costs, Schedule
-from .plan_sheets import Columns, expected_late_label, report
+from ...model.schedule import Costs, Schedule, Step
+from .plan_sheets import Columns, report
 from .sheet import Money, Share, Sheet, deadline_cell
+from .step_facts import tools_on
+from .summary_sheet import expected_late_label
 
-RULE_NAMES = {"latest_end": N_("Latest end"), "pinned_start": N_("Pinned start"), "changeover": N_("Changeover")}
+RULE_NAMES = {
+    "latest_end": N_("Latest end"),
+    "pinned_start": N_("Pinned start"),
+    "changeover": N_("Changeover"),
+    "tool": N_("Tool"),
+    "crew": N_("Changeover crews"),
+    "operators": N_("Operators"),
+}
 
 
 def by_line(plan: Plan) -> Sheet:
@@ -17,10 +27,10 @@ def by_line(plan: Plan) -> Sheet:
     parts: list[Schedule | Plan] = [*plan.schedules, plan]
     ends: list[list[Any]] = [[step.end for step in part.steps] for part in parts]
     costs = [schedule.costs for schedule in plan.schedules]
-    costs.append(Costs(plan.holding_cost, plan.tardiness_cost, plan.setup_cost, plan.running_cost))
+    costs.append(Costs(*map(sum, zip(*costs, strict=True))))
     columns: Columns = {
         _("Line"): [*(schedule.line.name for schedule in plan.schedules), _("Whole plant")],
-        _("Orders"): [len({step.order.whole_name for step in part.steps}) for part in parts],
+        _("Orders"): [len({step.task.order.name for step in part.steps}) for part in parts],
         _("Late orders"): [part.figures.late_orders for part in parts],
         expected_late_label(plan): [*_expected_late(plan), plan.outlook.late_orders],
         _("Total cost"): [Money(part.total) for part in costs],
@@ -35,19 +45,61 @@ def by_line(plan: Plan) -> Sheet:
         _("Tardiness cost"): [Money(part.tardiness) for part in costs],
         _("Setup cost"): [Money(part.setup) for part in costs],
     }
-    sheet = report("by_line", columns)
+    sheet = report("by_line", columns, {_("Waiting cost"): [Money(part.waiting) for part in costs]})
     sheet.ruled = {len(plan.schedules)}
     return sheet
 
 
 def _expected_late(plan: Plan) -> Iterator[float]:
-    """For each line. An order in batches is taken to be as likely to be late as its likeliest batch there."""
+    """For each line, of the orders that end there. One in batches is as likely to be late as its likeliest batch."""
     chances = iter(plan.outlook.chances.tolist())
     for schedule in plan.schedules:
         risks: dict[str, float] = {}
-        for order in schedule.orders:
-            risks[order.whole_name] = max(1 - next(chances), risks.get(order.whole_name, 0.0))
+        for task, chance in zip(schedule.tasks, chances, strict=False):
+            if task.is_last:
+                risks[task.order.name] = max(1 - chance, risks.get(task.order.name, 0.0))
         yield sum(risks.values(), 0.0)
+
+
+class _Changeover(NamedTuple):
+    step: Step
+    end: Moment
+    source: str
+    tool_off: str
+    tool_on: str
+
+
+def crew_sheet(plan: Plan) -> Sheet:
+    """Every changeover of the plant in time order, if it counts its crews or tools. A rule is drawn between days."""
+    is_wanted = plan.book.crews is not None or plan.costing.tools
+    listed = [change for schedule in plan.schedules if is_wanted for change in _changeovers(schedule)]
+    listed.sort(key=lambda change: change.step.setup_start)
+    steps = [change.step for change in listed]
+    columns: Columns = {
+        _("Start"): [step.setup_start for step in steps],
+        _("End"): [change.end for change in listed],
+        _("Hours"): [step.setup_hours for step in steps],
+        _("Line"): [step.line for step in steps],
+        _("From"): [change.source for change in listed],
+        _("To"): [step.task.product for step in steps],
+        _("Order"): [step.task.batch.name for step in steps],
+    }
+    optional: Columns = {
+        _("Step"): [step.task.step for step in steps],
+        _("Tool"): [change.tool_on for change in listed],
+        _("Tool to take off"): [change.tool_off for change in listed],
+    }
+    days = [f"{step.setup_start:%F}" for step in steps] if plan.book.dated else []
+    return report("crew", columns, optional, groups=days)
+
+
+def _changeovers(schedule: Schedule) -> Iterator[_Changeover]:
+    product, mounted = schedule.line.setups.mounted, ""
+    for step, start, tool in zip(schedule.steps, schedule.starts.tolist(), tools_on(schedule), strict=True):
+        if step.setup_hours > SAME_TIME:
+            end = schedule.line.clock.moment(start, ending=True)
+            yield _Changeover(step, end, product, mounted if mounted != tool else "", tool)
+        product, mounted = step.task.product, tool
 
 
 def covered(plan: Plan) -> Sheet:

@@ -1,6 +1,7 @@
 """A day's page in words: its heading, warnings, rows and key, the same in Excel and in the browser."""
 
 from collections import defaultdict
+from collections.abc import Iterator
 from pathlib import PurePath
 from typing import Any, NamedTuple
 
@@ -8,9 +9,12 @@ from ... import phrases
 from ...language import N_, _, full_number
 from ...model.calendar import Downtime
 from ...model.plan import Plan
+from ...model.schedule import Step
 from ..grid import Cell
-from .day_pages import DayPage, Task
-from .plan_sheets import OUT_OF_DATE, kind_of
+from .day_pages import DayPage, Piece
+from .plan_sheets import kind_of
+from .step_facts import Whereabouts, tools_on
+from .summary_sheet import OUT_OF_DATE
 
 # Each column's header, and its width in characters. The last two are left empty, to be filled in by hand.
 COLUMNS = {
@@ -34,6 +38,7 @@ SHADES = {
     "stop": ("#FFF2C2", N_("Downtime")),
 }
 MOST_RULES_ON_A_PAGE = 3
+WIDE_NOTE = 46  # characters
 
 
 class Row(NamedTuple):
@@ -69,72 +74,96 @@ def headers(plan: Plan) -> list[str]:
     return [numeric.get(name) or _(name) for name in COLUMNS]
 
 
+def widths(plan: Plan) -> list[int]:
+    """In characters. Routes and the planner's own notes need a wider Note."""
+    says_more = any(task.step or task.order.note for task in plan.costing.tasks)
+    return list((COLUMNS | {"Note": WIDE_NOTE} if says_more else COLUMNS).values())
+
+
 def run_pages(plan: Plan, pages: list[DayPage], *, out_of_date: bool = False) -> list[RunPage]:
     breaches = defaultdict(list)
     for breach in plan.broken:
         for name in (breach.order, *breach.others):
             breaches[name].append(breach)
-    worded = []
+    worded, notes = [], _Notes(plan)
     for page in pages:
-        here = list(dict.fromkeys(breach for task in page.tasks for breach in breaches.get(task.step.order.name, ())))
+        here = list(dict.fromkeys(breach for piece in page.pieces for breach in breaches.get(piece.step.name, ())))
         warnings = [_("Rule broken: {text}", text=breach.sentence()) for breach in here[:MOST_RULES_ON_A_PAGE]]
         if others := len(plan.broken) - len(warnings):
             warnings.append(_("Rules broken elsewhere in this plan: {count}. Ask the planner.", count=others))
         if out_of_date:
             warnings.insert(0, _(OUT_OF_DATE))
         day = phrases.day(page.day, year=True) if page.day else _("Hours from the start")
-        worded.append(RunPage(" · ".join(filter(None, (page.line, day))), warnings, _rows(page)))
+        worded.append(RunPage(" · ".join(filter(None, (page.line, day))), warnings, _rows(page, notes)))
     return worded
 
 
-def _rows(page: DayPage) -> list[Row]:
+def _rows(page: DayPage, notes: "_Notes") -> list[Row]:
     rows: list[Row] = []
-    entries: list[Any] = sorted([*page.tasks, *page.stops], key=lambda entry: entry.start) if page.stops else page.tasks
-    shift = _shift(page.tasks[0])
-    for entry in entries:
+    entries: list[Any] = [*page.pieces, *page.stops]
+    shift = _shift(page.pieces[0])
+    for entry in sorted(entries, key=lambda entry: entry.start) if page.stops else entries:
         if isinstance(entry, Downtime):
             cells: list[Cell] = [None, entry.start, entry.end, _("Downtime"), *[None] * 5, entry.reason, None, None]
             rows.append(Row(cells, "stop", opens_shift=False))
         else:
             shade = "setup" if entry.is_setup else "late" if entry.step.late_hours else ""
-            rows.append(Row(_cells(entry), shade, opens_shift=_shift(entry) != shift))
+            rows.append(Row(_cells(entry, notes.of(entry)), shade, opens_shift=_shift(entry) != shift))
             shift = _shift(entry)
     return rows
 
 
-def _shift(task: Task) -> str:
-    return task.period.label if task.period else str(task.step.block)
+def _shift(piece: Piece) -> str:
+    return piece.period.label if piece.period else str(piece.step.block)
 
 
-def _cells(task: Task) -> list[Cell]:
-    step, order = task.step, task.step.order
-    makes = not task.is_setup
+def _cells(piece: Piece, note: str) -> list[Cell]:
+    task, makes = piece.step.task, not piece.is_setup
     return [
-        _shift(task),
-        task.start,
-        task.end,
+        _shift(piece),
+        piece.start,
+        piece.end,
         _("Make") if makes else _("Changeover"),
-        order.product,
-        order.name,
-        task.quantity if makes else None,
-        kind_of(step) if makes else None,
-        order.customer if makes else None,
-        _note(task),
+        task.product,
+        task.batch.name,
+        piece.quantity if makes else None,
+        kind_of(piece.step) if makes else None,
+        task.order.customer if makes else None,
+        note,
         None,
         None,
     ]
 
 
-def _note(task: Task) -> str:
-    step, notes = task.step, []
-    if task.period and task.period.overtime:
-        notes.append(_("overtime"))
-    if not task.is_setup and task.quantity != task.step_quantity:
-        notes.append(_("part of {quantity}", quantity=full_number(task.step_quantity)))
-    if task.continues:
-        notes.append(_("continues"))
-    if not task.is_setup and step.late_hours:
-        notes.append(phrases.how_late(step.end, step.order.due))
-    if not task.is_setup and step.order.latest_end is not None:
-        notes.append(_("promised by {when}", when=phrases.when(step.order.latest_end, ending=True)))
-    return "; ".join(notes)
+class _Notes:
+    """The Note column: the planner's own note, the job's place on its route, and remarks, on a line each."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._whereabouts = Whereabouts(plan)
+        self._tools = dict(zip(plan.names, (tool for line in plan.schedules for tool in tools_on(line)), strict=True))
+
+    def of(self, piece: Piece) -> str:
+        step = piece.step
+        lines = [] if piece.is_setup else [step.task.order.note, self._route(step)]
+        return "\n".join(filter(None, [*lines, "; ".join(self._remarks(piece))]))
+
+    def _route(self, step: Step) -> str:
+        if not step.task.step:
+            return ""
+        ways = (self._whereabouts.before(step), self._whereabouts.after(step))
+        return f"{step.task.step}: {'; '.join(filter(None, ways))}"
+
+    def _remarks(self, piece: Piece) -> Iterator[str]:
+        step, makes = piece.step, not piece.is_setup
+        if tool := self._tools[step.name]:
+            yield _("tool {name}", name=tool)
+        if piece.period and piece.period.overtime:
+            yield _("overtime")
+        if makes and piece.quantity != piece.step_quantity:
+            yield _("part of {quantity}", quantity=full_number(piece.step_quantity))
+        if piece.continues:
+            yield _("continues")
+        if makes and step.late_hours:
+            yield phrases.how_late(step.end, step.task.due)
+        if makes and (promise := step.task.order.latest_end) is not None:
+            yield _("promised by {when}", when=phrases.when(promise, ending=True))

@@ -13,19 +13,19 @@ from ..grid import Cell
 from ..schema import REPORTS
 from .day_pages import DayPage, day_pages
 from .excel import HEADER, MARKED, PRINTED_HEIGHT, PRINTED_WIDTH, RULED, Workbook, write_cell, write_text
-from .run_pages import COLUMNS, SHADES, Row, RunPage, headers, issue_line, run_pages
+from .run_pages import COLUMNS, SHADES, Row, RunPage, headers, issue_line, run_pages, widths
 
 MOST_PAGES = 1000  # Excel takes 1,026 manual page breaks
 QUANTITY = list(COLUMNS).index("Quantity")
-CHARACTERS = sum(COLUMNS.values())
-SCALE = PRINTED_WIDTH / (5.25 * CHARACTERS + 3.75 * len(COLUMNS))  # a column is 5.25 points a character, and a margin
+CHARACTER, COLUMN_MARGIN = 5.25, 3.75  # widths in points
+MOST_TEXT_LINES = 20  # of one row, which must still fit on a page
 TITLE, TEXT_LINE, WRITING_ROOM = 28, 15, 27  # heights in points
 
 
 def add_run_sheet(
     workbook: Workbook, plan: Plan, pages: list[DayPage], book_name: str, *, out_of_date: bool = False
 ) -> None:
-    sheet = _RunSheet(workbook, headers(plan), issue_line(plan, book_name, out_of_date=out_of_date))
+    sheet = _RunSheet(workbook, headers(plan), widths(plan), issue_line(plan, book_name, out_of_date=out_of_date))
     for page, worded in zip(pages, run_pages(plan, pages, out_of_date=out_of_date), strict=True):
         sheet.add(page, worded)
     sheet.finish()
@@ -34,8 +34,9 @@ def add_run_sheet(
 class _RunSheet:
     """For formulas it is one table: a hidden first row names the columns, and hidden ones give each day and line."""
 
-    def __init__(self, workbook: Workbook, titles: list[str], issue: str) -> None:
-        self._workbook, self._titles, self._issue = workbook, titles, issue
+    def __init__(self, workbook: Workbook, titles: list[str], widths: list[int], issue: str) -> None:
+        self._workbook, self._titles, self._widths, self._issue = workbook, titles, widths, issue
+        self._scale = PRINTED_WIDTH / (CHARACTER * sum(widths) + COLUMN_MARGIN * len(widths))
         self._page = page = workbook.page(_(REPORTS["run_sheet"]))
         self._row, self._page_ends = 1, list[int]()
         self._style = cache(self._cell_style)
@@ -44,19 +45,21 @@ class _RunSheet:
         page.set_row(0, None, None, {"hidden": True})
         for column, title in enumerate([_("Day"), *titles, _("Line")]):
             write_text(page, 0, column, title, None)
-        for column, width in enumerate([0, *COLUMNS.values(), 0]):
+        for column, width in enumerate([0, *widths, 0]):
             page.set_column(column, column, width or 12, None, {"hidden": not width})
 
     def add(self, page: DayPage, worded: RunPage) -> None:
         if len(self._page_ends) > MOST_PAGES:
             self._list(page, worded)
             return
-        heading = TITLE + TEXT_LINE * (4 + sum(map(_lines_across, worded.warnings)))  # with the headers and the key
-        parts = list(_split(worded.rows, PRINTED_HEIGHT / SCALE - heading))
+        heading = TITLE + TEXT_LINE * (
+            4 + sum(map(self._lines_across, worded.warnings))
+        )  # with the headers and the key
+        parts = list(_split(worded.rows, self._widths, PRINTED_HEIGHT / self._scale - heading))
         for part, rows in enumerate(parts, 1):
             self._heading(worded, f" ({part}/{len(parts)})" if len(parts) > 1 else "")
             for row, height in rows:
-                self._task(page, row, height)
+                self._row_of(page, row, height)
             self._key(worded)
             self._page_ends.append(self._row)
 
@@ -64,7 +67,7 @@ class _RunSheet:
         """What will not print needs no headings, boxes or key, which take most of a long plan's time."""
         self._text(worded.title, TEXT_LINE, bold=True)
         for row in worded.rows:
-            self._task(page, row, TEXT_LINE, boxes=False)
+            self._row_of(page, row, TEXT_LINE, boxes=False)
 
     def finish(self) -> None:
         printed = self._page_ends[:MOST_PAGES]
@@ -89,14 +92,14 @@ class _RunSheet:
         for warning in worded.warnings:
             look = MARKED | {"text_wrap": True, "valign": "top"}
             self._page.merge_range(self._row, 1, self._row, len(COLUMNS), "", self._workbook.style(**look))
-            self._text(warning, TEXT_LINE * _lines_across(warning), **look)
+            self._text(warning, TEXT_LINE * self._lines_across(warning), **look)
         self._page.set_row(self._row, TEXT_LINE + 3)
         style = self._workbook.style(**HEADER | {"text_wrap": False, "shrink": True})
         for column, title in enumerate(self._titles, 1):
             write_text(self._page, self._row, column, title, style)
         self._row += 1
 
-    def _task(self, page: DayPage, row: Row, height: float, *, boxes: bool = True) -> None:
+    def _row_of(self, page: DayPage, row: Row, height: float, *, boxes: bool = True) -> None:
         self._page.set_row(self._row, height)
         write_cell(self._page, self._row, 0, page.day, self._style("", False, "yyyy-mm-dd"))
         for column, cell in enumerate(row.cells):
@@ -127,19 +130,22 @@ class _RunSheet:
             )
         self._row += 2
 
+    def _lines_across(self, text: str) -> int:
+        return min(6, math.ceil(len(text) / sum(self._widths)))
 
-def _lines_across(text: str) -> int:
-    return min(6, math.ceil(len(text) / CHARACTERS))
+
+def _lines_in(text: str, width: int) -> int:
+    return sum(math.ceil(len(line) / (width - 2)) for line in text.splitlines())
 
 
-def _split(rows: list[Row], room: float) -> Iterator[list[tuple[Row, float]]]:
+def _split(rows: list[Row], widths: list[int], room: float) -> Iterator[list[tuple[Row, float]]]:
     """The rows with their heights, as many at a time as fit on a sheet of paper."""
     part: list[tuple[Row, float]] = []
     used = 0.0
     for row in rows:
-        texts = zip(row.cells, COLUMNS.values(), strict=True)
-        lines = max(math.ceil(len(cell) / (width - 2)) for cell, width in texts if isinstance(cell, str))
-        height = max(TEXT_LINE * min(lines, 8) + 2, 0 if row.shade in ("setup", "stop") else WRITING_ROOM)
+        texts = zip(row.cells, widths, strict=True)
+        lines = max(_lines_in(cell, width) for cell, width in texts if isinstance(cell, str))
+        height = max(TEXT_LINE * min(lines, MOST_TEXT_LINES) + 2, 0 if row.shade in ("setup", "stop") else WRITING_ROOM)
         if part and used + height > room:
             yield part
             part, used = [], 0.0
@@ -167,6 +173,7 @@ th.heading { background: none; color: inherit; font-weight: normal; text-align: 
 tr { break-inside: avoid }
 td { border: 1px solid #B5B5B5; padding: 2px 4px; overflow-wrap: break-word; font-size: 9pt; max-width: 45mm }
 td:nth-child(-n+4), td.number { white-space: nowrap }
+td:nth-last-child(3) { white-space: pre-line; max-width: 80mm }
 td:nth-last-child(-n+2) { min-width: 22mm }
 tr.make td { height: 8mm }
 tr.shift td { border-top: 2px solid #1F3A5F }
