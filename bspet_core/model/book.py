@@ -15,6 +15,7 @@ MOST_STEPS_OF_AN_ORDER = 50
 GOALS = ("cost", "on-time")
 LATENESS_UNITS = ("hours", "days", "weeks")
 TIMINGS = ("just-in-time", "early")
+DELIVERED, CLOSED, CANCELLED, SKIPPED = "delivered", "closed", "cancelled", "skipped"
 
 
 @dataclass(frozen=True)
@@ -59,6 +60,9 @@ class Order:
     next_step: the step that it has reached. The earlier ones are done.
     tool, operators: the tool and the number of people that it needs.
     note: free text, which changes no plan.
+    delivered: units that have shipped. They are not part of the quantity.
+    reserved: units of stock that it takes before any other order, because a replan has kept them for its promise.
+    promised_by_hand, pinned_by_hand: whether that was done in the dashboard, so that a blank cell does not undo it.
     """
 
     name: str
@@ -86,11 +90,32 @@ class Order:
     tool: str = ""
     operators: float | None = None
     note: str = ""
+    delivered: float = 0.0
+    reserved: float = 0.0
+    promised_by_hand: bool = False
+    pinned_by_hand: bool = False
 
     @property
     def whole_name(self) -> str:
         """The order that a batch belongs to, else its own name."""
         return self.batch_of or self.name
+
+
+@dataclass(frozen=True)
+class LeftOut:
+    """A row of Orders that is not planned, with as much of it as could be read.
+
+    reason: DELIVERED if nothing is left to ship, CLOSED or CANCELLED by its status, or SKIPPED for a fault.
+    order: its number as written, or empty.
+    delivered: units that have shipped, which still count against a forecast.
+    """
+
+    reason: str
+    order: str = ""
+    product: str = ""
+    due: Moment | None = None
+    delivered: float = 0.0
+    lines: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -133,8 +158,10 @@ class BegunBatch:
     batch: its own name, which is the order's if the order is made in one.
     quantity: its whole size in units.
     step: the first step that it has not finished.
-    made: units that have passed that step. At the last step they count in the order's Made too.
+    made: units that have passed that step, with the share of one that is under way. At the last step the finished
+        ones count in the order's Made too.
     ready_from: when the Wait after its previous step is over.
+    setup_hours: what is left of a changeover into that step which holds a crew or a tool.
     """
 
     order: str
@@ -143,6 +170,7 @@ class BegunBatch:
     step: str = ""
     made: float = 0.0
     ready_from: Moment | None = None
+    setup_hours: float | None = None
 
 
 @dataclass(frozen=True)
@@ -154,6 +182,8 @@ class OrderBook:
     placements: the steps that the planner has frozen or pinned.
     begun: the batches that are in progress.
     order_columns: the fields of Orders that the files had a column for.
+    left_out: the rows of Orders that are not planned.
+    may_be_empty: whether having no orders is news, as in a replan, and not a mistake.
     """
 
     orders: tuple[Order, ...]
@@ -185,6 +215,8 @@ class OrderBook:
     lateness: str = "hours"
     timing: str = "just-in-time"
     days_ahead: float | None = None
+    left_out: tuple[LeftOut, ...] = field(default=(), compare=False)
+    may_be_empty: bool = field(default=False, compare=False)
 
     @classmethod
     def of(cls, plant: Plant) -> "OrderBook":

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
-from functools import cached_property
+from functools import cache, cached_property
 from io import BytesIO
 from typing import Protocol
 from zoneinfo import ZoneInfo
@@ -14,7 +14,7 @@ import numpy as np
 
 from ..clock import now
 from ..errors import InputError
-from ..language import _
+from ..language import N_, _
 from .axis import NO_PAUSES, SAME_TIME, Axis, Hours
 
 Moment = float | datetime
@@ -23,6 +23,7 @@ Moment = float | datetime
 HOUR, DAY = timedelta(hours=1), timedelta(days=1)
 LONGEST_PLAN_YEARS = 100
 WEEKLY = 45  # days a year from which a holiday is really a day of the week
+LONGEST_BREAK, LONGEST_NIGHT, MORNING = 2 * HOUR, 12 * HOUR, time(6)
 
 
 @dataclass(frozen=True)
@@ -86,7 +87,8 @@ class Calendar:
     @property
     def day_hours(self) -> float:
         """What `(days)` and `(per day)` mean: weekly working hours ÷ the weekdays on which a shift starts."""
-        return self.weekly_hours / len({shift.weekday for shift in self.shifts or ROUND_THE_CLOCK})
+        shifts = self.shifts or ROUND_THE_CLOCK
+        return self.weekly_hours / len({(shift.weekday - _ends_a_night(shift, shifts)) % 7 for shift in shifts})
 
     @property
     def weekly_hours(self) -> float:
@@ -113,10 +115,51 @@ class Calendar:
         """The opening and closing of each shift that starts on these days, in order, downtime not deducted."""
         shifts = sorted(self.shifts or ROUND_THE_CLOCK, key=lambda shift: shift.opens)
         closed = self.holidays_in(range(first.year, last.year + 1))
+        began = {shift: DAY * bool(closed and _ends_a_night(shift, shifts)) for shift in shifts}
         for offset in range((last - first).days + 1):
             day = first + offset * DAY
-            if day not in closed:
-                yield from (shift.on(day) for shift in shifts if shift.weekday == day.weekday())
+            todays = (shift for shift in shifts if shift.weekday == day.weekday())
+            yield from (shift.on(day) for shift in todays if day - began[shift] not in closed)
+
+    def holiday_warnings(self, years: range) -> list[str]:
+        """Where the holidays that are looked up may not be all that the plant keeps in these years."""
+        return [_(text, **facts) for text, facts in _holiday_gaps(self.holidays, years)] if self.holidays else []
+
+
+def _ends_a_night(shift: Shift, shifts: Iterable[Shift]) -> bool:
+    """Whether it is the part of a night shift that follows a break after midnight, and so belongs to the day before."""
+    if shift.opens >= MORNING:
+        return False
+    day = date(2024, 1, 1) + shift.weekday * DAY
+    opens, closes = shift.on(day)
+    spans = (other.on(on) for other in shifts for on in (day - DAY, day) if other.weekday == on.weekday())
+    for start, end in sorted(spans, reverse=True):
+        if end < opens <= end + LONGEST_BREAK and closes - start <= LONGEST_NIGHT:
+            opens = start
+    return opens.date() < day
+
+
+@cache
+def _holiday_gaps(code: str, years: range) -> list[tuple[str, dict[str, str]]]:
+    gaps = []
+    found = {year: national_holidays(code, [year]) for year in years}
+    if unknown := [str(year) for year, days in found.items() if not days]:
+        text = N_("No holidays of {code} are known for {years}. Enter them under Downtime.")
+        gaps.append((text, {"code": code, "years": ", ".join(unknown)}))
+    richer = (region for region in regions_of(code) if national_holidays(region, years[:1]) - found[years[0]])
+    if region := next(richer, None):
+        text = N_("Only the holidays of all {code} are kept, and its regions have more. Name one, such as {region}.")
+        gaps.append((text, {"code": code, "region": region}))
+    return gaps
+
+
+def regions_of(country: str) -> list[str]:
+    """Codes such as `ES-CT`. There are none for a code that is not a country's."""
+    import holidays  # noqa: PLC0415 - slow to load
+
+    if country not in holidays.registry.EntityLoader.get_country_codes():
+        return []
+    return [f"{country}-{region}" for region in holidays.country_holidays(country).subdivisions]
 
 
 def national_holidays(code: str, years: Iterable[int]) -> set[date]:

@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, count
 from typing import Any, NamedTuple
@@ -11,12 +11,13 @@ from ..errors import InputError, Problem
 from ..language import _, listing
 from .book import MOST_ORDERS, MOST_STEPS, MOST_STEPS_OF_AN_ORDER, BegunBatch, Order, OrderBook, OrderStep
 from .faults import OrderProblem, RouteProblem
-from .forecasts import forecast_orders
+from .forecasts import forecast_orders, forecast_warnings
 from .plant import Product
 from .routes import Route, Routes, with_tool
 from .tasks import Batch, Task, task_name
 
 ROUNDING = 1e-9  # share of a quantity that counts as nothing
+UNIT_ROUNDING = 1e-6  # of one unit
 
 
 class Covered(NamedTuple):
@@ -41,11 +42,28 @@ def catalogue(book: OrderBook) -> dict[str, Product]:
     return {name: Product(name) for name in dict.fromkeys(named)} | {facts.name: facts for facts in book.products}
 
 
+def finished_units(order: Order, made: float) -> float:
+    """Without the unit that is under way, if the order is counted in whole units. A quantity of 1 is no count."""
+    return float(math.floor(made + UNIT_ROUNDING)) if order.quantity > 1 and order.quantity % 1 == 0 else made
+
+
+def printed_quantities(tasks: Iterable[Task]) -> dict[str, float]:
+    """By task. The equal batches of an order in whole units become whole numbers with the same sum."""
+    totals: dict[tuple[str, str], float] = defaultdict(float)
+    printed = {}
+    for task in tasks:
+        before = totals[task.order.name, task.step]
+        after = totals[task.order.name, task.step] = before + task.quantity
+        whole = finished_units(task.order, after + 0.5) - finished_units(task.order, before + 0.5)
+        printed[task.name] = whole or task.quantity
+    return printed
+
+
 def demand_of(book: OrderBook) -> Demand:
     """Raises InputError if the book is empty or too large, or if an order's steps are at fault."""
     wanted = (*book.orders, *forecast_orders(book))
-    if not wanted:
-        raise InputError(_("There are no orders to plan."))
+    if not (wanted or book.may_be_empty):
+        raise InputError(" ".join([_("There are no orders to plan."), *forecast_warnings(book)]))
     maker = _TaskMaker(book, wanted)
     if problems := maker.problems():
         raise InputError(problems)
@@ -59,7 +77,7 @@ def demand_of(book: OrderBook) -> Demand:
             batches += task.is_first
             _check_size(batches, len(tasks))
     finished = tuple(order for order in wanted if order.made and order.made >= (1 - ROUNDING) * order.quantity)
-    return Demand(tuple(tasks), from_stock, finished, tuple(maker.warnings()))
+    return Demand(tuple(tasks), from_stock, finished, (*maker.warnings(), *forecast_warnings(book)))
 
 
 def _check_size(batches: int, tasks: int) -> None:

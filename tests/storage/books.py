@@ -2,7 +2,7 @@
 
 from datetime import datetime, time
 
-from bspet_core.model.book import BegunBatch, Forecast, Order, OrderBook, OrderStep, Placement, Stock
+from bspet_core.model.book import BegunBatch, Forecast, LeftOut, Order, OrderBook, OrderStep, Placement, Stock
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import FORBIDDEN, SetupTable
 from bspet_core.model.plant import Line, Product, RouteStep, Tool
@@ -104,4 +104,19 @@ def routed_book():
         lateness="days",
         timing="early",
         days_ahead=5,
+    )
+
+
+def replanned_book():
+    by_hand = {"latest_end": may(6), "promised_by_hand": True, "pinned_start": may(4, 9), "pinned_by_hand": True}
+    return OrderBook(
+        (Order("1", "red", may(5), 100, delivered=20, reserved=10), Order("2", "blue", may(5), 30, **by_hand)),
+        products=(Product("red", rate=30), Product("blue", rate=30)),
+        forecasts=(Forecast("red", 200, may(31)),),
+        stock=(Stock("red", 10),),
+        start=may(3, 8),
+        current_product="blue",
+        begun=(BegunBatch("1", "1", 90, setup_hours=0.25),),
+        left_out=(LeftOut("delivered", "0", "red", may(2), 30, ("L1",)),),
+        may_be_empty=True,
     )

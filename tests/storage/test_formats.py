@@ -25,7 +25,7 @@ from bspet_core.storage.store import Store
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_ui.state.workspace import Workspace
 
-from .books import may, routed_book, whole_book
+from .books import may, replanned_book, routed_book, whole_book
 
 RELEASED = Path(__file__).parent.parent / "released"
 
@@ -50,7 +50,7 @@ def unused_fields(book):
 
 
 def test_the_books_use_every_field_of_the_model():
-    unused = unused_fields((whole_book(), routed_book()))
+    unused = unused_fields((whole_book(), routed_book(), replanned_book()))
     assert unused == {"forecast", "batch_of", "sources", "known_holidays", "known_zone"}
 
 
