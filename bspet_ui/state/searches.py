@@ -1,25 +1,26 @@
 """The searches that pages start. Each runs as a job, and leaves its result in the workspace."""
 
+import threading
 from collections.abc import Callable, Sequence
 from typing import Any
 
 from bspet_core.errors import InputError, PlannerError
 from bspet_core.language import N_, _, number
 from bspet_core.model.book import OrderBook
-from bspet_core.model.costing import Costing
+from bspet_core.model.costing import Costing, cost_book
 from bspet_core.model.plan import Plan
 from bspet_core.model.run import Run
-from bspet_core.planning import available_cores, solve, why_not
+from bspet_core.planning import available_cores, solve
 from bspet_core.pool import Batch
 from bspet_core.sequencer import Sequencer
-from bspet_core.solver.search import Stop, any_of
+from bspet_core.solver.search import Progress, Stop, any_of
 from bspet_core.study.experiment import Treatment, run_experiment
 from bspet_core.study.trials import Setting, Study
 from bspet_core.study.tuning import run_tuning
 
 from . import present
 from .choices import Choices
-from .compiler import Compiler
+from .compiler import Compiler, Kernels
 from .jobs import Job, JobQueue
 from .run_settings import EFFORT, METHOD, TOOL, WITH_PUBLISHED, RunSettings
 from .runs import Live, Offer
@@ -43,8 +44,12 @@ class Searches:
         method: str = "hybrid",
     ) -> None:
         _check_is_free(workspace)
-        lines = len(book.all_lines) if book else 1
-        job = Job(title, lambda job: work(job) if self.compiler.wait(job, method, lines) else None)
+
+        def once_compiled(job: Job) -> None:
+            if self.compiler.wait(job, Kernels.of(method, cost_book(book) if book else None)):
+                work(job)
+
+        job = Job(title, once_compiled)
         self.queue.submit(job)
         workspace.results.job = job
 
@@ -67,7 +72,7 @@ class Searches:
 
         def work(job: Job) -> None:
             stop, published = any_of(job.is_stopped, is_superseded), None
-            if with_published and self.compiler.wait(job, "paper", len(costing.lines)):
+            if with_published and self.compiler.wait(job, Kernels.of("paper", costing)):
                 published = _published_run(costing, settings, stop)
 
             def show(run: Run) -> None:
@@ -163,10 +168,15 @@ def _is_quick(costing: Costing, settings: dict[str, Any]) -> bool:
 
 def _published_run(costing: Costing, settings: dict[str, Any], stop: Stop) -> Run | None:
     """With the hybrid's settings. None if it was cut short, since its curve would then do it an injustice."""
-    if why_not("paper", Sequencer(costing)):
-        return None
-    limited: dict[str, Any] = settings | {"time_limit": PUBLISHED_SECONDS}
-    run = solve(costing.book, method="paper", stop=stop, **limited).run
+    is_too_slow = threading.Event()
+
+    def check_pace(done: Progress) -> None:
+        expected = done.seconds * (settings["generations"] + 1) / (done.generation + 1)
+        if done.seconds > PUBLISHED_SECONDS / 8 and expected > PUBLISHED_SECONDS:
+            is_too_slow.set()
+
+    limited: dict[str, Any] = settings | {"time_limit": PUBLISHED_SECONDS, "stop": any_of(stop, is_too_slow.is_set)}
+    run = solve(costing.book, method="paper", on_progress=check_pace, **limited).run
     return run if run.history and run.ended not in ("time", "stopped") else None
 
 
@@ -183,7 +193,7 @@ def _take(workspace: Workspace, plan: Plan, published: Run | None) -> None:
 def _beats(plan: Plan, other: Plan) -> bool:
     """By the search's own measure: rules kept, then the goal, then the cost that it aims at."""
     sequencer = Sequencer(other.costing)
-    price, others = (sequencer.pricer.total(sequencer.sequences_from(each)) for each in (plan, other))
+    price, others = (sequencer.price(sequencer.draft_from(each)) for each in (plan, other))
     if not other.book.safety_time:  # a plan from an export or a what-if may not have its sequence's cheapest timing
         price, others = price._replace(cost=plan.total_cost), others._replace(cost=other.total_cost)
     return price.beats(others)

@@ -10,7 +10,7 @@ from bspet_core.language import _, listing
 from bspet_core.model.book import OrderBook
 from bspet_core.model.costing import Costing
 from bspet_core.model.run import METHOD_NAMES
-from bspet_core.planning import why_not
+from bspet_core.planning import PROOFS, why_not
 from bspet_core.sequencer import Sequencer
 from bspet_core.solver.methods import METHODS
 from bspet_core.workbooks.grid import Cell
@@ -63,7 +63,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
             if method in advice:
                 st.caption(advice[method], width="content")
             _own_values(settings)
-    obstacles = [*slips(settings), *filter(None, [refusal(workspace, costing, method)])]
+    obstacles = [*slips(settings), *filter(None, [_refusal(workspace, costing, method)])]
     if obstacles:
         st.error(bullet_list(obstacles))
     is_blocked = workspace.is_busy or bool(obstacles)
@@ -75,10 +75,8 @@ def controls(workspace: Workspace, costing: Costing) -> None:
 
 
 def published_button(workspace: Workspace, costing: Costing) -> None:
-    obstacle = refusal(workspace, costing, "paper")
     advice = _("Sets the method and its settings as in the paper of 2016, in place of yours, and runs it.")
-    is_blocked = workspace.is_busy or bool(obstacle)
-    if st.button(_("Run the published algorithm"), help=safe(obstacle or advice), disabled=is_blocked):
+    if st.button(_("Run the published algorithm"), help=advice, disabled=workspace.is_busy):
         RunSettings(workspace.choices, "paper", len(costing.tasks)).reset()
         with showing_errors():
             session.searches().optimise(workspace, "paper")
@@ -103,9 +101,9 @@ def slips(settings: RunSettings, names: Iterable[str] | None = None) -> list[str
     return []
 
 
-def refusal(workspace: Workspace, costing: Costing, method: str) -> str:
+def _refusal(workspace: Workspace, costing: Costing, method: str) -> str:
     """Why the method cannot plan this book; empty if it can."""
-    if method == "hybrid":
+    if method not in PROOFS:
         return ""
     return workspace.memo(f"refusal-{method}", costing, lambda: why_not(method, Sequencer(costing)))
 

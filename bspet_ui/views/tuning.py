@@ -20,7 +20,7 @@ from ..state.choices import Choice
 from ..state.run_settings import FIELDS, METHOD, STOPPING_RULES, TOOL, Field, RunSettings, as_text
 from ..state.workspace import Workspace
 from .live_chart import live_chart
-from .optimising import fields, refusal, slips
+from .optimising import fields, slips
 from .running import pick_from
 from .widgets import bullet_list, chart, choose, choose_several, download, remembered, safe, showing_errors, table
 
@@ -49,7 +49,7 @@ def controls(workspace: Workspace, costing: Costing) -> None:
         )
         settings = RunSettings(workspace.choices, method, len(costing.tasks))
         fields(settings, STOPPING_RULES)
-    obstacles = [*slips(settings, STOPPING_RULES), *filter(None, [refusal(workspace, costing, method)])]
+    obstacles = slips(settings, STOPPING_RULES)
     try:
         grid = grid_of(*(_values(name, texts[name]) for name in AXES))
         seeds, rules = int(SEEDS.value(typed)), {} if obstacles else settings.values(STOPPING_RULES)

@@ -22,7 +22,7 @@ def start_long_search(planner, book):
 
 def wait_for_generation_after(planner, generation):
     traces = "document.querySelector('.st-key-convergence .js-plotly-plot')?.data"
-    drawn = f"{traces}?.find(trace => trace.name.startsWith('Best plan')).x.at(-1)"
+    drawn = f"{traces}?.find(trace => trace.name.startsWith('Best plan'))?.x.at(-1)"
     return planner.page.wait_for_function(f"{drawn} > {generation} && {drawn}").json_value()
 
 

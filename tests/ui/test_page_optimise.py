@@ -102,6 +102,13 @@ def test_a_second_run_starts_afresh_unless_asked_and_then_says_so(page):
     assert "The best plan came" not in page.text
 
 
+def test_the_published_algorithm_plans_several_lines(dashboard):
+    by_due_date = dashboard.load("three_lines").workspace.plan
+    plan = dashboard.visit("optimise").press("Run the published algorithm").workspace.plan
+    assert (plan.run.method, plan.total_cost < by_due_date.total_cost) == ("paper", True)
+    assert curves(dashboard)["Best plan"][-1][1] == pytest.approx(plan.total_cost)
+
+
 def test_a_refused_method_is_blocked_and_the_plan_keeps_its_own_methods_name(dashboard):
     dashboard.load("three_lines").visit("optimise").set("selectbox", "Method", "mip")
     for page in (dashboard, dashboard.restart().visit("optimise")):
