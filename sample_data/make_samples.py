@@ -16,7 +16,9 @@ from bspet_core.model.book import Forecast, Order, OrderBook, Product, Stock
 from bspet_core.model.calendar import Calendar, Downtime, Overtime, Shift
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.plant import Line, RouteStep, Tool
-from bspet_core.workbooks.writing.export import book_workbook
+from bspet_core.workbooks.writing.book_rows import setting_rows
+from bspet_core.workbooks.writing.book_sheets import book_sheets, fields_of, list_sheet
+from bspet_core.workbooks.writing.export import sheets_workbook
 
 FOLDER = Path(__file__).parent
 
@@ -243,7 +245,7 @@ def make_and_pack_plant() -> OrderBook:
     """Two mixers that are washed between bases, and two fillers that are reset between packs, on two shifts."""
     start, draw, items = datetime(2027, 9, 6, 6), np.random.default_rng(5), list(TOILETRIES)
     shares = 1 / np.arange(4, len(items) + 4)
-    orders_by_day = {0: 2, 1: 4, 2: 7, 3: 7, 4: 6, 7: 3, 8: 5, 9: 5, 10: 5, 11: 4}
+    orders_by_day = {0: 3, 1: 6, 2: 8, 3: 7, 4: 5, 7: 3, 8: 4, 9: 4, 10: 4, 11: 4}
     orders = []
     for number, day in enumerate((day for day, count in orders_by_day.items() for _order in range(count)), 7201):
         base, pack = items[draw.choice(len(items), p=shares / shares.sum())]
@@ -339,9 +341,15 @@ def samples() -> dict[str, tuple[OrderBook, str]]:
     return {"three_lines": (juice_plant(), "en"), **plants, **papers}
 
 
+def sample_workbook(book: OrderBook) -> bytes:
+    """It leaves open the settings that the dashboard advises, as a planner's first file does."""
+    settings = list_sheet("settings", fields_of("settings"), setting_rows(book, explicit=False))
+    return sheets_workbook(list((book_sheets(book) | {"settings": settings}).values()))
+
+
 if __name__ == "__main__":
     for name, (book, language) in samples().items():
         if name not in (sys.argv[1:] or [name]):
             continue
         with speaking(language):
-            (FOLDER / f"{name}.xlsx").write_bytes(book_workbook(book))
+            (FOLDER / f"{name}.xlsx").write_bytes(sample_workbook(book))

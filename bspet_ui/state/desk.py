@@ -21,6 +21,7 @@ from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import Reading, read_grids
 from bspet_core.workbooks.schema import SETTINGS
 
+from .advised_settings import advised_settings, with_settings
 from .desk_documents import FORMAT, frames_document, frames_from, grid_document, grid_from, upgraded
 from .features import features_in
 from .frames import Frames, book_frames, frame_grid, make_frame, records, renumbered
@@ -50,6 +51,8 @@ class Desk:
         self.serial = next(_serials)  # changes when widgets that show the desk must start afresh
         self.revision = self.serial  # changes with all that `to_document` holds; no two desks share one
         self.asked_for: frozenset[str] = frozenset()  # of FEATURES
+        self._takes_advice = True  # not work that was begun before the dashboard had settings to advise
+        self._advised: dict[str, Cell] = {}
         self._start: datetime | None = None  # one left to its default must not move on with the clock
         self._held: OrderBook | None = None
         self._frames: Frames | None = None
@@ -82,7 +85,9 @@ class Desk:
         """How the files read, before any edit."""
         self._forget_other_language()
         if self._imported is None:
-            self._imported = read_grids(self.grids, replace(self.options, start=self.options.start or self._start))
+            reading = read_grids(self.grids, replace(self.options, start=self.options.start or self._start))
+            self._advised = advised_settings(reading) if self._takes_advice else {}
+            self._imported = with_settings(reading, self._advised)
             if (book := built_book(self._imported)) and book.start != self._start:
                 self._start, self.revision = book.start, next(_serials)
         return self._imported
@@ -102,6 +107,13 @@ class Desk:
     def book(self) -> OrderBook | None:
         """There is one even while a rate, a changeover or a row waits to be filled in."""
         return built_book(self.reading)
+
+    @property
+    def advised(self) -> list[str]:
+        """The settings that the dashboard gave the book, and that the planner has not changed."""
+        if not (self.grids and self.imported and (book := self.book)):
+            return []
+        return [name for name, value in self._advised.items() if getattr(book, name) == value]
 
     @property
     def notes(self) -> list[str]:
@@ -206,6 +218,7 @@ class Desk:
             "start": self._start and self._start.isoformat(),
             "dated": self.dated,
             "features": sorted(self.asked_for),
+            "takes_advice": self._takes_advice,
             "warnings": list(self._warnings),
             "order_columns": None if self._order_columns is None else sorted(self._order_columns),
             "book": self._held and book_document(self._held),
@@ -219,7 +232,7 @@ class Desk:
         document = upgraded(document)
         desk = cls(document["name"], [grid_from(grid) for grid in document["grids"]], None, document["plant_name"])
         desk.options, desk.dated = ReadOptions.from_document(document["options"]), document["dated"]
-        desk.asked_for = frozenset(document["features"])
+        desk.asked_for, desk._takes_advice = frozenset(document["features"]), document["takes_advice"]
         desk._start = document["start"] and datetime.fromisoformat(document["start"])
         desk._warnings = tuple(document["warnings"])
         desk._order_columns = None if document["order_columns"] is None else frozenset(document["order_columns"])

@@ -74,6 +74,15 @@ def _overview(workspace: Workspace, desk: Desk, costing: Costing) -> None:
 
 def _remarks(desk: Desk, costing: Costing) -> list[str]:
     remarks = [_("With the data of plant “{name}”.", name=desk.plant_name)] if desk.plant_name else []
+    if advised := desk.advised:
+        words = {
+            "lateness": _("lateness in calendar days"),
+            "safety_time": _("a safety time of {time}", time=duration(costing.book.safety_time)),
+            "timing": _("work as early as possible, since no holding cost is given"),
+        }
+        remarks.append(
+            _("Written into Settings for you: {settings}.", settings="; ".join(words[name] for name in advised))
+        )
     if covered := [entry.order.name for entry in costing.from_stock]:
         remarks.append(_("Stock covers all or part of {orders}: see Stock.", orders=listing(covered, 5)))
     if finished := [order.name for order in costing.finished]:

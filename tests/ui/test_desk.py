@@ -223,7 +223,7 @@ def test_a_desk_stored_in_format_1_gains_the_later_tables_and_knows_its_plants()
     desk = Desk("book", load_grids([xlsx(ORDERS)]), SavedPlant(replace(kept.plant, lines=lines), ReadOptions()))
     retype(desk, "orders", 0, customer="Acme")
     document = json.loads(json.dumps(desk.to_document()))
-    for later in ("format", "book_format", "features"):
+    for later in ("format", "book_format", "features", "takes_advice"):
         del document[later]
     for grid in document["grids"]:
         del grid["canonical"]

@@ -20,7 +20,7 @@ _DEFAULT_SETTINGS = {"goal": "cost", "safety_time": 0.0, "lateness": "hours", "t
 
 
 def book_rows(book: OrderBook) -> dict[str, list[Row]]:
-    """Every list by role, except the changeovers, whose layout depends on their number."""
+    """Every list by role, except the settings, and the changeovers, whose layout depends on their number."""
     calendars = [("", book.calendar), *((line.name, line.calendar(Calendar())) for line in book.lines)]
     return {
         "orders": [row for order in book.orders for row in _order_rows(order)],
@@ -44,18 +44,18 @@ def book_rows(book: OrderBook) -> dict[str, list[Row]]:
         ],
         "placements": [dict(vars(held)) for held in book.placements],
         "work_in_progress": [_batch_row(batch) for batch in book.begun],
-        "settings": [
-            {"setting": _(SETTINGS[name]), "value": share_cell(value) if name == "variation" else value}
-            for name, value in setting_values(book).items()
-            if value not in (None, "")
-        ],
     }
 
 
-def setting_values(book: OrderBook) -> dict[str, Cell]:
-    """None for a setting that is at its default."""
-    values = {name: getattr(book.calendar if name in ("holidays", "time_zone") else book, name) for name in SETTINGS}
-    return {name: None if value == _DEFAULT_SETTINGS.get(name) else value for name, value in values.items()}
+def setting_rows(book: OrderBook, *, explicit: bool) -> list[Row]:
+    """Settings at their defaults are left out. If `explicit`, those that the dashboard would fill in are not."""
+    rows: list[Row] = []
+    for name, label in SETTINGS.items():
+        value = getattr(book.calendar if name in ("holidays", "time_zone") else book, name)
+        is_stated = explicit and name in (*ADVISED_SETTINGS, "timing")
+        if is_stated or value not in (None, "", _DEFAULT_SETTINGS.get(name)):
+            rows.append({"setting": _(label), "value": share_cell(value) if name == "variation" else value})
+    return rows
 
 
 def line_list(names: tuple[str, ...]) -> str:

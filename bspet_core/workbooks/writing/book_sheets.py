@@ -12,7 +12,7 @@ from ...model.changeovers import FORBIDDEN, START, SetupTable
 from ...model.plant import Line
 from ..grid import Canonical, Cell, Grid
 from ..schema import CALENDARS, MOMENTS, ROLES, Kind
-from .book_rows import Row, book_rows
+from .book_rows import Row, book_rows, setting_rows
 from .sheet import Sheet
 
 LONGEST_LIST = 200  # pairs; more are easier to read, and to write, as square tables
@@ -64,6 +64,7 @@ def book_sheets(book: OrderBook, *, complete: bool = False) -> dict[str, Sheet]:
     """
     squares, sheets = _squares(book), {}
     lists = book_rows(book) | {"changeovers": [] if squares else list(_changeover_rows(book))}
+    lists["settings"] = setting_rows(book, explicit=complete or book.dated)
     for role, rows in lists.items():
         if complete or rows or role not in _SPECIAL_SHEETS:
             fields = (name for name in fields_of(role) if complete or _is_wanted(name, rows))
