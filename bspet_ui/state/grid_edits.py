@@ -11,11 +11,12 @@ from bspet_core.workbooks.writing.book_rows import line_list
 from .desk import Desk
 from .frames import FIRST_ROW, Row, records
 from .merging import with_changes
+from .order_edits import UNSEEN
 from .typed_numbers import as_numbers, as_texts
 
 Typing = Mapping[str, Any]  # Streamlit's edited_rows, deleted_rows and added_rows since the editor began
 
-_FILLED_IN = ("order", "by_hand")  # a new order gets these without its editor having to show them
+_FILLED_IN = ("order", *UNSEEN)  # an order gets these without its editor having to show them
 
 
 class GridEdits:

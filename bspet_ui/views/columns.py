@@ -7,6 +7,7 @@ from bspet_core.workbooks.writing.book_sheets import role_of
 from ..state.desk import Desk
 from ..state.features import FEATURES
 from ..state.name_lists import line_names
+from ..state.order_edits import UNSEEN
 from ..state.table_problems import RowProblem
 
 # Shown once they hold something, or when the planner asks for all columns.
@@ -17,7 +18,11 @@ _FURTHER = {
     },
     "products": {"max_batch", "line", "colour", "waiting_cost"},
 }
-_RARE = {"changeovers": {"allowed"}, "forecast": {"frozen"}}  # shown only once they hold something
+_RARE = {
+    "orders": {"delivered"},
+    "changeovers": {"allowed"},
+    "forecast": {"frozen"},
+}  # shown only once they hold something
 
 
 def has_further_columns(table: str) -> bool:
@@ -34,7 +39,9 @@ def shown_columns(desk: Desk, table: str, *, show_all: bool) -> list[str]:
     if table != "lines" and not line_names(desk.frames):
         optional.add("line")
     optional -= {each.field for each in desk.reading.problems if isinstance(each, RowProblem) and each.table == table}
-    return [name for name in frame.columns if name != "by_hand" and (name not in optional or frame[name].notna().any())]
+    return [
+        name for name in frame.columns if name not in UNSEEN and (name not in optional or frame[name].notna().any())
+    ]
 
 
 def column_help(role: str, name: str, *, is_number: bool) -> str | None:
@@ -45,6 +52,7 @@ def column_help(role: str, name: str, *, is_number: bool) -> str | None:
         "latest_end": _("A promise: no plan ends it later, whatever that costs."),
         "pinned_start": _("It starts exactly then, on its one line."),
         "made": _("The quantity that is finished, though perhaps not shipped."),
+        "delivered": _("What has shipped. Quantity and Made include it."),
         "frozen": _("1, 2, 3 run first on their line, in that order."),
         "weight": _("Multiplies its tardiness cost."),
         "note": _("Any text. It is printed on the run sheet, and changes no plan."),

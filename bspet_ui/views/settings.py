@@ -12,6 +12,7 @@ from babel import Locale
 
 from bspet_core.language import _, current_language
 from bspet_core.model.book import OrderBook
+from bspet_core.model.calendar import regions_of
 from bspet_core.model.chance import DEFAULT_VARIATION
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.schema import SETTINGS
@@ -82,7 +83,7 @@ def _setting(widget: Callable[..., Any], name: str, value: object, label: str = 
         if typed or name != "start":  # with no Start, the plan would move on with the clock
             desk.change_settings(**{name: typed})
 
-    book_field(widget, name, label or _(SETTINGS[name]), value, put, **options)
+    book_field(widget, f"{name}-{label}", label or _(SETTINGS[name]), value, put, **options)
 
 
 def _amount(name: str, value: float | None, unit: str = "", step: float = 1.0, **options: Any) -> None:
@@ -90,12 +91,12 @@ def _amount(name: str, value: float | None, unit: str = "", step: float = 1.0, *
     _setting(optional_number, name, shown, label, min_value=0.0, step=step, format="%g", **options)
 
 
-def _pick(name: str, choices: dict[str, str], now: str, advice: str | None = None) -> None:
+def _pick(name: str, choices: dict[str, str], now: str, advice: str | None = None, label: str = "") -> None:
     def selectbox(label: str, value: str, **options: Any) -> str:
         labels = choices if value in choices else choices | {value: value}
         return st.selectbox(label, labels, list(labels).index(value), labels.__getitem__, **options)
 
-    _setting(selectbox, name, now, help=advice)
+    _setting(selectbox, name, now, label, help=advice)
 
 
 def _or_none(choices: dict[str, str]) -> dict[str, str]:
@@ -114,7 +115,11 @@ def _today(book: OrderBook, products: list[str]) -> None:
 
 def _place(book: OrderBook) -> None:
     holidays_advice = _("Shifts that start on a national holiday are not worked.")
-    _pick("holidays", _or_none(_countries(current_language())), book.calendar.holidays, holidays_advice)
+    country = book.calendar.holidays.partition("-")[0]
+    _pick("holidays", _or_none(_countries(current_language())), country, holidays_advice)
+    if regions := regions_of(country):
+        choices = {country: _("The whole country")} | {code: code for code in regions}
+        _pick("holidays", choices, book.calendar.holidays, _("Adds that region's own holidays."), _("Region"))
     zone_advice = _("Needed only for clock changes, and for times with a UTC offset.")
     _pick("time_zone", _or_none(_zones()), book.calendar.time_zone, zone_advice)
 

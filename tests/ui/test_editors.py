@@ -224,3 +224,10 @@ def test_a_column_that_is_wrong_throughout_is_one_error_above_its_cells(dashboar
     dashboard.visit("orders").upload(xlsx([["Order", "Due", "Processing time"], *rows]))
     assert (len(dashboard.app.error), "--column" in dashboard.text) == (2, False)
     assert "Cells that cannot be read: 40." in dashboard.text
+
+
+def test_a_region_is_picked_beside_its_country(dashboard):
+    dashboard.load("paint_plant", method=None).visit("orders").set("button_group", "Sheet", "settings")
+    assert [dashboard.widget("selectbox", label).value for label in ("Holidays", "Region")] == ["GB", "GB-ENG"]
+    dashboard.set("selectbox", "Holidays", "ES").set("selectbox", "Region", "ES-CT")
+    assert dashboard.workspace.costing.book.calendar.holidays == "ES-CT"

@@ -72,7 +72,7 @@ def test_a_whole_order_is_made_in_whole_units_that_add_up():
 
 def test_batches_are_whole_too():
     plan = plan_of([(1000, 9)], products=(Product("P", max_batch=400.0),))
-    assert [quantity for _day, _hours, quantity in made(plan)] == [333, 333, 222, 112]
+    assert [quantity for _day, _hours, quantity in made(plan)] == [333, 334, 222, 111]
 
 
 def test_an_order_that_is_not_whole_keeps_its_decimals():
@@ -113,6 +113,25 @@ def test_downtime_and_overtime_are_on_the_page():
     assert made(plan) == [(2, "08:00-10:00", 20), (2, "12:00-16:00", 40), (2, "16:00-18:00", 20)]
     html = day_pages_html(plan, date(2026, 3, 2), "")
     assert html.index("08:00</td>") < html.index("Oil change") < html.index("overtime; part of 80")
+
+
+def test_a_line_that_is_stopped_all_day_has_a_page_that_says_so(monkeypatch):
+    monkeypatch.setattr(Calendar, "now", lambda _calendar: march(3, 9))
+    plan = plan_of([(80, 9)], Calendar(shifts((8, 16)), (Downtime(march(2, 16), march(5, 10), "Gearbox"),)))
+    assert [(page.day.day, len(page.pieces)) for page in day_pages(plan)] == [(2, 1), (3, 0), (4, 0), (5, 1)]
+    assert "Gearbox; stopped until Thu 5 Mar 10:00" in day_pages_html(plan, today(plan), "")
+    assert len(printed(plan, "Run sheet")[1]) == 4
+
+
+def test_a_time_in_autumns_repeated_hour_says_which_it_is():
+    order = Order("A", "P", datetime(2027, 10, 1), 1.0, 3.5)
+    book = OrderBook((order,), calendar=Calendar(time_zone="Europe/Madrid"), start=datetime(2027, 10, 31))
+    assert "the second 02:30, after the clocks go back" in day_pages_html(due_date_plan(cost_book(book)), None, "")
+
+
+def test_a_line_named_like_markup_stays_text():
+    plan = plan_of([(1, 1)], lines=(Line("<r>x</r>"),))
+    assert "<r>x</r>" in [row[-1] for row in printed(plan, "Run sheet")[0].values]
 
 
 @pytest.mark.parametrize(("now", "day"), [(march(1, 9), 2), (march(3, 5), 2), (march(3, 9), 3), (march(20, 9), 3)])

@@ -5,14 +5,17 @@ from datetime import datetime, time
 from itertools import groupby
 
 from ...language import _
-from ...model.book import BegunBatch, Order, OrderBook, OrderStep
+from ...model.book import BegunBatch, LeftOut, Order, OrderBook, OrderStep
 from ...model.calendar import DAY, Calendar, Shift
+from ...model.forecasts import rows_to_keep
 from ...model.plant import Line, Product, RouteStep
 from ..grid import Cell
 from ..schema import SETTINGS, WEEKDAYS
 from .sheet import deadline_cell
 
 Row = dict[str, Cell]
+
+MARKS = ("by_hand", "promised_by_hand", "pinned_by_hand")  # what was done to an order in the dashboard
 
 # What suits a plant that works to dates. The template has them, and the dashboard gives them to a new book.
 ADVISED_SETTINGS: Row = {"lateness": "days", "safety_time": 2.0}
@@ -23,7 +26,10 @@ def book_rows(book: OrderBook) -> dict[str, list[Row]]:
     """Every list by role, except the settings, and the changeovers, whose layout depends on their number."""
     calendars = [("", book.calendar), *((line.name, line.calendar(Calendar())) for line in book.lines)]
     return {
-        "orders": [row for order in book.orders for row in _order_rows(order)],
+        "orders": [
+            *(row for order in book.orders for row in _order_rows(order)),
+            *map(_shipped_row, rows_to_keep(book)),
+        ],
         "products": [_product_row(product) for product in book.products],
         "lines": [_line_row(line) for line in book.lines],
         "routes": [_route_row(step) for step in book.routes],
@@ -72,7 +78,9 @@ def _order_rows(order: Order) -> Iterator[Row]:
     facts: Row = {
         "order": order.name,
         "product": order.product,
-        "quantity": order.quantity,
+        "quantity": order.quantity + order.delivered,
+        "delivered": order.delivered or None,
+        "reserved": order.reserved or None,
         "due": deadline_cell(order.due),
         "customer": order.customer,
         "release": order.release,
@@ -81,26 +89,39 @@ def _order_rows(order: Order) -> Iterator[Row]:
         "waiting_cost": order.waiting,
         "weight": None if order.weight == 1 else order.weight,
         "latest_end": None if order.latest_end is None else deadline_cell(order.latest_end),
-        "by_hand": _("yes") if order.by_hand else None,
+        **{mark: _("yes") if getattr(order, mark) else None for mark in MARKS},
         "next_step": order.next_step,
         "note": order.note,
     }
     if not order.steps:
-        yield facts | _work_cells(order)
+        yield facts | _work_cells(order, order.delivered)
     for step in order.steps:
-        yield facts | _work_cells(step) | {"step": step.step, "wait": step.wait or None}
+        yield facts | _work_cells(step, order.delivered) | {"step": step.step, "wait": step.wait or None}
 
 
-def _work_cells(work: Order | OrderStep) -> Row:
+def _work_cells(work: Order | OrderStep, delivered: float) -> Row:
+    """In a sheet, Made counts what has shipped too."""
     return {
         "line": line_list(work.lines),
         "processing_time": work.hours,
         "setup_time": work.setup_hours,
         "tool": work.tool,
         "operators": work.operators,
-        "made": work.made or None,
+        "made": work.made + delivered if work.made else None,
         "frozen": work.frozen,
         "pinned_start": work.pinned_start,
+    }
+
+
+def _shipped_row(row: LeftOut) -> Row:
+    """An order that has all shipped stays in the sheet for as long as it counts against a forecast."""
+    return {
+        "order": row.order,
+        "product": row.product,
+        "quantity": row.delivered,
+        "delivered": row.delivered,
+        "due": None if row.due is None else deadline_cell(row.due),
+        "line": line_list(row.lines),
     }
 
 
@@ -148,7 +169,7 @@ def _route_row(step: RouteStep) -> Row:
 
 
 def _batch_row(batch: BegunBatch) -> Row:
-    return vars(batch) | {"made": batch.made or None}
+    return vars(batch) | {"made": batch.made or None, "setup_time": batch.setup_hours}
 
 
 def _shift_rows(shifts: tuple[Shift, ...]) -> Iterator[Row]:

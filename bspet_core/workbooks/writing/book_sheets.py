@@ -22,7 +22,10 @@ _SQUARES = ("setup_times", "setup_costs", "allowed_changeovers")
 
 # Most plants have none of these, so a workbook has them only where they hold something.
 _SPECIAL_SHEETS = ("routes", "tools", "work_in_progress")
-SPECIAL_FIELDS = ("step", "next_step", "wait", "waiting_cost", "tool", "operators", "note")
+SPECIAL_FIELDS = (
+    *("step", "next_step", "wait", "waiting_cost", "tool", "operators", "note"),
+    *("delivered", "reserved", "promised_by_hand", "pinned_by_hand"),
+)
 
 
 def fields_of(role: str) -> list[str]:
@@ -59,8 +62,8 @@ def list_sheet(role: str, fields: Iterable[str], rows: Iterable[Row], *, dated: 
 def book_sheets(book: OrderBook, *, complete: bool = False) -> dict[str, Sheet]:
     """The lists by role, the empty ones too, and the cross tables that the book needs.
 
-    Changeovers are one list, or squares where that list is long. Empty sheets and columns for steps, tools and notes
-    are left out, unless `complete` asks for them.
+    Changeovers are one list, or squares where that list is long. Empty sheets and columns that few plants need are
+    left out, unless `complete` asks for them.
     """
     squares, sheets = _squares(book), {}
     lists = book_rows(book) | {"changeovers": [] if squares else list(_changeover_rows(book))}

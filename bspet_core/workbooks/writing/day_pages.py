@@ -1,19 +1,18 @@
 """What each line does on each day: the one model behind the run sheet, its printable page and the export's Gantt."""
 
-import math
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator
-from datetime import date
+from datetime import date, datetime
 from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ...model.calendar import SAME_TIME, Downtime, Moment
+from ...model.demand import finished_units, printed_quantities
 from ...model.plan import Plan
 from ...model.schedule import Schedule, Step
+from ...model.tasks import Task
 from .work_periods import Period, work_periods
-
-WHOLE = 1e-6  # a quantity this near a whole number is one
 
 
 class Piece(NamedTuple):
@@ -29,36 +28,61 @@ class Piece(NamedTuple):
     continues: bool
 
 
+class Stop(NamedTuple):
+    """Downtime within one day's shifts. `until` is when all of it is over."""
+
+    start: datetime
+    end: datetime
+    reason: str
+    until: datetime
+
+
 class DayPage(NamedTuple):
-    """A numeric book has no days, so each line has one page. `stops` are the downtime within the day's shifts."""
+    """A numeric book has no days, so each line has one page."""
 
     line: str
     day: date | None
     pieces: list[Piece]
-    stops: list[Downtime]
+    stops: list[Stop]
 
 
 def day_pages(plan: Plan, day: date | None = None) -> list[DayPage]:
-    """A page for each day and line that has work, by day; only those of `day` if it is given."""
-    portions = _portions(plan)
-    pages = [page for schedule in plan.schedules for page in _pages_of(schedule, portions, day)]
+    """A page for each day and line that has work or loses a whole shift, by day; only those of `day` if it is given."""
+    quantities, pages = printed_quantities(plan.costing.tasks), []
+    for schedule in plan.schedules:
+        pages += _pages_of(schedule, quantities, _stopped_periods(plan, schedule), day)
     return sorted(pages, key=lambda page: page.day or date.min)
 
 
 def work_days(plan: Plan) -> list[date]:
     """The days that have a page. A night shift belongs to the day on which it starts."""
-    return sorted({period.day for period in _busy_periods(plan)})
+    return sorted({period.day for period in _printed_periods(plan)})
 
 
 def today(plan: Plan) -> date | None:
     """The day of the shift that is running now or is next, else the plan's last day. None if no day has work."""
-    now, periods = plan.book.calendar.now(), list(_busy_periods(plan))
+    now, periods = plan.book.calendar.now(), list(_printed_periods(plan))
     to_come = [period.day for period in periods if period.closes > now or period.day == now.date()]
     return min(to_come) if to_come else max((period.day for period in periods), default=None)
 
 
-def _busy_periods(plan: Plan) -> Iterator[Period]:
+def _stopped_periods(plan: Plan, schedule: Schedule) -> list[Period]:
+    """The shifts that one stop takes whole, or from the plan's start on, until the plan's last end."""
+    start, stops = plan.book.start, schedule.line.calendar.downtime
+    if start is None or not (stops and plan.steps):
+        return []
+    end: Any = max(line.steps[-1].end for line in plan.schedules if line.steps)
+    return [
+        period
+        for period in work_periods(schedule.line.calendar, start.date(), end.date())
+        if start < period.closes and period.opens < end
+        if any(stop.start <= max(period.opens, start) and period.closes <= stop.end for stop in stops)
+    ]
+
+
+def _printed_periods(plan: Plan) -> Iterator[Period]:
     for schedule in plan.schedules:
+        yield from _stopped_periods(plan, schedule)
         shifts = _Shifts(schedule)
         for position in range(len(schedule.ends)):
             for _is_setup, since, until in _stretches(schedule, position):
@@ -98,41 +122,16 @@ class _Shifts:
                 break
 
 
-class _Portion(NamedTuple):
-    """A step's share of its order: it brings the units made from `before` to `after`, out of `total`."""
-
-    before: float
-    after: float
-    total: float
-
-    def made_by(self, share: float) -> float:
-        """The order's units finished when this share of the step is done. Their differences add up to the order."""
-        made = self.before + share * (self.after - self.before)
-        if abs(self.total - round(self.total)) < WHOLE:
-            return float(math.floor(made + WHOLE))
-        return self.total if made > self.total - WHOLE else min(round(made, 2), self.total)
-
-
-def _portions(plan: Plan) -> dict[str, _Portion]:
-    """By task name. At each step, an order's batches add up to what has yet to pass it."""
-    batches = defaultdict(list)
-    for task in plan.costing.tasks:
-        batches[task.order.name, task.step].append(task)
-    portions: dict[str, _Portion] = {}
-    for tasks in batches.values():
-        made = list(accumulate((task.quantity for task in tasks), initial=0.0))
-        portions |= {task.name: _Portion(made[at], made[at + 1], made[-1]) for at, task in enumerate(tasks)}
-    return portions
-
-
-def _pages_of(schedule: Schedule, portions: dict[str, _Portion], only: date | None) -> Iterator[DayPage]:
+def _pages_of(
+    schedule: Schedule, quantities: dict[str, float], stopped: list[Period], only: date | None
+) -> Iterator[DayPage]:
     shifts = _Shifts(schedule)
-    pieces: dict[date | None, list[Piece]] = defaultdict(list)
+    pieces: dict[date | None, list[Piece]] = defaultdict(list, {period.day: [] for period in stopped})
     for position, step in enumerate(schedule.steps):
-        for piece in _pieces_of(schedule, position, shifts, portions[step.name]):
+        for piece in _pieces_of(schedule, position, shifts, quantities[step.name]):
             pieces[piece.period.day if piece.period else None].append(piece)
     periods: dict[date | None, list[Period]] = defaultdict(list)
-    for period in shifts.periods:
+    for period in sorted({*shifts.periods, *stopped}):
         periods[period.day].append(period)
     for day, listed in pieces.items():
         if only in (None, day):
@@ -140,30 +139,37 @@ def _pages_of(schedule: Schedule, portions: dict[str, _Portion], only: date | No
             yield DayPage(schedule.line.name, day, listed, stops)
 
 
-def _pieces_of(schedule: Schedule, position: int, shifts: _Shifts, portion: _Portion) -> Iterator[Piece]:
+def _pieces_of(schedule: Schedule, position: int, shifts: _Shifts, printed: float) -> Iterator[Piece]:
     step, clock = schedule.steps[position], schedule.line.clock
-    whole = round(portion.made_by(1.0) - portion.made_by(0.0), 6)
     for is_setup, since, until in _stretches(schedule, position):
         parts = [
             (period, *piece)
             for period, first, last in shifts.cut(since, until)
             for piece in (clock.pieces(first, last) if last - first > SAME_TIME else [(clock.moment(first),) * 2])
         ]
-        made = portion.made_by(0.0)
+        made = 0.0
         for number, (period, opens, closes) in enumerate(parts, 1):
-            continues = number < len(parts)
-            share = (clock.hours(closes) - since) / (until - since) if continues else 1.0
-            before, made = made, portion.made_by(share)
+            before, made, continues = made, printed, number < len(parts)
+            if continues:
+                made = min(_finished(step.task, (clock.hours(closes) - since) / (until - since)), printed)
             quantity = 0.0 if is_setup else round(made - before, 6)
-            yield Piece(step, is_setup, opens, closes, period, quantity, whole, continues)
+            yield Piece(step, is_setup, opens, closes, period, quantity, round(printed, 6), continues)
 
 
-def stops_within(downtime: tuple[Downtime, ...], periods: list[Period]) -> list[Downtime]:
+def _finished(task: Task, share: float) -> float:
+    """The units that are finished once this share of the task is done, counted as a replan counts them."""
+    if task.order.quantity == 1:
+        return 0.0
+    under_way = -task.quantity % 1 if task.is_begun and task.order.quantity % 1 == 0 else 0.0
+    return round(finished_units(task.order, under_way + share * task.quantity), 2)
+
+
+def stops_within(downtime: tuple[Downtime, ...], periods: list[Period]) -> list[Stop]:
     if not periods:
         return []
     opens, closes = periods[0].opens, max(period.closes for period in periods)
     return [
-        Downtime(max(stop.start, opens), min(stop.end, closes), stop.reason)
+        Stop(max(stop.start, opens), min(stop.end, closes), stop.reason, stop.end)
         for stop in downtime
         if stop.start < closes and stop.end > opens
     ]

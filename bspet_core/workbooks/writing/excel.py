@@ -148,7 +148,7 @@ class Workbook:
 def write_text(page: Any, row: int, column: int, text: str, style: Any) -> None:
     """Never a formula or a link, whatever the text looks like."""
     if text.startswith("<r>") and text.endswith("</r>"):  # XlsxWriter would take this for ready-made XML
-        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], style)
+        page.write_rich_string(row, column, text[:1], text[1:2], text[2:], *filter(None, [style]))
     else:
         page.write_string(row, column, text, style)
 

@@ -36,7 +36,7 @@ def plan_workbook(plan: Plan, book_name: str = "", *, out_of_date: bool = False)
     add_run_sheet(workbook, plan, pages, book_name, out_of_date=out_of_date)
     for table in (plan_sheets.lots, plan_sheets.blocks, plan_sheets.late_orders):
         workbook.add(table(plan))
-    add_gantt(workbook, plan, pages)
+    add_gantt(workbook, plan, [page for page in pages if page.pieces])
     if len(plan.schedules) > 1:
         workbook.add(report_sheets.by_line(plan), filters=False)
     for sheet in (report_sheets.covered(plan), report_sheets.broken(plan), report_sheets.crew_sheet(plan)):

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from ... import phrases
 from ...decisions.lateness import CAUSES, Explainer
 from ...language import _
+from ...model.demand import printed_quantities
 from ...model.plan import Plan
 from ...model.schedule import Step
 from ..grid import Cell
@@ -88,13 +89,13 @@ def _periods_column(plan: Plan, counts: Sequence[int]) -> Columns:
 
 
 def lots(plan: Plan) -> Sheet:
-    runs = plan.lots()
+    runs, printed = plan.lots(), printed_quantities(plan.costing.tasks)
     lines = [lot[0].line for lot in runs]
-    forecast = [sum(step.task.quantity for step in lot if step.task.order.forecast) or None for lot in runs]
+    forecast = [sum(printed[step.name] for step in lot if step.task.order.forecast) or None for lot in runs]
     columns: Columns = {
         _("Lot"): [lot[0].lot for lot in runs],
         _("Product"): [lot[0].task.product for lot in runs],
-        _("Quantity"): [sum(step.task.quantity for step in lot) for lot in runs],
+        _("Quantity"): [sum(printed[step.name] for step in lot) for lot in runs],
         _("Of which forecast"): forecast,
         _("Orders"): [len(lot) for lot in runs],
         _("Start"): [lot[0].start for lot in runs],

@@ -7,11 +7,10 @@ from typing import Any, NamedTuple
 
 from ... import phrases
 from ...language import N_, _, full_number
-from ...model.calendar import Downtime
 from ...model.plan import Plan
 from ...model.schedule import Step
 from ..grid import Cell
-from .day_pages import DayPage, Piece
+from .day_pages import DayPage, Piece, Stop
 from .plan_sheets import kind_of
 from .step_facts import Whereabouts, tools_on
 from .summary_sheet import OUT_OF_DATE
@@ -101,16 +100,30 @@ def run_pages(plan: Plan, pages: list[DayPage], *, out_of_date: bool = False) ->
 def _rows(page: DayPage, notes: "_Notes") -> list[Row]:
     rows: list[Row] = []
     entries: list[Any] = [*page.pieces, *page.stops]
-    shift = _shift(page.pieces[0])
+    shift = _shift(page.pieces[0]) if page.pieces else ""
     for entry in sorted(entries, key=lambda entry: entry.start) if page.stops else entries:
-        if isinstance(entry, Downtime):
-            cells: list[Cell] = [None, entry.start, entry.end, _("Downtime"), *[None] * 5, entry.reason, None, None]
+        if isinstance(entry, Stop):
+            cells: list[Cell] = [
+                None,
+                entry.start,
+                entry.end,
+                _("Downtime"),
+                *[None] * 5,
+                _stop_note(entry),
+                None,
+                None,
+            ]
             rows.append(Row(cells, "stop", opens_shift=False))
         else:
             shade = "setup" if entry.is_setup else "late" if entry.step.late_hours else ""
             rows.append(Row(_cells(entry, notes.of(entry)), shade, opens_shift=_shift(entry) != shift))
             shift = _shift(entry)
     return rows
+
+
+def _stop_note(stop: Stop) -> str:
+    until = _("stopped until {when}", when=phrases.when(stop.until, ending=True)) if stop.until > stop.end else ""
+    return "; ".join(filter(None, (stop.reason, until)))
 
 
 def _shift(piece: Piece) -> str:
@@ -161,6 +174,8 @@ class _Notes:
             yield _("overtime")
         if makes and piece.quantity != piece.step_quantity:
             yield _("part of {quantity}", quantity=full_number(piece.step_quantity))
+        for moment in dict.fromkeys(moment for moment in (piece.start, piece.end) if getattr(moment, "fold", 0)):
+            yield _("the second {time}, after the clocks go back", time=f"{moment:%H:%M}")
         if piece.continues:
             yield _("continues")
         if makes and step.late_hours:

@@ -4,7 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from ... import phrases
-from ...language import N_, _, short_number
+from ...language import N_, _, listing, short_number
 from ...model.capacity import free_hours_by_week, gives_costs
 from ...model.plan import Plan
 from ...model.run import METHOD_NAMES
@@ -125,6 +125,7 @@ def summary(plan: Plan, *, chances: bool = False, out_of_date: bool = False) -> 
         _("Orders that stock covers, wholly or partly"): len(plan.costing.from_stock) or None,
         _("Orders already made, wholly or partly"): sum(order.made > 0 for order in book.orders) or None,
         **search_facts(run),
+        _("Orders gone since the last plan"): listing(gone, 200) if (gone := (run.changes or {}).get("gone")) else None,
         _("Timing"): _("As early as possible") if book.timing == "early" else None,
         _("Days ahead"): None if book.days_ahead is None else Given(book.days_ahead),
     }
