@@ -113,7 +113,7 @@ def test_a_refused_method_is_blocked_and_the_plan_keeps_its_own_methods_name(das
     dashboard.load("three_lines").visit("optimise").set("selectbox", "Method", "mip")
     for page in (dashboard, dashboard.restart().visit("optimise")):
         assert page.widget("button", "Optimise").disabled
-        assert "cannot choose between lines" in page.text
+        assert "The method “mip”" in page.text
         assert "The plan in use:** Due-date order" in page.text
 
 
