@@ -124,6 +124,9 @@ ROLES = {
             "route": Field(N_("Its steps, as a list"), Kind.TEXT, input_only=True),
             "base_quantity": _BASE_QUANTITY,
             "delivered": Field(N_("Delivered"), Kind.QUANTITY, input_only=True),
+            "reserved": Field(N_("Stock set aside"), Kind.QUANTITY, input_only=True),
+            "promised_by_hand": Field(N_("Promised by hand"), Kind.FLAG, input_only=True),
+            "pinned_by_hand": Field(N_("Pinned by hand"), Kind.FLAG, input_only=True),
             "rate": _RATE._replace(input_only=True),
             "status": Field(N_("Status"), Kind.TEXT, input_only=True),
             "closed": Field(N_("Closed or cancelled"), Kind.TEXT, input_only=True),
@@ -304,6 +307,7 @@ ROLES = {
             "step": _STEP,
             "made": _MADE,
             "ready_from": Field(N_("Ready from"), Kind.OPENING),
+            "setup_time": _SETUP_TIME,
         },
     ),
     "settings": Role(

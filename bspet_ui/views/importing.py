@@ -11,6 +11,7 @@ from bspet_core.workbooks.reading.report import TableReport
 from bspet_core.workbooks.schema import IGNORED, WORK
 
 from ..state.desk import Desk
+from .mapping_editor import mapping_editor
 from .own_rows import own_rows
 from .problems import settle
 from .questions import answer_box, answered, ask, open_questions
@@ -39,6 +40,7 @@ def import_screen(desk: Desk, key: str) -> None:
         own_rows(desk, table, key)
         if table.statuses:
             _status_filter(desk, table, key)
+        mapping_editor(desk, table, key)
     if desk.costing:
         totals(desk)
 
@@ -54,7 +56,10 @@ def _tables(desk: Desk) -> dict[str, TableReport]:
     """The orders first, and unused sheets last."""
     tables = sorted([*desk.imported.tables, *desk.imported.unread], key=lambda table: table.role not in WORK)
     asked = {question.sheet for question in open_questions(desk)}
-    return {table.sheet: table for table in sorted(tables, key=lambda table: table.sheet not in asked)}
+    named: dict[str, TableReport] = {}
+    for table in sorted(tables, key=lambda table: table.sheet not in asked):  # a sheet may give several
+        named[f"{table.sheet} · {role_labels()[table.role]}" if table.sheet in named else table.sheet] = table
+    return named
 
 
 def _chosen_table(tables: dict[str, TableReport], key: str) -> TableReport:
@@ -73,11 +78,11 @@ def _role(desk: Desk, table: TableReport, key: str) -> None:
     }
     answer_box(
         desk,
-        f"{key}-role-{table.sheet}",
+        f"{key}-role-{table.sheet}-{table.role}",
         _("Read as"),
         roles,
         table.role,
-        lambda options, role: options.answering("sheets", table.sheet, role),
+        table.with_role,
         label_visibility="collapsed",
         width=230,
     )

@@ -97,7 +97,7 @@ def _widths(table: TableReport, columns: list[ColumnReport]) -> dict[int, int]:
 
 
 def _choices(desk: Desk, table: TableReport, column: ColumnReport, key: str, *, awaits_unit: bool) -> None:
-    name, title = f"{key}-{table.sheet}-{column.index}", safe(column.header or column.name or table.sheet)
+    name, title = f"{key}-{table.sheet}-{table.role}-{column.index}", safe(column.header or column.name or table.sheet)
     if table.meanings:
         answer_box(
             desk,
@@ -125,10 +125,9 @@ def _choices(desk: Desk, table: TableReport, column: ColumnReport, key: str, *, 
 def _rows(
     desk: Desk, table: TableReport, columns: list[ColumnReport], marks: dict[int, list[int]], widths: dict[int, int]
 ) -> str:
-    bad = {cell.cell for cell in desk.imported.problems if isinstance(cell, BadCell) and cell.sheet == table.sheet}
-    left_out = {status.value.casefold() for status in table.statuses if not status.planned}
+    faults = [fault for fault in desk.imported.problems if isinstance(fault, BadCell) and fault.sheet == table.sheet]
+    bad = {cell.cell for fault in faults for cell in getattr(fault, "cells", [fault])}
     places = {column.index: at for at, column in enumerate(table.every_column)}
-    status = next((places[column.index] for column in table.every_column if column.field == "status"), None)
 
     def look(column: ColumnReport, row: int = 0) -> str:
         if row and address(column.index, row) in bad:
@@ -140,8 +139,7 @@ def _rows(
         heading = _heading(column, marks[column.index])
         lines.append(f'<th class="{look(column)}" style="width: {widths[column.index] + GAP}px">{heading}')
     for row, texts in table.preview[:ROWS_SHOWN]:
-        is_left_out = status is not None and texts[status].casefold() in left_out
-        lines.append(f'<tr class="{"left-out" if is_left_out else ""}"><td>{row}')
+        lines.append(f'<tr class="{"left-out" if table.is_left_out(row) else ""}"><td>{row}')
         for column in columns:
             text = escape(texts[places[column.index]][:200])
             lines.append(f'<td class="{look(column, row)}" title="{text}">{text}')

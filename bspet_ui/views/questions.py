@@ -58,7 +58,7 @@ def _ask(desk: Desk, question: Question, number: int, key: str) -> None:
     take_first = answered(desk, lambda options: answering(options, first))
     if likely is not None:
         st.button(_("That is right"), f"{key}-confirm", on_click=take_first, width=BUTTON_WIDTH)
-    elif question.option == "columns" and first:
+    elif question.option == "columns" and question.labels.get(first) == first != "":
         suggestion = safe(_("“{column}”?", column=first if len(first) < 16 else first[:14] + "…"))
         st.button(suggestion, f"{key}-confirm", _("The likeliest column"), take_first, width=BUTTON_WIDTH)
     else:

@@ -67,6 +67,7 @@ def test_rates_that_are_missing_are_given_by_line_and_kept_for_tomorrow(arrive, 
     planner.press("Save the plant")
 
     tomorrow = arrive()
+    tomorrow.choose("Plant", "North")
     tomorrow.upload(export(["Azul", 300, "07/08/2027", "L1"]))
     expect(tomorrow.metric("Hours of work")).to_have_text("3")
     assert [order.due for order in downloaded_book(tomorrow, tmp_path).orders] == [datetime(2027, 8, 8)]
@@ -111,3 +112,63 @@ def test_a_further_file_replaces_the_book_unless_it_is_added(planner):
     planner.press_text("Add the next files")
     planner.upload(delimited([["Product", "Rate"], ["x", 100]], name="rates.csv"))
     expect(planner.metric("Hours of work")).to_have_text("3")
+
+
+def test_a_bad_export_is_mapped_once_and_the_next_days_asks_nothing(arrive, tmp_path):
+    def export(name, *rows):
+        headers = ["Job", "Item", "Pieces", "Due", "Each makes", "Hands", "Flag", "Class", "Shelf"]
+        return delimited([["Plant report"], headers, *rows], name=name)
+
+    def pick(label, *options):
+        for option in options:
+            planner.choose(label, option)
+            planner.page.keyboard.press("Escape")
+
+    planner = arrive()
+    rows = [
+        ["A", "Cup", 1200, "13/03/2027", 100, 4, "go", "High", 200],
+        ["B", "Lid", 600, "14/03/2027", 150, 2, "GO", "Low", 0],
+    ]
+    planner.upload(export("monday.csv", *rows, ["C", "Jar", 900, "15/03/2027", 100, 1, "XX", "Low", 0]), START)
+    planner.press_text("Adjust how this sheet is read")
+    planner.press("Formulas and fixed values")
+    planner.choose("Field", "Processing time")
+    pick("Multiply", "Pieces")
+    pick("Divide by", "Each makes", "Hands")
+    planner.sees("= Pieces ÷ (Each makes × Hands)")
+    planner.press("Use this")
+    expect(planner.metric("Hours of work")).to_have_text("14")
+
+    planner.press("Keep or drop rows")
+    planner.choose("By the column", "Flag")
+    pick("With these values", "go · 2")
+    planner.press("Keep only these")
+    expect(planner.metric("Hours of work")).to_have_text("5")
+    expect(planner.main.locator(".own-rows .left-out")).to_contain_text("Jar")
+
+    planner.press("Words as values")
+    planner.choose("The words of", "Class")
+    planner.choose("Give the field", "Weight")
+    planner.fill("High", 3)
+    planner.fill("Low", 1)
+    planner.press("Use these values")
+
+    planner.press("Header and roles")
+    planner.choose("Also read this sheet as", "Stock")
+    planner.choose("Answer 1", "Shelf")
+    expect(planner.metric("Hours of work")).to_have_text("4 h 30")
+    planner.press("Keep as a plant")
+    planner.fill("Plant name", "North")
+    planner.press("Save the plant")
+
+    tomorrow = arrive()
+    rows = [
+        ["D", "Cup", 900, "04/05/2027", 100, 3, "Go", "High", 300],
+        ["E", "Lid", 50, "05/06/2027", 50, 1, "XX", "Low", 0],
+    ]
+    tomorrow.choose("Plant", "North")
+    tomorrow.upload(export("tuesday.csv", *rows))
+    expect(tomorrow.metric("Hours of work")).to_have_text("2")
+    tomorrow.sees("Nothing to answer")
+    (order,) = downloaded_book(tomorrow, tmp_path).orders
+    assert (order.name, order.due, order.weight) == ("D", datetime(2027, 5, 5), 3)

@@ -3,6 +3,7 @@
 import re
 from datetime import datetime, time
 
+from bspet_core.workbooks.reading.findings import Question
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.pipeline import read_grids
 from bspet_core.workbooks.reading.sources import load_grids
@@ -68,6 +69,10 @@ def changeover(costing, source, target, line=0):
 def flags(findings):
     """The answer that each question or doubt takes first."""
     return [f"{finding.subject}={finding.choices[0]}" for finding in findings]
+
+
+def questions(reading):
+    return [problem for problem in reading.problems if isinstance(problem, Question)]
 
 
 def cells(reading):

@@ -5,8 +5,9 @@ import pytest
 from bspet_core.language import LANGUAGES, _, speaking
 from bspet_core.model.book import OrderStep
 from bspet_core.model.plant import RouteStep, Tool
+from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.schema import SETTINGS
-from tests.workbooks.sketches import COUNTED, TIMED, cells, names, read, sure
+from tests.workbooks.sketches import COUNTED, TIMED, cells, hours, names, questions, read, sure
 
 STEPS = "Order|Product|Step|Line|Processing time|Release|Due"
 
@@ -86,3 +87,112 @@ def test_delivery_routes_are_not_production_routes():
     routes = "Route|Step|Customer|Driver|Duration; North|1|Acme|Van 1|2; North|2|Zeta|Van 1|3"
     costing = sure({"Orders": TIMED, "Routes": routes})
     assert (names(costing), costing.book.routes) == (["A", "B"], ())
+
+
+def tasks(costing):
+    """Each task's name and its hours by line."""
+    return dict(zip((task.name for task in costing.tasks), hours(costing), strict=True))
+
+
+ONE = "Order|Product|Quantity|Due; A|White|100|2027-03-09"
+CUT_THEN_GLUE = {"A@Cut": {"C1": 2}, "A@Glue": {"G1": 4}}
+STAGES = "Process|Machine|Rate; Cut|C1|50; Print|P1|10; Glue|G1|25"
+
+
+@pytest.mark.parametrize(
+    ("sheets", "expected"),
+    [
+        (
+            {"Hoja2": "Item|Operation|Sequence|Work centre|Speed; White|Glue|20|G1|25; White|Cut|10|C1|50"},
+            CUT_THEN_GLUE,
+        ),
+        ({"Rutas": "Producto|Operación|Máquina|Velocidad; White|Cut|C1|50; White|Glue|G1|25"}, CUT_THEN_GLUE),
+        (
+            {
+                "Routing": "Item|Operation|Sequence; White|Glue|2; White|Cut|1",
+                "Speeds": "Item|Operation|Machine|Speed; White|Glue|G1|25; White|Cut|C1|50",
+            },
+            CUT_THEN_GLUE,
+        ),
+        ({"Machines": STAGES.replace(" Print|P1|10;", "")}, CUT_THEN_GLUE),
+        (
+            {"Orders": "Order|Product|Quantity|Due|Route; A|White|100|2027-03-09|Cut-Glue", "Machines": STAGES},
+            CUT_THEN_GLUE,
+        ),
+        (
+            {"Orders": "Order|Product|Quantity|Due|Current step; A|White|100|2027-03-09|Glue", "Machines": STAGES},
+            {"A@Glue": {"G1": 4}},
+        ),
+        (
+            {"Capacity": "Product|Cutting|Printing|Gluing; White|50|0|25"},
+            {"A@Cutting": {"Cutting": 2}, "A@Gluing": {"Gluing": 4}},
+        ),
+        (
+            {"Orders": "Order|Due|Cutting (h)|Gluing (min); A|9|2|240"},
+            {"A@Cutting": {"Cutting": 2}, "A@Gluing": {"Gluing": 4}},
+        ),
+        (
+            {"Orders": "AUFNR|VORNR|ARBPL|Qty|Base quantity|Hours|Due; A|0020|G1|100|50|2|9; A|0010|C1|100|50|1|9"},
+            {"A@0010": {"C1": 2}, "A@0020": {"G1": 4}},
+        ),
+        (
+            {
+                "Orders": "Manufacturing Order|Operation|Work Center|Sequence|Duration (minutes)|Deadline;"
+                "A|Glue|G1|2|240|9; A|Cut|C1|1|120|9"
+            },
+            CUT_THEN_GLUE,
+        ),
+        (
+            {
+                "Orders": "Work Order|Operation|Workstation|Sequence ID|Qty|Completed Qty|Hours|Due;"
+                "A|Cut|C1|1|10|5|4|9; A|Glue|G1|2|10|0|4|9"
+            },
+            CUT_THEN_GLUE,
+        ),
+        (
+            {
+                "Orders": "Prod. Order No.|Operation No.|Work Center No.|Setup Time|Run Time|Wait Time|Due;"
+                "A|10|C1|1|2|1|9; A|20|G1|1|4|0|9"
+            },
+            {"A@10": {"C1": 2}, "A@20": {"G1": 4}},
+        ),
+    ],
+)
+def test_layouts_of_steps(sheets, expected):
+    options = ReadOptions()
+    for question in questions(read({"Orders": ONE} | sheets)):
+        options = options.answering(question.option, question.subject, question.choices[0])
+    reading = read({"Orders": ONE} | sheets, sheets=options.sheets)
+    assert (reading.problems, tasks(reading.costing)) == ((), expected)
+
+
+def test_moulds_with_their_number_the_presses_that_they_fit_and_operators():
+    lines = "Line|Rate|Crew; P1|50|2; P2|25|3"
+    moulds = "Mould|Product|Number owned|Presses; M1|White|2|P2; M2|Blue|1|P1, P2"
+    costing = read({"Orders": COUNTED, "Lines": lines, "Moulds": moulds}).costing
+    assert (hours(costing), costing.tools) == ([{"P2": 4}, {"P1": 2, "P2": 4}], {"M1": 2, "M2": 1})
+    assert [line.operators for line in costing.book.lines] == [2, 3]
+    products = "Product|Mould|Moulds owned; White|M1|2; Blue|M1|2"
+    assert read({"Orders": COUNTED, "Lines": lines, "Products": products}).costing.tools == {"M1": 2}
+
+
+@pytest.mark.parametrize(
+    ("sheets", "expected"),
+    [
+        ({"Routes": "Product|Step|Line|Rate; *|1|L1|5; *|2|L2|"}, "Routes!D3"),
+        ({"Orders": f"{STEPS}; 7|White|1|L1|||9; 7|White|2|L2|2||9"}, "Orders!E2"),
+        (
+            {"Orders": "Product|Due|Next step; White|9|Paint", "Routes": "Product|Step|Line|Rate; *|Cut|L1|5"},
+            "Orders!C2",
+        ),
+        ({"Orders": STEPS + "".join(f"; 7|White|{step}|L1|2||9" for step in range(51))}, "Orders!C52"),
+        ({"Orders": "Due|Duration|Operators; 9|2|5", "Settings": "Setting|Value; Operators|4"}, "Orders!C2"),
+        (
+            {"Products": "Product|Rate|Operators; White|5|5; Blue|5|1", "Settings": "Setting|Value; Operators|4"},
+            "Products!C2",
+        ),
+        ({"Lines": "Line|Rate|Operators; L1|5|5", "Settings": "Setting|Value; Operators|4"}, "Lines!C2"),
+    ],
+)
+def test_a_fault_that_costing_finds_names_its_cell(sheets, expected):
+    assert cells(read({"Orders": COUNTED} | sheets))[:1] == [expected]

@@ -12,6 +12,12 @@ from .vocabulary import REPORT_NAMES
 _HEADERS = (("order", "pedido", "orden"), ("line", "linea"), ("end", "fin"), ("step", "paso"))
 
 
+def is_a_plan(grids: list[Grid]) -> bool:
+    """Whether they are an export, which may have nothing left to make."""
+    reports = {REPORT_NAMES.get(header_key(grid.name)) for grid in grids}
+    return {"schedule", "summary"} <= reports
+
+
 def running_order(grids: list[Grid]) -> dict[str, list[str]]:
     """Order names under each line's name, which is empty for a single unnamed line."""
     running: dict[str, list[str]] = {}

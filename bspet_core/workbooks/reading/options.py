@@ -41,6 +41,7 @@ class ReadOptions:
     strict: bool = False  # whether a doubt stops the reading
     names: dict[str, str] = field(default_factory=dict)  # a name as written, to the one that is meant
     tables: tuple[TableMapping, ...] = ()  # the proposal completes them, unless they are exact
+    may_be_empty: bool = False  # whether having no orders is news, as in a replan
     is_exact: bool = False  # nothing is guessed, and a sheet that `tables` do not name is not read
 
     def with_mapping(self, mapping: BookMapping | str | PathLike[str] | None) -> "ReadOptions":

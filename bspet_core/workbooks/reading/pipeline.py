@@ -21,12 +21,12 @@ from .applying.rows import spread_headings
 from .applying.table import Table, first_wide_row, header_row, mark_peers, names_like_totals
 from .building.book import BookBuilder
 from .cells.context import Context
-from .exports import planned_ends, running_order
+from .exports import is_a_plan, planned_ends, running_order
 from .findings import MOST_CELLS_NAMED, Doubt, Findings, Question
 from .mapping import BookMapping, TableMapping
 from .options import ReadOptions
 from .proposing.proposal import propose
-from .report import TableReport, report_table
+from .report import TableReport
 
 # Read as cp1252, Cyrillic or Greek is a run of accents, and Polish or Czech has signs within its words.
 _GARBLED = re.compile("[À-ÿ]{4}|[a-z][³¹¿¾£¥][a-z]")
@@ -73,7 +73,9 @@ class Reading:
 
     def to_keep(self, options: ReadOptions) -> ReadOptions:
         """The answers with the whole mapping in them, by which a plant reads tomorrow's files with no question."""
-        return ReadOptions(**vars(self.mapping)).over(options).for_plant()
+        roles = {table.role for table in self.mapping.tables}
+        absent = replace(options, tables=tuple(table for table in options.tables if table.role not in roles))
+        return ReadOptions(**vars(self.mapping)).over(absent).for_plant()
 
     def book(self) -> OrderBook:
         """Raises InputError."""
@@ -96,6 +98,7 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     for grid in uploaded:
         _warn_of_garbled_text(grid, findings)
 
+    options = replace(options, may_be_empty=options.may_be_empty or is_a_plan(grids))
     drafts = propose(grids, options, findings)
     if not any(draft.role in WORK for draft in drafts):
         _ask_for_orders(uploaded, findings)
@@ -125,7 +128,9 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
     unread = [table for table in unread if all(table.label != other.label for other in own)]
     return Reading(
         sheets=tuple(grid.label for grid in uploaded),
-        tables=tuple(report_table(table, sources.get(table), own) for table in own),
+        tables=tuple(
+            TableReport(table, sources.get(table), [each for each in own if each.label == table.label]) for table in own
+        ),
         lines=tuple(builder.lines.names),
         problems=findings.problems + stopping,
         warnings=findings.warnings + (costing.warnings if costing else ()),
@@ -133,7 +138,7 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
         running=running_order(grids),
         ends=planned_ends(grids),
         doubts=findings.doubts,
-        unread=tuple(report_table(table, None, []) for table in unread),
+        unread=tuple(TableReport(table, None, []) for table in unread),
         uncosted=builder.uncosted,
         settings=builder.settings.given,
         mapping=_mapping(

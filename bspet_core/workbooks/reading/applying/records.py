@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterator
+from contextlib import suppress
 from functools import lru_cache
 from itertools import permutations
 from typing import Any
@@ -152,7 +153,7 @@ class Record:
 
     def is_sound(self) -> bool:
         """Report the row's faults, as problems or as a skipped row, and say whether it can be used."""
-        for fault in self.faults.values():
+        for fault in {fault.cell: fault for fault in self.faults.values()}.values() if self.faults else ():
             if self.source.context.skips_bad_rows:
                 self.source.findings.skip(fault, self.number, self["order"] or self["product"] or self.number)
             else:
@@ -301,6 +302,16 @@ class Records:
             for name, formula in self._formulas.items():
                 self._work_out(record, name, formula)
             yield record
+
+    def closed(self, *names: str) -> Iterator[tuple[Record, str]]:
+        """The rows that a status or a filter leaves out, with what can be read of these fields, and the status."""
+        readers = [(name, self.columns[name], at) for name, at in self.table.columns.items() if name in names]
+        for (number, cells), status in self.table.closed_rows:
+            record = Record(self, number, cells)
+            for name, column, at in readers:
+                with suppress(Unreadable, Undecided):
+                    record.values[name] = column.read(cell_at(cells, at))
+            yield record, status
 
     def _work_out(self, record: Record, name: str, formula: Formula) -> None:
         """A formula with a blank cell in it is blank."""

@@ -1,9 +1,9 @@
 """Telling a table's records from the rows around them: headings, totals, repeated headers and page titles."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import islice, pairwise
 
 from ....language import _, listing
 from ...grid import Cell, cell_at
@@ -13,7 +13,7 @@ from ..cells.words import TOTAL, as_text, is_total, plain, words
 from ..findings import Findings
 from ..vocabulary import any_match, line_in_name
 from .statuses import is_open
-from .table import Row, Table
+from .table import HEADER_DEPTH, Row, Table
 
 # Page numbers, counts of records, and the stars of SAP's subtotals.
 _REPORT_MARK = re.compile(r"\W*(page|pagina|pag)\W*\d+|\d+ (records?|rows?|registros?|filas?)\b|\*+$")
@@ -60,7 +60,9 @@ def _filtered(table: Table, rows: list[Row], findings: Findings) -> list[Row]:
     for filters, keeps in ((table.mapping.keep, True), (table.mapping.drop, False)):
         for name, values in filters.items():
             at, listed = table.find(name) or 0, {plain(as_text(value)) for value in values}
-            left_out = {number for number, row in rows if (plain(as_text(cell_at(row, at))) in listed) != keeps}
+            texts = {number: as_text(cell_at(row, at)) for number, row in rows}
+            left_out = {number for number, text in texts.items() if (plain(text) in listed) != keeps}
+            table.closed_rows += [(entry, texts[entry[0]]) for entry in rows if entry[0] in left_out]
             rows = [entry for entry in rows if entry[0] not in left_out]
             if left_out and (keeps or listed != {""} or table.list_role == "orders"):
                 note = _("{count} rows are left out by their “{header}”: {rows}.")
@@ -160,7 +162,7 @@ def _with_numbers(table: Table, records: list[Row], findings: Findings) -> list[
     return filled
 
 
-def _with_cells(row: list[Cell], cells: dict[int, Cell]) -> list[Cell]:
+def _with_cells(row: list[Cell], cells: Mapping[int, Cell]) -> list[Cell]:
     """A copy with these in its blanks."""
     padded = row + [None] * (max(cells) + 1 - len(row))
     return [cells.get(at) if cell is None else cell for at, cell in enumerate(padded)]
@@ -176,10 +178,12 @@ def spread_headings(table: Table, tables: Sequence[Table]) -> bool:
     keys = [table.columns[name] for name in ("due", "product") if name in table.columns]
     has_due, header, rows = "due" in table.columns, table.grid.rows.get(table.header_row), dict(table.grid.rows)
     said: dict[int, Cell] = {}
+    titles = [row for number, row in islice(rows.items(), HEADER_DEPTH) if number < table.header_row]
     first = _heading(table.grid.rows.get(table.header_row - 1) or [0], set()) or {}  # which may stand above the header
     for number, row in table.body():
         is_whole = has_due and all(at < len(row) and row[at] is not None for at in keys)
-        if not is_whole and (heading := _heading(row, products)) is not None:
+        is_title = not table.heading_rows and row in titles  # which may come again on each page
+        if not (is_whole or is_title) and (heading := _heading(row, products)) is not None:
             table.heading_rows.add(number)
             for field in heading.keys() - table.columns.keys():
                 table.columns[field] = table.add_column(_(table.fields[field].label))

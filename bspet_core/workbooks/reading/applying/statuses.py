@@ -74,6 +74,11 @@ def surely_closes(cell: Cell) -> bool:
     return re.search("cancel|an+ul|storn|clos|cerr|fechad|shipp|despach", plain(as_text(cell))) is not None
 
 
+def is_cancelled(status: str) -> bool:
+    """Closed with nothing shipped."""
+    return any(map(LEAVES_OUT["called_off"].match, words(status)))
+
+
 def is_status(cell: Cell) -> bool:
     return isinstance(cell, str) and is_open(cell) is not None
 
@@ -118,6 +123,8 @@ def open_rows(
         closed = {cell for cell in {cell_at(row, at) for _number, row in rows} if test(as_text(cell))}
         if dropped := {number: row for number, row in rows if cell_at(row, at) in closed}:
             rows = [entry for entry in rows if entry[0] not in dropped]
+            says = table.headers[at] if field in ("closed", "second_status") else ""
+            table.closed_rows += [(entry, f"{says} {as_text(cell_at(entry[1], at))}") for entry in dropped.items()]
             findings.warn(_left_out(table, field, sorted(set(map(as_text, closed))), dropped), table.label)
     return _one_row_an_order(table, rows, findings), reports
 

@@ -33,6 +33,7 @@ class Table:
             self.grid = with_joined_header(grid, self.header_row)
         self.width = len(self.headers)  # before any column is added
         self.has_peers = False  # another of the planner's sheets has the same role
+        self.closed_rows: list[tuple[Row, str]] = []  # each left out by a cell, which says this
         self.heading_rows: set[int] = set()  # each heads a group of orders
         found = {name: self.find(source.column) for name, source in mapping.fields.items() if source.column}
         self.columns = {name: at for name, at in found.items() if at is not None}

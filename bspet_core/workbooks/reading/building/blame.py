@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 from dataclasses import replace
+from typing import NamedTuple
 
 from ....errors import InputError, Problem
 from ....language import _
-from ....model.book import Order, OrderBook
+from ....model.book import SKIPPED, LeftOut, Order, OrderBook
 from ....model.costing import Costing, cost_book
 from ....model.eligibility import Eligibility
 from ....model.faults import MissingRate, OrderProblem, RouteProblem
@@ -14,6 +15,7 @@ from ....model.plant import MOST_LINES
 from ..applying.records import Record
 from ..findings import Findings
 from .demand import Demand
+from .plant import PlantFacts
 from .routes import Routes
 
 
@@ -54,27 +56,57 @@ def _without(book: OrderBook, names: Collection[str]) -> OrderBook:
     return replace(book, orders=orders, forecasts=tuple(entry for entry in book.forecasts if entry not in gone))
 
 
-def cost_or_blame(
-    book: OrderBook, demand: Demand, routes: Routes, findings: Findings, *, skips: bool
-) -> Costing | None:
+class Origins(NamedTuple):
+    """Where the parts of a book were read."""
+
+    demand: Demand
+    routes: Routes
+    facts: PlantFacts
+
+
+def cost_or_blame(book: OrderBook, origins: Origins, findings: Findings, *, skips: bool) -> Costing | None:
     """If bad rows are skipped, so are the orders that turn out to be at fault here."""
     try:
         return cost_book(book)
     except InputError as error:
         problems = error.problems
-    records, blamed = _records(book, demand), dict[Record, str]()
+    records, blamed = _records(book, origins.demand), dict[Record, str]()
     for problem in problems:
-        faults = _faults(problem, records)
+        row = _plant_row(problem, records, origins)
+        faults = [] if row else _faults(problem, records)
         for name, record, field, cause in faults:
             blamed[record] = name
             record.reject(field, cause)
-        if not faults:
-            findings.problem(_placed(problem, demand, routes))
+        if row and isinstance(problem, OrderProblem | RouteProblem):
+            row.reject(problem.field, problem.cause)
+            findings.problem(row.faults[problem.field])
+        elif not faults:
+            findings.problem(_placed(problem, origins.demand))
     for record in blamed:
         record.is_sound()
     if skips and blamed and not findings.problems:
-        return cost_or_blame(_without(book, set(blamed.values())), demand, routes, findings, skips=False)
+        skipped = {name: record for record, name in blamed.items()}
+        left_out = [
+            LeftOut(SKIPPED, skipped[order.name]["order"] or "", order.product, order.due, order.delivered, order.lines)
+            for order in book.orders
+            if order.name in skipped
+        ]
+        return cost_or_blame(
+            replace(_without(book, skipped), left_out=(*book.left_out, *left_out)), origins, findings, skips=False
+        )
     return None
+
+
+def _plant_row(problem: Problem, records: dict[str, list[Record]], origins: Origins) -> Record | None:
+    """The row at fault, where that is not an order's."""
+    if isinstance(problem, RouteProblem):
+        return origins.routes.record_of(problem.product, problem.step, problem.field)
+    rows = records.get(problem.order) if isinstance(problem, OrderProblem) and problem.field == "operators" else None
+    return (
+        origins.facts.operators_row(rows[0]["product"] or "")
+        if rows and not any(row["operators"] for row in rows)
+        else None
+    )
 
 
 def _faults(problem: Problem, records: dict[str, list[Record]]) -> list[tuple[str, Record, str, str]]:
@@ -94,10 +126,7 @@ def _faults(problem: Problem, records: dict[str, list[Record]]) -> list[tuple[st
     return faults
 
 
-def _placed(problem: Problem, demand: Demand, routes: Routes) -> Problem:
-    if isinstance(problem, RouteProblem) and (record := routes.record_of(problem.product, problem.step, problem.field)):
-        record.reject(problem.field, problem.cause)
-        return record.faults[problem.field]
+def _placed(problem: Problem, demand: Demand) -> Problem:
     if not isinstance(problem, MissingRate) or problem.product not in demand.first_cell:
         return problem
     sheet, cell = demand.first_cell[problem.product]

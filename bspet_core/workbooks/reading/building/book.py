@@ -24,7 +24,7 @@ from ..cells.profiles import is_bare_number
 from ..cells.units import Unit
 from ..findings import Doubt, Findings
 from ..options import ReadOptions
-from .blame import check_frozen, cost_or_blame
+from .blame import Origins, check_frozen, cost_or_blame
 from .calendars import Calendars
 from .changeovers import Changeovers
 from .demand import Demand
@@ -68,7 +68,7 @@ class BookBuilder:
         demand = Demand(self._start(shared, calendars), self._products, self._tools, self.lines)
         for source in self._of(*_DEMAND):
             demand.add(source)
-        book, routes = self._book(demand, shared, calendars)
+        book, origins = self._book(demand, shared, calendars)
         book = check_frozen(self._with_known_current_products(book), demand)
         self._warn(book, demand)
         if not is_whole or (findings.problems and (not book.orders or findings.has_questions)):
@@ -78,14 +78,14 @@ class BookBuilder:
         except InputError as error:
             findings.problem(error.problems[0])
             return None
-        costing = cost_or_blame(book, demand, routes, findings, skips=self._options.skip_bad_rows)
+        costing = cost_or_blame(book, origins, findings, skips=self._options.skip_bad_rows)
         if costing and not findings.problems:
             return replace(costing, book=replace(costing.book, warnings=findings.warnings))
         if all(isinstance(problem, MissingRate | MissingChangeover) for problem in findings.problems):
             self.uncosted = replace(book, warnings=findings.warnings)
         return None
 
-    def _book(self, demand: Demand, shared: Calendar, calendars: Calendars) -> tuple[OrderBook, Routes]:
+    def _book(self, demand: Demand, shared: Calendar, calendars: Calendars) -> tuple[OrderBook, Origins]:
         settings, changeovers = self.settings, Changeovers(self._products, self.lines)
         facts = PlantFacts(self._products, self._tools, self.lines, changeovers)
         by_turn = sorted(self._of("products"), key=lambda source: source.table.role in BY_LINE)
@@ -114,10 +114,12 @@ class BookBuilder:
             routes=routes.steps,
             begun=tuple(demand.begun),
             tools=tools.owned,
+            left_out=tuple(demand.left_out),
+            may_be_empty=self._options.may_be_empty,
             **settings.of_the_book(),
             **changeovers.tables(SHARED),
         )
-        return tools.fitted(book), routes
+        return tools.fitted(book), Origins(demand, routes, facts)
 
     def _with_known_current_products(self, book: OrderBook) -> OrderBook:
         """A line that is set up for something unknown, such as CLEAN, needs no first changeover."""

@@ -4,10 +4,22 @@ from collections import Counter
 from datetime import datetime, timedelta
 
 from ....language import _, listing
-from ....model.book import BegunBatch, Forecast, Order, OrderStep, Placement
+from ....model.book import (
+    CANCELLED,
+    CLOSED,
+    DELIVERED,
+    SKIPPED,
+    BegunBatch,
+    Forecast,
+    LeftOut,
+    Order,
+    OrderStep,
+    Placement,
+)
 from ....model.calendar import HOUR, Moment
 from ....model.changeovers import ANY, START
 from ..applying.records import Place, Record, Records
+from ..applying.statuses import is_cancelled
 from ..cells.words import as_text
 from .lines import LineNames
 from .names import Names
@@ -28,6 +40,7 @@ class Demand:
         self.forecasts: list[Forecast] = []
         self.placements: list[Placement] = []
         self.begun: list[BegunBatch] = []
+        self.left_out: list[LeftOut] = []
         self.records: dict[str, list[Record]] = {}  # by order, one for each of its own steps
         self.forecast_records: dict[Forecast, Record] = {}
         self.first_cell: dict[str, Place] = {}  # by product
@@ -46,7 +59,7 @@ class Demand:
             elif record.is_sound() and source.role == "placements":
                 self.placements.append(Placement(record["order"], line, _frozen(record), record["pinned_start"], step))
             elif record.is_sound():
-                progress = step, record["made"] or 0.0, record["ready_from"]
+                progress = step, record["made"] or 0.0, record["ready_from"], record["setup_time"]
                 self.begun.append(BegunBatch(record["order"], record["batch"], record["quantity"], *progress))
 
     def _add_orders(self, source: Records) -> None:
@@ -61,15 +74,23 @@ class Demand:
             name = record["order"] or (
                 f"{product} {as_text(record.raw('due'))}" if source.across else row_name(record.number)
             )
-            if (left := _quantities(record, product)[0]) <= 0:
+            left, _made, delivered = _quantities(record, product)
+            if left <= 0:
                 finished.append(name)
+                self._leave_out(DELIVERED, record, delivered)
                 continue
             steps = [self._step(row, product) for row in rows]
             if all([row.is_sound() for row in rows]):  # noqa: C419 - each reports its faults
                 if (earlier := seen.setdefault(tuple(record.cells), record.number)) != record.number:
                     repeats.append(f"{record.number} = {earlier}")
-                self.orders.append(self._order(record, self._distinct(name, written), left, steps))
+                self.orders.append(self._order(record, self._distinct(name, written), left, delivered, steps))
                 self.records[self.orders[-1].name] = rows
+            else:
+                self._leave_out(SKIPPED, record, delivered)
+        for record, status in source.closed("order", "product", "due", "delivered", "line", "step"):
+            if not (record["step"] and record["order"] in written):  # it is only one step of an order that is open
+                reason = DELIVERED if record["delivered"] else CANCELLED if is_cancelled(status) else CLOSED
+                self._leave_out(reason, record, record["delivered"] or 0.0)
         unsized = [row.number for row in records if row["quantity"] is None and not (row.faults or row.unsure)]
         notes = [
             finished
@@ -88,6 +109,12 @@ class Demand:
             )
         for note in filter(None, notes):
             source.findings.warn(str(note), source.table.label)
+
+    def _leave_out(self, reason: str, record: Record, delivered: float) -> None:
+        product = record["product"] or ("" if "product" in record.source.columns else ONLY_PRODUCT)
+        lines = tuple(filter(self._lines.known, self._lines.split(record["line"] or "")))
+        due = None if record["due"] is None or not self._within_horizon(record["due"]) else record["due"]
+        self.left_out.append(LeftOut(reason, record["order"] or "", self._products(product), due, delivered, lines))
 
     def _add_forecast(self, record: Record, line: str) -> None:
         product = self._products(record["product"] or "")
@@ -141,7 +168,7 @@ class Demand:
     def _step(self, record: Record, product: str) -> OrderStep:
         """What a row says of its own step. An order with no Step is one such."""
         self._check(record)
-        given, (quantity, made) = record.values.get, _quantities(record, product)
+        given, (quantity, made, _delivered) = record.values.get, _quantities(record, product)
         hours = _for_all(record, "processing_time", product, quantity)
         if hours and given("base_quantity"):
             hours *= (1.0 if record.unit("processing_time").per_unit else quantity) / record["base_quantity"]
@@ -151,7 +178,7 @@ class Demand:
         needs = given("setup_time"), given("wait") or 0.0, tool, given("operators")
         return OrderStep(given("step") or "", lines, hours, *needs, made, _frozen(record), given("pinned_start"))
 
-    def _order(self, record: Record, name: str, quantity: float, steps: list[OrderStep]) -> Order:
+    def _order(self, record: Record, name: str, quantity: float, delivered: float, steps: list[OrderStep]) -> Order:
         product, given, made = self._product(record), record.values.get, steps[-1].made
         only = OrderStep("") if steps[0].step else steps.pop()
         return Order(
@@ -178,16 +205,22 @@ class Demand:
             tool=only.tool,
             operators=only.operators,
             note=given("note") or "",
+            delivered=delivered,
+            reserved=given("reserved") or 0.0,
+            promised_by_hand=bool(given("promised_by_hand")),
+            pinned_by_hand=bool(given("pinned_by_hand")),
         )
 
 
-def _quantities(record: Record, product: str) -> tuple[float, float]:
-    """What is still to be delivered, and how much of that is made."""
-    given = record.values.get
+def _quantities(record: Record, product: str) -> tuple[float, float, float]:
+    """What is still to be delivered, how much of that is made, and what has been delivered."""
+    given, is_open = record.values.get, record.source.table.mapping.open_quantity
+    if is_open and not given("made"):  # Delivered then changes nothing that is planned
+        record.faults.pop("delivered", None)
     if record.unsure or given("quantity") is None or "delivered" in record.faults:
         if "quantity" in record.source.columns and given("processing_time") is None:
             record.require("quantity")
-        return 1.0, min(1.0, given("made") or 0.0)
+        return 1.0, min(1.0, given("made") or 0.0), 0.0
     factor = 1.0
     if counted := record.unit("quantity").counted:
         record.source.context.counted.setdefault(product, counted)
@@ -200,8 +233,8 @@ def _quantities(record: Record, product: str) -> tuple[float, float]:
         return float((figure or 0.0) * factor)
 
     delivered = amount("delivered")
-    left = record["quantity"] * factor - (0.0 if record.source.table.mapping.open_quantity else delivered)
-    return left, min(left, max(0.0, amount("made") - delivered))
+    left = record["quantity"] * factor - (0.0 if is_open else delivered)
+    return left, min(left, max(0.0, amount("made") - delivered)), delivered
 
 
 def _for_all(record: Record, field: str, product: str, quantity: float) -> float | None:

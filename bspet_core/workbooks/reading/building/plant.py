@@ -30,6 +30,7 @@ class PlantFacts:
         self._able: dict[str, dict[str, bool]] = defaultdict(dict)
         self._rows: dict[str, dict[str, None]] = defaultdict(dict)  # the lines of each product's rows
         self._uploaded: set[tuple[str, str]] = set()  # each a product, and "rate" or "lines"
+        self._staffed: dict[str, Record] = {}  # by product, or under SHARED for lines: the row with the most operators
         self._stock: list[Stock] = []
         self._short: dict[str, float] = defaultdict(float)  # negative stock, by product
 
@@ -71,6 +72,14 @@ class PlantFacts:
 
     def family(self, product: str) -> str:
         return str(self._products.get(product, {}).get("family", ""))
+
+    def _note_operators(self, owner: str, record: Record) -> float:
+        self._staffed[owner] = max(self._staffed.get(owner, record), record, key=lambda row: row["operators"])
+        return float(self._staffed[owner]["operators"])
+
+    def operators_row(self, product: str) -> Record | None:
+        """The row that says how many operators the product needs: its own, else a line's."""
+        return self._staffed.get(self._names(product)) or self._staffed.get(SHARED)
 
     def keep_busy(self, line: str, hours: float) -> None:
         for facts in (self._line_facts[name] for name in ([line] if line else self._lines.names or [SHARED])):
@@ -123,7 +132,7 @@ class PlantFacts:
             "waiting_cost": record.per_unit_of(product, "waiting_cost"),
         }
         if record["operators"] is not None:  # of several lines' figures, the largest is safe
-            facts["operators"] = max(record["operators"], facts.get("operators", 0.0))
+            facts["operators"] = self._note_operators(product, record)
         if (
             (tool := self._tools(record["tool"] or ""))
             and facts.setdefault("tool", tool) != tool
@@ -204,6 +213,8 @@ class PlantFacts:
             }
             for field, value in given.items():
                 _keep(record, field, self._line_facts[line], field, value)
+            if record["operators"]:
+                self._note_operators(SHARED, record)
             if _is_capable(record) is False:
                 self._able[line] |= dict.fromkeys(ordered, False)
             self._changeovers.add_into(record, ANY, (line,))

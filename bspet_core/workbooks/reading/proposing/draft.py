@@ -212,7 +212,8 @@ class Draft(Table):
         )
 
     def offered(self, name: str) -> list[Candidate]:
-        unused = self.unused(shared=self.fields[name].required or name == "line") if self.candidates.get(name) else ()
+        is_key = name in ("product", "line", "tool", "step")  # which the tables of one sheet have in common
+        unused = self.unused(shared=is_key) if self.candidates.get(name) else ()
         return [candidate for candidate in self.candidates.get(name, ()) if candidate.at in unused]
 
     def title(self, name: str) -> str:
@@ -249,14 +250,15 @@ class Draft(Table):
 
     def take_answers(self) -> None:
         """An answer names a column or none, or gives a formula, or a value after `=`."""
+        across = self.mapping.across
         for name, answer in ((name, self.told(name)) for name in self.fields):
-            if answer is None or answer in (TOP, SIDE):
+            if answer is None or answer in (TOP, SIDE) or (across and name in (across.cells, *across.headers)):
                 continue
             was, at = self.mapping.fields.get(name, FieldMapping()), self.find(answer)
             sources = {other: source for other, source in self.mapping.fields.items() if other != name}
             if is_a_formula(answer) and answer not in self.names:
                 sources[name], at = FieldMapping(formula=answer), None
-                if self.role != self.list_role or any(self.find(column) is None for column in sources[name].columns):
+                if any(self.find(column) is None for column in sources[name].columns):
                     continue
             elif answer.startswith("=") and answer not in self.names:
                 sources[name], at = FieldMapping(value=answer[1:].strip()), None

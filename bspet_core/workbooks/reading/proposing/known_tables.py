@@ -83,13 +83,11 @@ def _canonical(grid: Grid) -> TableMapping:
 
 def reopen_gone_columns(table: Draft) -> None:
     """A column that needed no telling is looked for afresh. Any other that has gone is asked about."""
-    spare = {match.field for at in table.unused() if (match := match_header(table.list_role, table.headers[at]))}
+    new = {getattr(match_header(table.list_role, table.headers[at]), "field", None) for at in table.unused()}
     for name, source in table.mapping.fields.items():
         if source.column and name not in table.columns and source == FieldMapping(source.column):
             was_sure = getattr(match_header(table.list_role, source.column), "field", "") == name
-            if was_sure and (
-                name in spare or not (name in _ESSENTIAL or table.fields[name].required or table.unused())
-            ):
+            if was_sure and (name in new or not (name in _ESSENTIAL or table.fields[name].required or None in new)):
                 table.set(fields={other: kept for other, kept in table.mapping.fields.items() if other != name})
                 table.settled.remove(name)
                 table.findings.warn(_("There is no column “{header}”.", header=source.column), table.label)

@@ -132,7 +132,7 @@ def _has_figures(table: Draft) -> bool:
 
 def _needs_quantity(table: Draft) -> bool:
     if (at := table.columns.get("processing_time")) is None:
-        return "processing_time" not in table.given
+        return "processing_time" not in {*table.given, *table.mapping.fields}
     told = table.unit_answer("processing_time")
     return _unit(told or table.full_header(at), Kind.DURATION, is_told=bool(told)).per_unit
 

@@ -101,8 +101,6 @@ def _finish(table: Draft, *, has_bare_headings: bool) -> None:
         doubt_unsupported(table, has_bare_headings=has_bare_headings)
     if table.is_open("note") and table.offered("note"):  # last, since it may say more than a note
         table.columns["note"] = table.offered("note")[0].at
-    if table.mapping.open_quantity and "made" not in table.given and not table.is_settled:
-        table.columns.pop("delivered", None)
 
 
 def _take_reference(table: Draft, products: set[str]) -> None:

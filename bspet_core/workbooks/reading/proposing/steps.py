@@ -210,6 +210,8 @@ def _take_for_orders(table: Draft, offered: dict[str, int | None]) -> None:
         elif stages_in(parts) > 1:
             table.doubt_use("route", at, is_used=False)
     has_steps = table.given & {"step", "route"} or table.others("routes")
+    if "step" in table.given and (at := offered.get("made")) is not None:  # a step's completed quantity
+        table.columns["made"] = at
     for name in ("next_step", "wait"):
         table.columns |= {name: at} if has_steps and (at := offered.get(name)) is not None else {}
         if not (has_steps or name in table.settled):
