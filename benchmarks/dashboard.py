@@ -5,6 +5,7 @@ import tempfile
 import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 from statistics import median
 from typing import Any
@@ -13,6 +14,8 @@ import psutil
 from playwright.sync_api import expect, sync_playwright
 
 from bspet_core import OrderBook, generate_book
+from bspet_core.model.book import OrderStep
+from bspet_core.model.plant import Line
 from bspet_core.workbooks.writing.export import book_workbook
 from tests.browser.crowd import plan_at_once
 from tests.browser.driver import PAGES, QUIET, Planner, find_chromium, serving
@@ -60,18 +63,40 @@ def seconds_to_open_board(planner: Any) -> float:
     return seconds_until(planner, link.click, "gantt", ".lane .bar")
 
 
+def with_packing(book: OrderBook, packers: int) -> OrderBook:
+    """Each order is made as before, cools for an hour, and is then packed in a third of that time."""
+    making, packing = tuple(line.name for line in book.lines), tuple(f"P{number + 1}" for number in range(packers))
+    orders = tuple(
+        replace(
+            order,
+            hours=None,
+            steps=(
+                OrderStep("Make", making, order.hours, wait=1.0),
+                OrderStep("Pack", packing, (order.hours or 0) / 3),
+            ),
+        )
+        for order in book.orders
+    )
+    return replace(book, orders=orders, lines=(*book.lines, *map(Line, packing)))
+
+
 def board(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
     """Each step counts until the server's answer is painted."""
     planner = new_planner()
-    for orders, lines, rounds in ((1000, 5, 3), (5000, 50, 1)):
+    books = {
+        "1000 orders on 5 lines": (on_lines(1000, 5), 3),
+        "5000 orders on 50 lines": (on_lines(5000, 50), 1),
+        "1000 orders of two steps on 8 lines": (with_packing(on_lines(1000, 5), 3), 3),
+    }
+    for label, (book, rounds) in books.items():
         times: dict[str, list[float]] = defaultdict(list)
         for _round in range(rounds):
-            optimised(planner, on_shifts(on_lines(orders, lines)))
+            optimised(planner, on_shifts(book))
             times["drawn"].append(seconds_to_open_board(planner))
             for place in range(3):
                 for step, seconds in click_and_drop(planner, place).items():
                     times[step].append(seconds)
-        yield from (summary(f"board, {orders} orders on {lines} lines, {step}", own) for step, own in times.items())
+        yield from (summary(f"board, {label}, {step}", own) for step, own in times.items())
     planner.context.close()
 
 

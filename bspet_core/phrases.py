@@ -1,13 +1,36 @@
-"""Times, lengths of time and money as a planner says them, the same on screen and on paper."""
+"""Orders, times, lengths of time and money as a planner says them, the same on screen and on paper."""
 
+import math
+from collections.abc import Iterable
 from datetime import date, datetime, time, timedelta
 from functools import cache
 
 from .language import _, current_language, duration, number, short_number
 from .model.calendar import Moment
+from .model.costing import PERIOD_HOURS, PERIOD_ROUNDING
+from .model.plan import Plan
+from .model.rules import Breach
 from .model.schedule import Step
+from .model.tasks import Task
 
-__all__ = ["day", "duration", "how_late", "last_day", "lateness", "money", "when"]
+__all__ = ["broken_rule", "day", "duration", "how_late", "label", "labels", "last_day", "lateness", "money", "when"]
+
+
+def label(task: Task) -> str:
+    """`7`, or for a named step `7 · Mix`."""
+    return f"{task.batch.name} · {task.step}" if task.step else task.name
+
+
+def labels(plan: Plan, names: Iterable[str]) -> list[str]:
+    """Of the plan's tasks of these names. Any other name stays as it is."""
+    tasks, index = plan.costing.tasks, plan.costing.index
+    return [label(tasks[index[name]]) if name in index else name for name in names]
+
+
+def broken_rule(plan: Plan, breach: Breach) -> str:
+    """Its sentence, with each task under its label."""
+    order, *others = labels(plan, (breach.order, *breach.others))
+    return breach._replace(order=order, others=tuple(others)).sentence()
 
 
 @cache
@@ -45,27 +68,35 @@ def money(amount: float, currency: str = "", *, signed: bool = False) -> str:
     return f"{sign}{number(abs(amount), 2)} {currency}".rstrip()
 
 
-def how_late(end: Moment, due: Moment) -> str:
-    """As a customer counts it: in calendar days, or by the clock when it is ready on the due day itself."""
-    if not (isinstance(end, datetime) and isinstance(due, datetime)):
-        return _("{time} late", time=duration(end - due))  # type: ignore[operator, arg-type]
-    days = (last_day(end) - last_day(due)).days
-    if days < 1:
-        return _("{time} late", time=duration((end - due) / timedelta(hours=1)))
-    return _("1 day late") if days == 1 else _("{days} days late", days=number(days))
+def how_late(end: Moment, due: Moment, unit: str = "hours") -> str:
+    """In the days or weeks that are paid for, where those are the book's `unit` of lateness.
+
+    Otherwise as a customer counts it: in calendar days, or by the clock when it is ready on the due day itself.
+    """
+    if isinstance(end, datetime) and isinstance(due, datetime):
+        hours, count = (end - due) / timedelta(hours=1), (last_day(end) - last_day(due)).days
+    else:
+        hours, count = end - due, 0  # type: ignore[operator, assignment]
+    if unit in PERIOD_HOURS:
+        count = max(math.ceil((hours - PERIOD_ROUNDING) / PERIOD_HOURS[unit]), 1)
+    if count < 1:
+        return _("{time} late", time=duration(hours))
+    if unit == "weeks":
+        return _("1 week late") if count == 1 else _("{weeks} weeks late", weeks=number(count))
+    return _("1 day late") if count == 1 else _("{days} days late", days=number(count))
 
 
 def _how_early(step: Step) -> str:
     """In calendar days, or in working time when it is ready on the due day itself."""
-    end, due = step.end, step.order.due
+    end, due = step.end, step.task.due
     days = (last_day(due) - last_day(end)).days if isinstance(end, datetime) and isinstance(due, datetime) else 0
     if days < 1:
         return _("on time, {time} early", time=duration(step.early_hours)) if step.early_hours else _("on time")
     return _("on time, 1 day early") if days == 1 else _("on time, {days} days early", days=number(days))
 
 
-def lateness(step: Step, *, year: bool = False) -> str:
+def lateness(step: Step, *, year: bool = False, unit: str = "hours") -> str:
     """`ready Tue 4 May, 5 days late`, or `ready Tue 4 May, on time, 2 days early`."""
     ready = day(last_day(step.end), year=year) if isinstance(step.end, datetime) else when(step.end)
-    verdict = how_late(step.end, step.order.due) if step.late_hours else _how_early(step)
+    verdict = how_late(step.end, step.task.due, unit) if step.late_hours else _how_early(step)
     return _("ready {when}, {verdict}", when=ready, verdict=verdict)

@@ -3,6 +3,7 @@
 import streamlit as st
 
 from bspet_core.language import LANGUAGES, N_, _
+from bspet_core.phrases import broken_rule
 
 from . import session
 from .state.workspace import Workspace
@@ -88,11 +89,11 @@ def _broken_rules(workspace: Workspace) -> None:
     heading = (
         _("This plan breaks a rule.") if len(broken) == 1 else _("This plan breaks {count} rules.", count=len(broken))
     )
-    first = " ".join(safe(breach.sentence()) for breach in broken[:MOST_BREACHES_IN_VIEW])
+    first = " ".join(safe(broken_rule(workspace.plan, breach)) for breach in broken[:MOST_BREACHES_IN_VIEW])
     st.error(f"**{heading}** {first}", icon=":material/report:")
     if rest := broken[MOST_BREACHES_IN_VIEW:]:
         with st.popover(_("{count} more", count=len(rest))):
-            st.markdown(bullet_list([breach.sentence() for breach in rest]))
+            st.markdown(bullet_list([broken_rule(workspace.plan, breach) for breach in rest]))
 
 
 def _open_book(workspace: Workspace) -> None:

@@ -9,32 +9,33 @@ import plotly.graph_objects as go
 
 from ..colours import LATE, product_colours
 from ..language import _, short_number
-from ..model.calendar import Hours, Moment
+from ..model.calendar import HOUR, Hours, Moment
 from ..model.changeovers import START
 from ..model.costing import Costing, LineCosting
 from ..model.plan import Plan
 from ..phrases import duration, when
-from .style import ACCENT, DOTS, GREY, escaped, figure, needs_years, time_axis
+from .style import ACCENT, DOTS, GREY, SECOND, escaped, figure, needs_years, time_axis
 
 MOST_IN_HEAT_MAP = 60
 MOST_NAMED_LOTS = 45
+MOST_NAMED_LINES = 8
 MOST_LOT_BARS = 200  # more would be thinner than a line, and slow to draw
 
 
-def load_chart(costing: Costing, line: int | None = None) -> go.Figure:
-    """Work due by each time, against the working hours there are by then.
+def load_chart(costing: Costing, line: int | Sequence[int] | None = None) -> go.Figure:
+    """Work due by each time, against the working hours there are by then. Each task counts at its fastest line.
 
-    For the plant, each order counts at its fastest line. For one `line`, only orders that can go nowhere else count.
+    For one `line`, or several such as a stage, only tasks that can go nowhere else count. A step is due soon enough to
+    leave its order's later steps their shortest times.
     """
-    lines = costing.lines if line is None else costing.lines[line : line + 1]
-    hours = np.array([each.hours for each in costing.lines])
-    work = np.nanmin(hours, axis=0)
-    if line is not None:
-        work = np.where(np.isfinite(hours).sum(axis=0) == 1, np.nan_to_num(hours[line]), 0.0)
+    numbers = list(range(len(costing.lines)) if line is None else [line] if isinstance(line, int) else line)
+    lines, hours = [costing.lines[number] for number in numbers], np.array([each.hours for each in costing.lines])
+    fastest = np.nanmin(hours, axis=0)
+    work = np.where(np.isfinite(np.delete(hours, numbers, axis=0)).any(axis=0), 0.0, fastest)
     start: Any = costing.book.start or 0.0
     due_then = {start: 0.0}
-    for order, own in zip(costing.orders, work.tolist(), strict=True):
-        due = max(order.due, start)
+    for task, own, lead in zip(costing.tasks, work.tolist(), _hours_to_finish(costing, fastest), strict=True):
+        due = max(task.due - (lead * HOUR if costing.book.dated else lead), start)  # type: ignore[operator]
         due_then[due] = due_then.get(due, 0.0) + own
     times = sorted(due_then)
     load = np.cumsum([due_then[time] for time in times])
@@ -65,6 +66,15 @@ def load_chart(costing: Costing, line: int | None = None) -> go.Figure:
     )
 
 
+def _hours_to_finish(costing: Costing, fastest: Hours) -> list[float]:
+    """By task, the least time from its end to that of its batch's last step."""
+    waits = np.nanmin([np.where(line.allowed, line.wait, np.nan) for line in costing.lines], axis=0)
+    hours = [0.0] * len(costing.tasks)
+    for index in np.flatnonzero(~costing.is_last)[::-1].tolist():
+        hours[index] = float(waits[index] + fastest[index + 1]) + hours[index + 1]
+    return hours
+
+
 def _capacity(lines: Sequence[LineCosting], moments: list[Moment]) -> Hours:
     """The lines' working hours by each moment."""
     clocks = {line.clock for line in lines}
@@ -82,24 +92,34 @@ def _shift_edges(lines: Sequence[LineCosting], since: Moment, until: Moment) -> 
 
 
 def stock_chart(plan: Plan) -> go.Figure:
-    """Finished goods waiting for their due time."""
-    events = sorted(
-        event
+    """Finished goods waiting for their due time and, where there are steps, goods between two of them."""
+    finished = [(step.end, step.task.due, step.task.quantity) for step in plan.steps if step.early_hours]
+    tasks, index = plan.costing.tasks, plan.costing.index
+    between = [
+        (plan.step(tasks[index[step.name] - 1].name).end, step.start, step.task.quantity)
         for step in plan.steps
-        if step.early_hours
-        for event in ((step.end, step.order.quantity), (step.order.due, -step.order.quantity))
+        if not step.task.is_first
+    ]
+    traces = [_stock_trace(plan, finished, _("Finished goods") if between else "", ACCENT)]
+    traces += [_stock_trace(plan, between, _("Between steps"), SECOND).update(fill="none")] if between else []
+    return figure(
+        traces,
+        xaxis=time_axis(plan.book.dated),
+        yaxis={"title": _("Units in stock"), "rangemode": "tozero"},
+        showlegend=bool(between),
+    )
+
+
+def _stock_trace(plan: Plan, stays: list[tuple[Moment, Moment, float]], name: str, colour: str) -> go.Scatter:
+    """A stay is when some units enter, when they leave, and how many they are."""
+    events = sorted(
+        event for enters, leaves, units in stays if enters != leaves for event in ((enters, units), (leaves, -units))
     )
     times = [plan.book.start or 0.0, *(moment for moment, _change in events)]
     levels = [round(level, 6) for level in accumulate((change for _moment, change in events), initial=0.0)]
     if not events:
         times, levels = [*times, max((step.end for step in plan.steps), default=times[0])], [0.0, 0.0]
-    trace = go.Scatter(x=times, y=levels, mode="lines", line={"shape": "hv", "color": ACCENT}, fill="tozeroy", name="")
-    return figure(
-        [trace],
-        xaxis=time_axis(plan.book.dated),
-        yaxis={"title": _("Units in stock"), "rangemode": "tozero"},
-        showlegend=False,
-    )
+    return go.Scatter(x=times, y=levels, mode="lines", line={"shape": "hv", "color": colour}, fill="tozeroy", name=name)
 
 
 def lot_chart(plan: Plan) -> go.Figure:
@@ -107,8 +127,8 @@ def lot_chart(plan: Plan) -> go.Figure:
     lots, colours = plan.lots(), product_colours(plan.book)
     x_axis: dict[str, Any] = {"title": _("Lots, in running order")}
     if len(lots) > MOST_LOT_BARS:
-        names = [escaped(lot[0].order.product) for lot in lots]
-        sizes = [sum(step.order.quantity for step in lot) for lot in lots]
+        names = [escaped(lot[0].task.product) for lot in lots]
+        sizes = [sum(step.task.quantity for step in lot) for lot in lots]
         outline = go.Scatter(
             x0=1,
             y=sizes,
@@ -121,8 +141,10 @@ def lot_chart(plan: Plan) -> go.Figure:
         return figure([outline], xaxis=x_axis, yaxis={"title": _("Quantity")})
     traces = []
     for colour, is_forecast in product(dict.fromkeys(colours.values()), (False, True)):
-        own = {place: lot for place, lot in enumerate(lots, 1) if colours[lot[0].order.product] == colour}
-        sizes = [sum(step.order.quantity for step in lot if step.order.forecast == is_forecast) for lot in own.values()]
+        own = {place: lot for place, lot in enumerate(lots, 1) if colours[lot[0].task.product] == colour}
+        sizes = [
+            sum(step.task.quantity for step in lot if step.task.order.forecast == is_forecast) for lot in own.values()
+        ]
         kind = _("Forecast") if is_forecast else _("Firm")
         look = {
             "marker": {
@@ -131,7 +153,7 @@ def lot_chart(plan: Plan) -> go.Figure:
                 "line": {"color": GREY, "width": 0.5},
             },
             "hovertext": [
-                f"{escaped(first.line)} {_('Lot')} {first.lot}: {escaped(first.order.product)}".lstrip()
+                f"{escaped(first.line)} {_('Lot')} {first.lot}: {escaped(first.task.product)}".lstrip()
                 for first, *_rest in own.values()
             ],
             "hovertemplate": f"%{{hovertext}}<br>{kind}: %{{y:,}}<extra></extra>",
@@ -139,14 +161,28 @@ def lot_chart(plan: Plan) -> go.Figure:
         if any(sizes):
             traces.append(go.Bar(x=list(own), y=sizes, width=0.8, **look))
     if len(lots) <= MOST_NAMED_LOTS:
-        names = [escaped(lot[0].order.product, 14) for lot in lots]
+        names = [escaped(lot[0].task.product, 14) for lot in lots]
         x_axis |= {
             "tickvals": list(range(1, len(lots) + 1)),
             "ticktext": names,
             "tickangle": -90,
             "tickfont": {"size": 9},
         }
-    return figure(traces, barmode="stack", showlegend=False, xaxis=x_axis, yaxis={"title": _("Quantity")})
+    marks = _line_marks([lot[0].line for lot in lots]) if plan.costing.has_steps else {}
+    return figure(traces, barmode="stack", showlegend=False, xaxis=x_axis, yaxis={"title": _("Quantity")}, **marks)
+
+
+def _line_marks(lines: list[str]) -> dict[str, Any]:
+    """A rule and a name where each line's lots begin. With steps, the same goods are in a lot at each stage."""
+    firsts = [(place + 0.5, line) for place, line in enumerate(lines) if not place or line != lines[place - 1]]
+    rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "line": {"color": GREY, "width": 1}}
+    name = {"y": 1, "yref": "paper", "xanchor": "left", "showarrow": False, "font": {"size": 11}}
+    return {
+        "shapes": [rule | {"x0": x, "x1": x} for x, _line in firsts],
+        "annotations": [
+            name | {"x": x, "text": escaped(line, 14)} for x, line in firsts if len(firsts) <= MOST_NAMED_LINES
+        ],
+    }
 
 
 def changeover_map(costing: Costing, *, costs: bool, line: int = 0) -> go.Figure:

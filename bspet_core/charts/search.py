@@ -7,6 +7,7 @@ import plotly.graph_objects as go
 
 from ..decisions.whatif import Scenario, dominated
 from ..language import _, number, short_number
+from ..model.capacity import gives_costs
 from ..phrases import duration, money
 from ..study.experiment import COMPARED, Observation, level_means
 from ..study.trials import Study
@@ -18,7 +19,7 @@ MOST_CURVES = 8
 
 def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -> go.Figure:
     """Late hours against changeovers. A point's `customdata` is its place in `scenarios`."""
-    beaten = dominated(scenarios)
+    beaten, has_costs = dominated(scenarios), gives_costs(scenarios[0].plan.book)
     # Where plans share a point, it stands for the one of least true cost.
     dearest_first = sorted(enumerate(scenarios), key=lambda entry: -entry[1].plan.total_cost)
     cheapest = {scenario.point: place for place, scenario in dearest_first}
@@ -41,7 +42,7 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
         hovers = [
             f"TC/h {short_number(scenario.tardiness_ratio)} · SC/h {short_number(scenario.setup_ratio)}"
             f"<br>{_('Late orders')}: {scenario.plan.figures.late_orders}"
-            f"<br>{_('True cost')}: {money(scenario.plan.total_cost)}"
+            + (f"<br>{_('True cost')}: {money(scenario.plan.total_cost)}" if has_costs else "")
             for scenario in own.values()
         ]
         figures = [scenario.plan.figures for scenario in own.values()]
@@ -72,21 +73,29 @@ def trade_off_chart(scenarios: Sequence[Scenario], current: tuple[int, float]) -
 
 
 def safety_chart(scenarios: Sequence[Scenario], current: float) -> go.Figure:
-    """Expected late orders and cost at each safety time. A point's `customdata` is its place in `scenarios`."""
+    """Expected late orders at each safety time, and the cost or, with no costs given, the stock that it takes.
+
+    A point's `customdata` is its place in `scenarios`.
+    """
     plans = [scenario.plan for scenario in scenarios]
+    if gives_costs(plans[0].book):
+        title, costs = _("Expected cost"), [plan.outlook.cost for plan in plans]
+        texts = [money(amount) for amount in costs]
+    else:
+        title, costs = _("Average stock (units)"), [scenario.stock.mean for scenario in scenarios]
+        texts = [short_number(amount) for amount in costs]
     labels = [duration(plan.book.safety_time) for plan in plans]
     ticks = [
         f"{label}<br>{_('in use')}" if plan.book.safety_time == current else label
         for label, plan in zip(labels, plans, strict=True)
     ]
     hovers = [
-        f"{label}<br>{_('Expected late orders')}: {number(plan.outlook.late_orders, 1)}"
-        f"<br>{_('Expected cost')}: {money(plan.outlook.cost)}"
-        for label, plan in zip(labels, plans, strict=True)
+        f"{label}<br>{_('Expected late orders')}: {number(plan.outlook.late_orders, 1)}<br>{title}: {text}"
+        for label, plan, text in zip(labels, plans, texts, strict=True)
     ]
     places = list(range(len(plans)))
     shared = {"x": places, "customdata": places, "hovertext": hovers, "hoverinfo": "text"}
-    late, costs = [plan.outlook.late_orders for plan in plans], [plan.outlook.cost for plan in plans]
+    late = [plan.outlook.late_orders for plan in plans]
     late_orders = go.Bar(
         **shared,
         y=late,
@@ -101,10 +110,10 @@ def safety_chart(scenarios: Sequence[Scenario], current: float) -> go.Figure:
     cost = go.Scatter(
         **shared,
         y=costs,
-        text=[money(amount) for amount in costs],
+        text=texts,
         textposition="top center",
         cliponaxis=False,
-        name=_("Expected cost"),
+        name=title,
         mode="lines+markers+text",
         marker={"size": 13, "color": SECOND},
         unselected={"marker": {"opacity": 1}},

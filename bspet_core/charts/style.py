@@ -29,7 +29,7 @@ def needs_years(costing: Costing) -> bool:
     if not (start := costing.book.start):
         return False
     weeks_of_work = costing.hours.sum() / sum(line.calendar.weekly_hours for line in costing.lines)
-    dues = {order.due for order in costing.orders if isinstance(order.due, datetime)}
+    dues = {task.due for task in costing.tasks if isinstance(task.due, datetime)}
     return bool(7 * weeks_of_work > NEAR_DAYS) or any(abs(due - start) > NEAR_DAYS * DAY for due in dues)
 
 

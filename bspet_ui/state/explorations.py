@@ -1,6 +1,6 @@
 """What has been tried in What if for the current plan. A new plan starts a new set."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from math import isclose
 
 from bspet_core.decisions.whatif import Scenario, Supposition
@@ -38,3 +38,8 @@ class Explorations:
     trials: dict[str, Trial] = field(default_factory=dict)  # by tool
     asked: tuple[Plan, Supposition] | None = None  # the sliders' latest search, even if it gave no result
     job: Job | None = None  # of that search
+
+    def pick(self, tool: str, place: int) -> None:
+        """Put this scenario of the tool's trial on show."""
+        if trial := self.trials.get(tool):
+            self.trials[tool] = replace(trial, picked=place)

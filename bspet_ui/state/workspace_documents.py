@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 
 from bspet_core.decisions.whatif import ExtraShift, Outage, Scenario, Supposition
 from bspet_core.model.plan import Plan
+from bspet_core.model.plant import Tool
 from bspet_core.storage import store
 from bspet_core.storage.database import NewerFormatError
 from bspet_core.storage.documents import Document, plan_document
@@ -164,7 +165,10 @@ def _stored_choices(choices: Choices) -> Document:
 
 
 def _stored_supposition(supposed: Supposition) -> Document:
-    """A shift is its line, weekdays, opening, closing and last day. An outage is its line, beginning and end."""
+    """A shift is its line, weekdays, opening, closing and last day. An outage is its line, beginning and end.
+
+    A tool is its name and count. Days ahead is text, since JSON has no infinity.
+    """
     return {
         "TC/h": supposed.tardiness_ratio,
         "SC/h": supposed.setup_ratio,
@@ -172,6 +176,11 @@ def _stored_supposition(supposed: Supposition) -> Document:
         "safety time": supposed.safety_time,
         "shift": stored_value(list(supposed.extra_shift or ())),
         "outage": stored_value(list(supposed.outage or ())),
+        "tool": supposed.tool and [supposed.tool.name, supposed.tool.count],
+        "crews": supposed.crews,
+        "operators": supposed.operators,
+        "timing": supposed.timing,
+        "days ahead": None if supposed.days_ahead is None else str(supposed.days_ahead),
     }
 
 
@@ -184,4 +193,9 @@ def _supposition_from(document: Document) -> Supposition:
         safety_time=document["safety time"],
         extra_shift=ExtraShift(*shift) if shift else None,
         outage=Outage(*outage) if outage else None,
+        tool=Tool(*tool) if (tool := document.get("tool")) else None,
+        crews=document.get("crews"),
+        operators=document.get("operators"),
+        timing=document.get("timing"),
+        days_ahead=float(days) if (days := document.get("days ahead")) else None,
     )

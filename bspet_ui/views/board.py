@@ -24,7 +24,7 @@ KEY = "gantt"
 _ANSWER = "board-answer"
 _SENDING_SECONDS = 0.03
 _WORDS = {
-    "search": N_("Search by order, product or customer"),
+    "search": N_("Search by order, product, customer or note"),
     "undo": N_("Undo"),
     "redo": N_("Redo"),
     "optimise": N_("Optimise"),
@@ -39,10 +39,11 @@ _WORDS = {
     "stock": N_("From stock"),
     "made": N_("Already made"),
     "found": N_("Found"),
-    "none_found": N_("No order, product or customer matches."),
+    "none_found": N_("No order, product, customer or note matches."),
     "more": N_("Show more"),
     "advice": N_("Click an order to open it. Drag it, or its lot, to move it. Ctrl and the wheel zoom."),
     "on_time": N_("on time"),
+    "way": N_("Its way through the plant"),
     "close": N_("Close"),
     "reveal": N_("Show it on the chart"),
     "pricing": N_("Looking for ways to have it on time…"),

@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 
 from bspet_core import phrases
 from bspet_core.charts.gantt import Timeline
+from bspet_core.charts.gantt.bars import route_of
 from bspet_core.decisions import edits
+from bspet_core.decisions.comparing import retimed
 from bspet_core.decisions.placing import newly_late
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, listing
 from bspet_core.model.calendar import Moment
+from bspet_core.model.capacity import gives_costs
 from bspet_core.model.plan import Plan
 from bspet_core.workbooks.writing.run_sheet import day_pages_html
 
@@ -49,10 +52,10 @@ def panel_of(workspace: Workspace, plan: Plan) -> OrderPanel | None:
 
 def complete(workspace: Workspace, panel: OrderPanel) -> None:
     if workspace.is_out_of_date:
-        panel.complete(panel.plan, panel.name)
+        panel.complete(panel.plan, panel.last.name)
     else:
         now = present.present(workspace)
-        panel.complete(now.plan or panel.plan, now.name_of(panel.name))
+        panel.complete(now.plan or panel.plan, now.name_of(panel.last.name))
 
 
 def answer(workspace: Workspace, plan: Plan, request: dict[str, Any]) -> Answer:
@@ -122,19 +125,29 @@ def _edit(workspace: Workspace, shown: Plan, now: present.Present, request: dict
     lot = [other for other in shown.steps if (other.line, other.lot) == (step.line, step.lot)]
     left = filter(None, (now.name_of(each.name) for each in (lot if request["lot"] else [step])))
     if not (names := [name for name in left if action == "freeze" or name not in begun]):
-        raise PlannerError(_("{order} is made or begun by now, so it stays as it is.", order=step.name))
-    orders = listing(names, 3)
+        raise PlannerError(_("{order} is made or begun by now, so it stays as it is.", order=phrases.label(step.task)))
+    labels = phrases.labels(plan, names)
+    orders = listing(labels, 3)
     match action:
         case "move":
             moved = edits.move(plan, names, request["line"], moment(request["x"]))
             first = moved.step(names[0])
             place = ", ".join(filter(None, [first.line, phrases.when(first.start)]))
-            return moved, _("Moved and pinned: {orders}, to {place}.", orders=orders, place=place)
+            done = _("Moved and pinned: {orders}, to {place}.", orders=orders, place=place)
+            return moved, f"{done} {_taken_along(plan, moved, names)}".rstrip()
         case "pin":
             return edits.pin(plan, names), _("Pinned: {orders}.", orders=orders)
         case "unpin":
             return edits.unpin(plan, names), _("Unpinned: {orders}.", orders=orders)
-    return edits.freeze_through(plan, names[-1]), _("Frozen up to {order}.", order=names[-1])
+    return edits.freeze_through(plan, names[-1]), _("Frozen up to {order}.", order=labels[-1])
+
+
+def _taken_along(before: Plan, after: Plan, names: list[str]) -> str:
+    """Which other steps of the moved orders have other times now."""
+    route = dict.fromkeys(step.name for name in names for step in route_of(before, before.step(name)))
+    shifted = retimed(before, after) - set(names) if len(route) > len(names) else set()
+    others = phrases.labels(after, (name for name in route if name in shifted))
+    return _("Moved with it: {orders}.", orders=listing(others, 3)) if others else ""
 
 
 def _promise(plan: Plan, name: str, order: str, latest_end: Moment | None) -> tuple[Plan, str]:
@@ -161,21 +174,21 @@ def _starts(plan: Plan) -> str:
 
 
 def _moved_on(shown: Plan, now: present.Present) -> str:
-    made = [name for name in shown.names if now.name_of(name) is None]
+    made = phrases.labels(shown, (name for name in shown.names if now.name_of(name) is None))
     gone = _("Made by then, and no longer on the board: {orders}.", orders=listing(made, 3)) if made else ""
     return f"{_starts(now.plan or shown)} {gone}".rstrip()
 
 
 def _outcome(before: Plan, after: Plan) -> str:
-    late, change = newly_late(before, after), round(after.total_cost - before.total_cost, 2)
-    if not (late or change) and before.figures.late_orders == after.figures.late_orders:
-        return _("The cost and the late orders are the same.")
-    text = _(
-        "Cost {change}; late orders {before} → {after}.",
-        change=phrases.money(change, after.book.currency, signed=True),
-        before=before.figures.late_orders,
-        after=after.figures.late_orders,
-    )
-    if late:
-        text += " " + _("Newly late: {orders}.", orders=listing(late, 3))
-    return text
+    """A plant that gives no costs is told its changeover hours instead."""
+    late, counts = newly_late(before, after), {"before": before.figures.late_orders, "after": after.figures.late_orders}
+    change = round(after.total_cost - before.total_cost, 2)
+    if not gives_costs(after.book):
+        old, new = (phrases.duration(plan.figures.setup_hours) for plan in (before, after))
+        text = _("Late orders {before} → {after}; changeovers {old} → {new}.", old=old, new=new, **counts)
+    elif late or change or counts["before"] != counts["after"]:
+        cost = phrases.money(change, after.book.currency, signed=True)
+        text = _("Cost {change}; late orders {before} → {after}.", change=cost, **counts)
+    else:
+        text = _("The cost and the late orders are the same.")
+    return f"{text} {_('Newly late: {orders}.', orders=listing(late, 3))}" if late else text

@@ -40,6 +40,9 @@ _WORDS = {
     "frozen": N_("Frozen"),
     "broken": N_("Breaks a rule"),
     "pause": N_("Not working"),
+    "gap": N_("Line kept waiting"),
+    "resources": N_("Tools and people"),
+    "clash": N_("More than the plant has"),
 }
 
 
@@ -81,10 +84,10 @@ def gantt(
     height: int | None = None,
     beside: Sequence[Plan] = (),
 ) -> None:
-    """Any plan, to look at. The `marked` orders stand out, with all their batches.
+    """Any plan, to look at. The `marked` orders stand out, with all their batches and steps.
 
     Charts of plans that name each other as `beside` have one time scale, and zoom together.
     """
     wanted = set(marked)
-    names = [order.name for order in plan.costing.orders if order.name in wanted or order.whole_name in wanted]
+    names = [task.name for task in plan.costing.tasks if wanted & {task.name, task.batch.name, task.order.name}]
     component()(key=key, data=chart_data(workspace, plan, key, beside) | {"marked": names, "height": height})

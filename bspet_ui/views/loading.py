@@ -29,6 +29,8 @@ PASTED = Choice("pasted", "")
 SAMPLES = {
     "paint_plant": N_("Paint plant"),
     "three_lines": N_("Three lines"),
+    "make_and_pack": N_("Make and pack"),
+    "press_shop": N_("Presses and moulds"),
     "planta_salsas": N_("Sauce plant in Colombia"),
     "paper_15": N_("15 orders"),
     "paper_30": N_("30 orders"),

@@ -6,6 +6,7 @@ import streamlit as st
 
 from bspet_core.charts.convergence import HEIGHT, convergence_chart
 from bspet_core.language import _, number, short_number
+from bspet_core.model.capacity import gives_costs
 from bspet_core.model.plan import Plan
 from bspet_core.model.run import ENDINGS, METHOD_NAMES, Run
 from bspet_core.phrases import duration, money
@@ -88,6 +89,8 @@ def _offer(workspace: Workspace, offered: Result, in_use: Plan) -> None:
     costs = {"kept": money(in_use.total_cost, currency), "new": money(offered.plan.total_cost, currency)}
     if not fits:
         text = _("The plan was changed during this run, so the run has not replaced it.")
+    elif not gives_costs(in_use.book):
+        text = _("The plan in use is better, so it stays.")
     elif in_use.total_cost < offered.plan.total_cost:
         text = _("The plan in use is better, so it stays: it costs {kept}, and this run's {new}.", **costs)
     else:
@@ -217,7 +220,13 @@ def _earlier_runs(workspace: Workspace, shown: Result | None) -> dict[str, Run]:
 def _runs_sheet(workspace: Workspace, results: tuple[Result, ...], fitting: set[int]) -> Sheet:
     """Generations are those that were run."""
     headers = [_("Run"), _("Method"), _("Population"), _("Generations"), _("Mutation"), _("Seed")]
-    headers += [_("Total cost"), _("Late orders"), _("Seconds"), _("Note")]
+    has_costs = all(gives_costs(result.plan.book) for result in results)
+    headers += [
+        _("Total cost") if has_costs else _("Score (less is better)"),
+        _("Late orders"),
+        _("Seconds"),
+        _("Note"),
+    ]
     rows: list[list[Cell]] = []
     for result in results:
         plan, run = result.plan, result.plan.run

@@ -1,4 +1,4 @@
-"""The controls of What if: two cost sliders, and beside them the goal, a safety time, a shift and an outage."""
+"""The controls of What if: two cost sliders, and beside them the goal, a safety time, working time and resources."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,9 +9,13 @@ from typing import NamedTuple
 import streamlit as st
 
 from bspet_core.decisions.whatif import ExtraShift, Outage, Supposition
-from bspet_core.language import _, short_number
+from bspet_core.language import N_, _, short_number
+from bspet_core.model.book import OrderBook
 from bspet_core.model.calendar import DAY
+from bspet_core.model.capacity import gives_costs
+from bspet_core.model.costing import PERIOD_HOURS
 from bspet_core.model.plan import Plan
+from bspet_core.model.plant import Tool
 from bspet_core.model.prices import DEFAULT_SETUP_RATIO, DEFAULT_TARDINESS_RATIO
 from bspet_core.phrases import duration, last_day, money
 from bspet_core.workbooks.schema import WEEKDAYS
@@ -23,7 +27,9 @@ from .widgets import choose, choose_several, remembered
 
 SLIDER_FACTORS = [2 ** (step / 2) for step in range(-10, 11)]
 SATURDAY = 5
+LATENESS_LABELS = {"hours": N_("An hour late costs"), "days": N_("A day late costs"), "weeks": N_("A week late costs")}
 SHIFT_ON, OUTAGE_ON = Choice(f"{CONTROLS}shift-on", False), Choice(f"{CONTROLS}outage-on", False)
+RESOURCES_ON = Choice(f"{CONTROLS}resources-on", False)
 
 
 class Request(NamedTuple):
@@ -55,19 +61,29 @@ def ratio_text(ratio: float) -> str:
     return short_number(ratio) if ratio >= 0.1 or not ratio else f"{ratio:.2g}"
 
 
-def in_money(plan: Plan, ratio: float) -> str:
-    """What an hour late, or a changeover, costs on average at this ratio."""
-    costing = plan.costing
+def price_of(plan: Plan, name: str, ratio: float) -> str:
+    """What a unit of `tardiness`, or a `setup`, costs on average at this ratio. A factor, where that is not money."""
+    book, costing = plan.book, plan.costing
     if costing.own_ratios.are_multipliers:
         return f"× {ratio_text(ratio)}"
-    return money(ratio * costing.mean_holding, plan.book.currency[:8])
+    if not session.current().memo("gives costs", costing, lambda: gives_costs(book)):
+        return f"× {ratio_text(ratio / centres(plan)[name])}"
+    hours = _hours_paid(book) if name == "tardiness" else 1.0
+    return money(ratio * hours * costing.mean_holding, book.currency[:8])
+
+
+def _hours_paid(book: OrderBook) -> float:
+    """For one of the book's units of lateness."""
+    calendar = book.longest_calendar
+    lengths = {"days": calendar.day_hours, "weeks": calendar.weekly_hours} if book.dated else PERIOD_HOURS
+    return lengths.get(book.lateness, 1.0)
 
 
 def controls(plan: Plan) -> Request:
     """They keep their values until the plan changes."""
     lateness, changeovers, others = st.columns([4, 4, 7], gap="medium")
     with lateness:
-        factors = _slider(plan, "tardiness", _("An hour late costs"))
+        factors = _slider(plan, "tardiness", _(LATENESS_LABELS[plan.book.lateness]))
     with changeovers:
         factors |= _slider(plan, "setup", _("A changeover costs"))
     with others, st.container(gap="xsmall"):
@@ -76,7 +92,8 @@ def controls(plan: Plan) -> Request:
         with st.container(horizontal=True):
             extra_shift = _extra_shift(plan, plan.book.start) if plan.book.start else None
             outage = _outage(plan)
-    return Request(factors, Supposition(goal=goal, safety_time=safety_time, extra_shift=extra_shift, outage=outage))
+            counts = _resources(plan) if plan.costing.shares_resources else Supposition()
+    return Request(factors, replace(counts, goal=goal, safety_time=safety_time, extra_shift=extra_shift, outage=outage))
 
 
 def _slider(plan: Plan, name: str, label: str) -> dict[str, float]:
@@ -84,7 +101,7 @@ def _slider(plan: Plan, name: str, label: str) -> dict[str, float]:
     centre = centres(plan)[name]
     own = own_ratios(plan)[name] / centre
     # Streamlit finds a slider's value by its text, so no two stops may read the same.
-    texts = {in_money(plan, centre * factor): factor for factor in (*SLIDER_FACTORS, own)}
+    texts = {price_of(plan, name, centre * factor): factor for factor in (*SLIDER_FACTORS, own)}
     stops = {factor: text for text, factor in texts.items()}
     choices, choice = session.current().choices, Choice(CONTROLS + name, own)
     choices[choice] = min(stops, key=lambda stop: abs(stop - choices[choice]))
@@ -94,7 +111,8 @@ def _slider(plan: Plan, name: str, label: str) -> dict[str, float]:
     if plan.costing.own_ratios.are_multipliers:
         st.caption(_("The book has no holding costs, so this simply multiplies these costs."))
     else:
-        meaning = _("On average. As much as holding an order for {time}", time=duration(centre * factor))
+        hours = centre * factor * (_hours_paid(plan.book) if name == "tardiness" else 1.0)
+        meaning = _("On average. As much as holding an order for {time}", time=duration(hours))
         st.caption(f"{meaning} ({'TC/h' if name == 'tardiness' else 'SC/h'} = {ratio_text(centre * factor)}).")
     return {} if factor == own else {name: factor}
 
@@ -151,6 +169,30 @@ def _outage(plan: Plan) -> Outage | None:
             outage = Outage(line, 0.0, until)
         is_on = remembered(st.toggle, OUTAGE_ON.name, _("Stop this line"), False)
     return outage if is_on else None
+
+
+def _resources(plan: Plan) -> Supposition:
+    """Other counts of one tool, of the crews and of the operators."""
+    book, tools, supposed = plan.book, plan.costing.tools, Supposition()
+
+    def count(name: str, label: str, own: float) -> float | None:
+        look = {"min_value": type(own)(min(own, 1)), "max_value": type(own)(max(own, 10_000)), "step": type(own)(1)}
+        value: float = remembered(
+            st.number_input, CONTROLS + name, label, own, format="%g" if isinstance(own, float) else None, **look
+        )
+        return None if value == own else value
+
+    with _box(_("Tools and people"), "engineering", RESOURCES_ON):
+        if tools:
+            tool = choose(f"{CONTROLS}tool", _("Tool"), {name: name for name in tools}, next(iter(tools)))
+            if tool_count := count(f"count of {tool}", _("Count"), tools[tool]):
+                supposed = replace(supposed, tool=Tool(tool, int(tool_count)))
+        if book.crews and (crews := count("crews", _("Changeover crews"), book.crews)):
+            supposed = replace(supposed, crews=int(crews))
+        if book.operators is not None:
+            supposed = replace(supposed, operators=count("operators", _("Operators"), float(book.operators)))
+        is_on = remembered(st.toggle, RESOURCES_ON.name, _("Plan with these"), False)
+    return supposed if is_on else Supposition()
 
 
 @contextmanager

@@ -265,6 +265,11 @@ class Planner:
         self.press(optimise)
         self.press(see)
 
+    def plan_quickly(self):
+        self.visit("optimise")
+        self.press("Quick")
+        self.plan()
+
 
 PAGES = [
     "orders",

@@ -82,6 +82,14 @@ def tour(planner, language):
     planner.button(_("Use the optimised plan")).wait_for()
     take("breakdown", 890)
 
+    for name, sample in (("steps", "Make and pack"), ("tools", "Presses and moulds")):
+        planner.context.clear_cookies()
+        planner.arrive().press(_(sample))
+        planner.plan(_("Optimise"), _("See the schedule"))
+        if name == "steps":
+            planner.pick("7210@Fill")
+        take(name)
+
 
 if __name__ == "__main__":
     with (

@@ -93,7 +93,10 @@ def test_a_moved_order_can_still_be_dragged_to_its_other_lines():
     lines = (*TWO_LINES, Line("L3", unable=frozenset("x")))
     plan = planned(order("A", 2), order("B", 4, lines=("L1",)), running={"L1": ["A", "B"]}, lines=lines)
     scene = scene_of(edits.move(plan, ["A"], 1, 0.0))
-    assert {bar.name: scene.routes[bar.route] for lane in scene.lanes for bar in lane.bars} == {"A": (0, 1), "B": (0,)}
+    assert {bar.name: scene.line_sets[bar.lines] for lane in scene.lanes for bar in lane.bars} == {
+        "A": (0, 1),
+        "B": (0,),
+    }
 
 
 @pytest.mark.parametrize(
@@ -121,7 +124,7 @@ def test_plans_side_by_side_share_a_scale():
 def test_what_need_not_be_made_is_listed_even_when_nothing_is_left():
     orders = [order("A", march(3), quantity=10), order("B", march(3), product="y", quantity=4, made=4)]
     scene = scene_of(planned(*orders, running={"L1": []}, stock=(Stock("x", 25),), lines=TWO_LINES, **DAYS))
-    assert [(entry.name, entry.note) for entry in scene.unplanned] == [
+    assert [(entry.name, entry.share) for entry in scene.unplanned] == [
         ("A", "10 of 10 from stock"),
         ("B", "4 of 4 made"),
     ]

@@ -84,3 +84,39 @@ def test_a_running_plan_is_tried_from_now_and_a_result_that_the_lines_have_passe
     assert trial(dashboard).shown.supposed.extra_shift == ExtraShift(None, (5,), time(6), time(14), date(2026, 3, 9))
     dashboard.visit("what_if").press("Adopt this plan")
     assert (dashboard.workspace.plan, trial(dashboard).base.book.start) == (before, march(7, 9))
+
+
+def one_mould():
+    """A and B are both due at 4 and share M1, so one is 4 h late at 5. M2 is never wanted twice at once."""
+    orders = [["A", "x", 4, 4, 1, 5, "M1"], ["B", "y", 4, 4, 1, 5, "M1"], ["C", "z", 20, 1, 1, 5, "M2"]]
+    return xlsx({"Orders": [[*HEADERS, "Tool"], *orders], "Lines": [["Line"], ["L1"], ["L2"]]})
+
+
+def test_a_second_mould_is_priced_kept_over_a_restart_and_adopted_into_the_book(dashboard):
+    opened(dashboard, one_mould()).set("segmented_control", "What if", "resources").press("Price each")
+    table = "What the plant has\n1\n4 h\n1\n20.00\n\nA second M1\n0\n0 h\n1\n0.00\n20.00\nA second M2\nno gain found"
+    assert table in dashboard.restart().visit("what_if").text
+    assert dashboard.press("See the plan").metrics["Total cost"] == "20.00 → 0.00"
+    assert dashboard.press("Adopt this plan").workspace.costing.tools == {"M1": 2, "M2": 1}
+
+
+def test_any_count_of_a_tool_can_be_tried_by_itself_and_a_plain_plant_is_offered_none(dashboard):
+    opened(dashboard, one_mould()).set("number_input", "Count", 3).set("toggle", "Plan with these", True)
+    assert (dashboard.metrics["Late orders"], "Tried: M1 × 3." in dashboard.text) == ("1 → 0", True)
+    assert "More tools or people" not in opened(dashboard, alternating()).widget("segmented_control", "What if").options
+    assert "Plan with these" not in [toggle.label for toggle in dashboard.app.toggle]
+
+
+def test_early_and_just_in_time_are_compared_by_risk_and_stock_with_no_invented_money(dashboard):
+    opened(dashboard, xlsx({"Orders": [["Order", "Quantity", "Due", "Processing time"], ["A", 10, 100, 4]]}))
+    assert dashboard.widget("select_slider", "An hour late costs").options[10] == "× 1"
+    dashboard.set("segmented_control", "What if", "timing").set("number_input", "At most this many days ahead", 1.0)
+    dashboard.press("Compare them").restart().visit("what_if")
+    early, limited, in_time = trial(dashboard, "timing").scenarios
+    assert [each.plan.steps[0].end for each in (early, limited, in_time)] == [4, 76, 100]
+    assert "As early as possible\n0\n0.0\n9.6\n10\n4.0" in dashboard.text  # 10 units for 96 of the 100 hours
+    assert in_time.expected_late_orders > 0.3
+    assert "Total cost" not in dashboard.press("See the plan").metrics
+    assert dashboard.press("Adopt this plan").workspace.costing.book.timing == "early"
+    figures = dashboard.visit("schedule").metrics
+    assert (next(iter(figures)), figures["Free hours by week"], "Saving" in figures) == ("Late orders", "164", False)

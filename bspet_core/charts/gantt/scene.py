@@ -11,6 +11,8 @@ from ...model.plan import Plan
 from ...model.schedule import Schedule
 from .bars import Bar, Bars
 from .calendars import DayLoad, Named, WorkingTime
+from .resources import ResourceRow, by_name, resource_rows
+from .stages import free_lines, stages_of
 from .timeline import DAY_HOURS, WEEK_HOURS, Span, Timeline, gaps
 
 ROOM_AFTER = 2 * WEEK_HOURS  # past the last order, so that one can be moved there
@@ -21,9 +23,14 @@ MOST_AT_A_GLANCE = 60  # orders a line up to which a numeric book, whose hours m
 
 @dataclass(frozen=True)
 class Lane:
-    """One line. `products` are its rows when it is opened, and `notes` its figures in brief."""
+    """One line. `products` are its rows when it is opened, and `notes` its figures in brief.
+
+    `number` is its place in the book. `stage` is the heading above it, which only the first line of a stage has.
+    """
 
     name: str
+    number: int
+    stage: str
     notes: list[str]
     products: list[str]
     bars: list[Bar]
@@ -35,13 +42,14 @@ class Lane:
 
 @dataclass(frozen=True)
 class Unplanned:
-    """An order, or part of one, that need not be made. `kind` is `stock` or `made`."""
+    """An order, or part of one, that need not be made. `kind` is `stock` or `made`, and `share` says how much."""
 
     name: str
     product: str
     customer: str
-    kind: str
     note: str
+    kind: str
+    share: str
 
 
 @dataclass(frozen=True)
@@ -49,7 +57,8 @@ class Scene:
     """Times are places on the `Timeline`, whose `origin` is None in a numeric book.
 
     The axis ends at `reach`, `whole` holds all the work, and the chart opens on `opening`. `folds` are the stretches
-    in which no line has a shift. `colours` gives each product's fill, and that of the text on it.
+    in which no line has a shift. `colours` gives each product's fill, and that of the text on it. `lanes` go stage
+    by stage, and `line_sets` and `opened_line` index them.
     """
 
     origin: str | None
@@ -60,7 +69,8 @@ class Scene:
     opened_line: int | None
     folds: list[Span]
     lanes: list[Lane]
-    routes: list[tuple[int, ...]]
+    line_sets: list[tuple[int, ...]]
+    resources: list[ResourceRow]
     colours: dict[str, tuple[str, str]]
     unplanned: list[Unplanned]
 
@@ -70,14 +80,23 @@ class Scene:
 
 def scene_of(plan: Plan, beside: Sequence[Plan] = ()) -> Scene:
     """The plans `beside` it get the same time scale, if they start when it does."""
-    timeline, costing, bars = Timeline(plan.book), plan.costing, Bars(plan)
+    timeline, costing, allowed = Timeline(plan.book), plan.costing, free_lines(plan.costing)
+    headings = {
+        number: "" if place else stage.name
+        for stage in stages_of(costing, allowed)
+        for place, number in enumerate(stage.lines)
+    }
+    bars = Bars(plan, allowed[list(headings)])
     whole = _whole(timeline, [plan, *(other for other in beside if other.book.start == plan.book.start)])
     reach = DAY_HOURS * ((whole[1] + ROOM_AFTER) // DAY_HOURS)
     times: dict[Calendar, WorkingTime] = {}
     for line in costing.lines:
         if line.calendar not in times:
             times[line.calendar] = WorkingTime(line, timeline, reach)
-    lanes = [_lane(schedule, bars, times[schedule.line.calendar]) for schedule in plan.schedules]
+    lanes = [
+        _lane(plan.schedules[number], heading, bars, times[costing.lines[number].calendar])
+        for number, heading in headings.items()
+    ]
     colours = product_colours(plan.book)
     return Scene(
         origin=timeline.origin.isoformat() if timeline.origin else None,
@@ -88,7 +107,8 @@ def scene_of(plan: Plan, beside: Sequence[Plan] = ()) -> Scene:
         opened_line=0 if len(lanes) == 1 and 1 < len(lanes[0].products) <= MOST_OPENED else None,
         folds=gaps((span for time in times.values() for span in time.rostered), 0.0, reach),
         lanes=lanes,
-        routes=list(bars.routes),
+        line_sets=list(bars.line_sets),
+        resources=resource_rows(plan, timeline),
         colours={name: (colour, text_on(colour)) for name, colour in colours.items()},
         unplanned=list(_unplanned(plan)),
     )
@@ -119,13 +139,15 @@ def _opening(plan: Plan, timeline: Timeline, whole: Span) -> Span:
     return since, since + WEEK_HOURS
 
 
-def _lane(schedule: Schedule, bars: Bars, time: WorkingTime) -> Lane:
+def _lane(schedule: Schedule, stage: str, bars: Bars, time: WorkingTime) -> Lane:
     timeline, available_from = time.timeline, schedule.line.facts.available_from
     free_from = timeline.start if available_from is None else max(timeline.start, timeline.x(available_from))
     taken = [Named(timeline.start, free_from, _("Not available"))] if free_from > timeline.start else []
     own = list(bars.of(schedule, time))
     return Lane(
         name=schedule.line.name or _("Line"),
+        number=schedule.number,
+        stage=stage,
         notes=_notes(schedule),
         products=_rows(schedule),
         bars=own,
@@ -137,7 +159,7 @@ def _lane(schedule: Schedule, bars: Bars, time: WorkingTime) -> Lane:
 
 
 def _notes(schedule: Schedule) -> list[str]:
-    if not schedule.orders:
+    if not schedule.tasks:
         return [_("No orders")]
     figures = schedule.figures
     late = [_("Late: {count}", count=figures.late_orders)] if figures.late_orders else []
@@ -145,17 +167,17 @@ def _notes(schedule: Schedule) -> list[str]:
 
 
 def _rows(schedule: Schedule) -> list[str]:
-    products = list(dict.fromkeys(order.product for order in schedule.orders))
+    products = list(dict.fromkeys(task.product for task in schedule.tasks))
     if len(products) <= MOST_SORTED:
-        products.sort(key=lambda name: (len(name) if name[-1:].isdigit() else 0, name.casefold()))
+        products.sort(key=by_name)
     return products
 
 
 def _unplanned(plan: Plan) -> Iterator[Unplanned]:
     for order, quantity in plan.costing.from_stock:
-        note = _("{part} of {all} from stock", part=short_number(quantity), all=short_number(order.quantity))
-        yield Unplanned(order.name, order.product, order.customer, "stock", note)
+        share = _("{part} of {all} from stock", part=short_number(quantity), all=short_number(order.quantity))
+        yield Unplanned(order.name, order.product, order.customer, order.note, "stock", share)
     for order in plan.book.orders:
         if order.made:
-            note = _("{part} of {all} made", part=short_number(order.made), all=short_number(order.quantity))
-            yield Unplanned(order.name, order.product, order.customer, "made", note)
+            share = _("{part} of {all} made", part=short_number(order.made), all=short_number(order.quantity))
+            yield Unplanned(order.name, order.product, order.customer, order.note, "made", share)

@@ -1,4 +1,4 @@
-// A line's orders, with their changeovers, lots, due times and lateness.
+// A line's orders, with their changeovers, forced gaps, lots, due times and lateness.
 
 const BADGES = { broken: "priority_high", pinned: "push_pin", promised: "flag", frozen: "ac_unit" };
 const BADGE = 14;
@@ -20,7 +20,33 @@ class Bars {
   draw() {
     const { chart } = this;
     const bars = this.shown.toSorted((a, b) => chart.prominence(a) - chart.prominence(b));
-    return [this.setups(), !this.layout.isOpen && this.lots(), bars.map((bar) => this.bar(bar)), this.dueMarks()];
+    const lots = !this.layout.isOpen && this.lots();
+    return [this.gaps(), this.setups(), lots, bars.map((bar) => this.bar(bar)), this.dueMarks()];
+  }
+
+  gaps() {
+    const { scale, chart } = this;
+    return this.lane.bars
+      .filter(({ gap }) => gap && scale.shows(gap[0], gap[1]))
+      .map((bar) => {
+        const [since, until, sentence, brief, isForResource] = bar.gap;
+        const [{ top, height }, [left, right]] = [this.layout.rowOf(bar.product).bars, scale.edges(since, until)];
+        if (right - left < 2) return null;
+        const text = textPixels(sentence) + 3 < right - left ? sentence : brief;
+        return svg(
+          "g",
+          {
+            class: "gap",
+            role: "img",
+            "aria-label": `${bar.label}: ${sentence}`,
+            "data-resource-gap": isForResource,
+            "data-dim": !chart.isLit(bar),
+            hint: () => [`${bar.label}: ${sentence}`, `${chart.when(since)} → ${chart.when(until)}`],
+          },
+          svg("path", { d: boxPath(left, right, top + 2, height - 4) }),
+          boxLabel(text, left, right, top, height),
+        );
+      });
   }
 
   lots() {
@@ -80,15 +106,16 @@ class Bars {
       {
         class: isThin ? "bar thin" : "bar",
         role: chart.isClickable ? "button" : "img",
-        "aria-label": [bar.name, this.lane.name, ...bar.facts, tags].filter(Boolean).join(", "),
+        "aria-label": [bar.label, this.lane.name, ...bar.facts, tags].filter(Boolean).join(", "),
         "data-order": bar.name,
         "data-place": bar.place,
         "data-late": Boolean(bar.late),
         "data-marked": chart.marked.has(bar.name),
         "data-picked": chart.picked.has(bar.name),
+        "data-way": chart.way.has(bar.name),
         "data-dim": !chart.isLit(bar),
         ...Object.fromEntries(holds.map((kind) => [`data-${kind}`, true])),
-        hint: () => [tags ? `${bar.name} (${tags})` : bar.name, ...bar.facts],
+        hint: () => [tags ? `${bar.label} (${tags})` : bar.label, ...bar.facts],
         grip: { bar, lot: false },
       },
       svg("path", { class: "fill", d, fill }),
@@ -100,7 +127,7 @@ class Bars {
           svg("path", { class: "rim", d: boxPath(left + 1.5, right - 1.5, top + 1.5, height - 3) }),
         svg("path", { class: "edge", d }),
       ],
-      boxes.map((box) => boxLabel(bar.name, ...box, top + inset, height - inset, lettering)),
+      boxes.map((box) => boxLabel(bar.batch, ...box, top + inset, height - inset, lettering)),
       badges(holds, left, right, top),
     );
   }
@@ -109,7 +136,7 @@ class Bars {
     const { chart, scale, layout } = this;
     const [marks, delays, picked] = [new Set(), [], []];
     const half = this.shown.length > scale.width / 4 ? 1.5 : 4;
-    for (const bar of this.lane.bars) {
+    for (const bar of this.lane.bars.filter((each) => each.is_last)) {
       const row = layout.rowOf(bar.product);
       if (scale.shows(bar.due))
         marks.add(`M${Math.round(scale.pixel(bar.due)) - half},${row.due + 1}h${2 * half}l${-half},6z`);
@@ -119,7 +146,7 @@ class Bars {
         const [left, right] = scale.edges(bar.due, endOf(bar));
         delays.push(`M${left},${y - 2.5}v5m0,-2.5H${right}m0,-2.5v5`);
       }
-      if (bar.name === chart.focus && scale.shows(bar.due))
+      if ((bar.name === chart.focus || chart.way.has(bar.name)) && scale.shows(bar.due))
         picked.push(`M${scale.pixel(bar.due)},${row.due}V${row.lateness.top + row.lateness.height}`);
     }
     return [

@@ -136,6 +136,7 @@ class Board {
     this.listScrolled = scrolled ?? this.listScrolled ?? 0;
     chart.focus = bar?.name ?? null;
     chart.picked = new Set(bar && (this.wholeLot ? chart.lotOf(bar) : [bar]).map((each) => each.name));
+    chart.way = new Set(bar && chart.wayOf(bar).map((each) => each.name));
     this.panel = bar && new Panel(this, bar);
     refill(
       this.side,
@@ -155,8 +156,11 @@ class Board {
     const { chart } = this;
     const query = this.search.value.trim();
     const found = query && matching([...chart.bars.values(), ...chart.scene.unplanned], query);
-    this.found = found ? found.toSorted((a, b) => Boolean(b.late) - Boolean(a.late)) : null;
-    chart.marked = new Set(this.found?.filter((entry) => !entry.kind).map((bar) => bar.name));
+    chart.marked = new Set(found ? found.filter((entry) => !entry.kind).map((bar) => bar.name) : []);
+    // A batch is listed once, by the last of its steps that match.
+    const listed = found && found.filter((entry) => entry.kind || !chart.marked.has(chart.following.get(entry.name)?.name));
+    const isLate = (entry) => !entry.kind && Boolean(chart.lastStepOf(entry).late);
+    this.found = listed ? listed.toSorted((a, b) => isLate(b) - isLate(a)) : null;
   }
 
   find() {
@@ -172,7 +176,7 @@ class Board {
     return new Drag(chart, isLot ? chart.lotOf(bar) : [bar], down, (line, x) => {
       this.wholeLot = isLot;
       this.focusOn(bar.name);
-      this.ask("move", { lot: isLot, line, x });
+      this.ask("move", { lot: isLot, line: chart.scene.lanes[line].number, x });
     });
   }
 }

@@ -1,4 +1,4 @@
-// The chart: an axis over a lane for each line.
+// The chart: an axis over a lane for each line, stage by stage, and the rows of tools and people.
 
 const HEAD_PIXELS = { least: 112, most: 160 };
 
@@ -10,6 +10,7 @@ class Chart {
       isClickable: Boolean(onPick),
       marked: new Set(),
       picked: new Set(),
+      way: new Set(),
       focus: null,
       now: null,
     });
@@ -36,6 +37,7 @@ class Chart {
     scene.lanes.forEach((lane, line) =>
       lane.bars.forEach((bar, place) => this.bars.set(bar.name, Object.assign(bar, { line, place }))),
     );
+    this.following = new Map([...this.bars.values()].filter((bar) => bar.follows).map((bar) => [bar.follows, bar]));
     view.charts.add(this);
   }
 
@@ -47,8 +49,16 @@ class Chart {
   size = () => `${this.lanes.clientWidth} ${this.fills && this.lanes.clientHeight}`;
   when = (x) => (this.dates ? `${this.dates.day(x)} ${this.dates.clock(x)}` : `${localNumber(x, this.words)} h`);
   lotOf = (bar) => this.scene.lanes[bar.line].bars.filter((other) => other.lot === bar.lot);
-  isLit = (bar) => !this.marked.size || this.marked.has(bar.name) || this.picked.has(bar.name);
-  prominence = (bar) => 4 * this.picked.has(bar.name) + 2 * this.marked.has(bar.name) + Boolean(bar.late);
+  lastStepOf = (bar) => (bar.is_last ? bar : this.lastStepOf(this.following.get(bar.name)));
+  standsOut = (bar) => (this.way.size ? this.way : this.marked).has(bar.name);
+  isLit = (bar) => !(this.marked.size || this.way.size) || this.standsOut(bar) || this.picked.has(bar.name);
+  prominence = (bar) => 4 * this.picked.has(bar.name) + 2 * this.standsOut(bar) + Boolean(bar.late);
+
+  // The steps of all its order's batches, or none if it has only one step.
+  wayOf(bar) {
+    if (bar.is_last && !bar.follows) return [];
+    return [...this.bars.values()].filter((other) => other.order === bar.order);
+  }
 
   drawSoon() {
     this.frame ??= requestAnimationFrame(() => this.draw());
@@ -73,12 +83,18 @@ class Chart {
     this.showsNow = this.now !== null && scale.shows(this.now);
     this.axis.setAttribute("width", scale.width);
     refill(this.axis, drawAxis(rows, scale, this.showsNow ? this.nowEdges() : []), this.showsNow && this.nowFlag());
-    this.layouts = laneLayouts(scene, view.opened, this.fills ? lanes.clientHeight : null);
+    const resources = view.showsResources ? scene.resources : [];
+    this.layouts = laneLayouts(scene, view.opened, this.fills ? lanes.clientHeight : null, resources);
+    this.laneNodes = scene.lanes.map((lane, line) => this.drawLane(lane, line));
+    const heading = (text) => text && html("div", { class: "stage", style: `height:${HEADING}px` }, text);
     const scrolled = view.scrolled;
     refill(
       lanes,
-      scene.lanes.map((lane, line) => this.drawLane(lane, line)),
+      scene.lanes.map((lane, line) => [heading(lane.stage), this.laneNodes[line]]),
+      resources.length > 0 && heading(this.words.resources),
+      resources.map((row) => resourceRow(this, row)),
     );
+    lanes.append(drawWay(this) ?? "");
     lanes.scrollTop = scrolled;
     this.onDraw?.();
   }
@@ -88,7 +104,7 @@ class Chart {
     const toggle = () => {
       this.view.change({ opened: layout.isOpen ? null : line });
       this.draw();
-      this.lanes.children[line].querySelector(".line-name").focus();
+      this.laneNodes[line].querySelector(".line-name").focus();
     };
     const attributes = {
       class: "lane",
@@ -102,7 +118,8 @@ class Chart {
   headPixels() {
     const opened = this.scene.lanes[this.view.opened];
     const widths = this.scene.lanes.map((lane) => 1.25 * textPixels(lane.name) + (lane === opened ? 70 : 30));
-    const longest = Math.max(...widths, ...(opened?.products ?? []).map((name) => 1.1 * textPixels(name) + 14));
+    const rows = [...(opened?.products ?? []), ...this.scene.resources.map((row) => `${row.name} ${row.note}`)];
+    const longest = Math.max(...widths, ...rows.map((name) => 1.1 * textPixels(name) + 14));
     return Math.round(clamp(longest, HEAD_PIXELS.least, HEAD_PIXELS.most));
   }
 
@@ -120,10 +137,12 @@ class Chart {
   }
 
   reveal(bar) {
-    this.steering.reveal(startOf(bar));
+    const way = this.wayOf(bar);
+    if (way.length) this.steering.revealAll(Math.min(...way.map(setupStartOf)), Math.max(...way.map(endOf)));
+    else this.steering.reveal(startOf(bar));
     this.draw();
     const { top, height } = this.layouts[bar.line].rowOf(bar.product).bars;
-    const y = this.lanes.children[bar.line].offsetTop + top;
+    const y = this.laneNodes[bar.line].offsetTop + top;
     this.lanes.scrollTop = this.view.scrolled = clamp(
       this.lanes.scrollTop,
       y + height + 50 - this.lanes.clientHeight,

@@ -41,6 +41,10 @@ class Controls {
       ),
     );
     this.folding = html("input", { type: "checkbox", onchange: () => view.change({ folded: this.folding.checked }) });
+    this.resources = html("input", {
+      type: "checkbox",
+      onchange: () => view.change({ showsResources: this.resources.checked }),
+    });
     const products = new Set(scene.lanes.flatMap((lane) => lane.products));
     const colours = [...products]
       .sort()
@@ -50,7 +54,12 @@ class Controls {
       this.key,
       this.colours,
       this.entries(),
-      scene.folds.length > 0 && html("label", {}, this.folding, words.fold),
+      html(
+        "div",
+        { class: "switches" },
+        scene.resources.length > 0 && html("label", {}, this.resources, words.resources),
+        scene.folds.length > 0 && html("label", {}, this.folding, words.fold),
+      ),
     );
   }
 
@@ -59,6 +68,7 @@ class Controls {
     this.colours.hidden = scene.lanes.length === 1 && view.opened !== null; // its rows name them
     for (const mode of this.modes) mode.setAttribute("aria-pressed", mode.dataset.mode === view.mode);
     this.folding.checked = view.folded;
+    this.resources.checked = view.showsResources;
   }
 
   // Only for the marks that this plan has.
@@ -68,9 +78,11 @@ class Controls {
     const box = (kind) => svg("path", { class: kind, d: boxPath(2, 16, 2, 12) });
     const order = (attributes, ...more) => svg("g", { class: "bar", ...attributes }, box("fill any"), more);
     const hasLate = bars.some((bar) => bar.late);
+    const gaps = bars.filter((bar) => bar.gap).map((bar) => bar.gap[4]);
     const holds = new Set(bars.flatMap(holdsOf));
     const marks = {
       changeover: bars.some((bar) => bar.setup.length) && box("setup"),
+      gap: gaps.length > 0 && svg("g", { class: "gap", "data-resource-gap": gaps.includes(true) }, box("")),
       due: bars.length > 0 && svg("path", { class: "due", d: "M4,5h10l-5,7z" }),
       late_order: hasLate && order({ "data-late": true }, box("edge")),
       lateness: hasLate && svg("path", { class: "lateness", d: "M1,5v6m0,-3H17m0,-3v6" }),

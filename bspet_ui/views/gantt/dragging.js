@@ -7,7 +7,7 @@ const EDGE_MS = 60; // how often the chart moves on while the pointer rests beyo
 // The lines that every one of these orders can go on.
 function sharedLines(scene, bars) {
   return bars
-    .map((bar) => scene.routes[bar.route])
+    .map((bar) => scene.line_sets[bar.lines])
     .reduce((shared, own) => shared.filter((line) => own.includes(line)));
 }
 
@@ -29,7 +29,7 @@ class Drag {
   bar(lines) {
     this.chart.barred = lines;
     this.chart.node.toggleAttribute("data-dragging", Boolean(lines));
-    [...this.chart.lanes.children].forEach((lane, line) =>
+    this.chart.laneNodes.forEach((lane, line) =>
       lane.toggleAttribute("data-barred", Boolean(lines?.has(line))),
     );
   }
@@ -38,7 +38,7 @@ class Drag {
     const { chart, bars } = this;
     const { scale, words } = chart;
     this.pointer = pointer;
-    const [frame, lanes] = [chart.lanes.getBoundingClientRect(), [...chart.lanes.children]];
+    const [frame, lanes] = [chart.lanes.getBoundingClientRect(), chart.laneNodes];
     const y = clamp(pointer.clientY, frame.top, frame.bottom);
     const line = Math.max(
       0,

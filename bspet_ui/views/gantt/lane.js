@@ -30,9 +30,11 @@ function laneHead({ words }, lane, layout, onclick) {
   );
 }
 
+const uprights = (scale, places, height) => places.map((x) => `M${scale.pixel(x).toFixed(1)},0V${height}`).join("");
+
 function lanePlot(chart, lane, layout) {
   const { scale } = chart;
-  const upright = (places) => places.map((x) => `M${scale.pixel(x).toFixed(1)},0V${layout.height}`).join("");
+  const upright = (places) => uprights(scale, places, layout.height);
   const lastFrozen = lane.bars.findLast((bar) => bar.frozen);
   return svg(
     "svg",

@@ -1,10 +1,14 @@
 // How high everything is. A lane is one line: from the top, its overtime, blocks, rows of orders, lots and load.
 
-const LANE = { least: 104, usual: 124, roomy: 150, most: 280 };
+const HEADING = 19; // above a stage's lines, and above the tools and people
+const LANE = { least: 104, squeezed: 88, usual: 124, roomy: 150, most: 280 };
 const PRODUCT_ROW = { least: 30, usual: 38, roomy: 72, most: 110 };
 
-// `room` is the height to fill, or null for the height that suits the scene.
-function laneLayouts(scene, opened, room) {
+// `height` is that to fill, or null for what suits the scene. `resources` are the rows that are shown beneath the lanes.
+function laneLayouts(scene, opened, height, resources) {
+  const headings = scene.lanes.filter((lane) => lane.stage).length + Math.sign(resources.length);
+  const taken = resources.reduce((sum, row) => sum + resourceHeight(row) + 1, headings * HEADING);
+  const room = height && Math.max(height - taken, 1);
   const rows = scene.lanes[opened]?.products.length ?? 0;
   const closed = scene.lanes.length - (rows ? 1 : 0);
   let [laneHeight, rowHeight] = [closed === 1 && !rows ? LANE.roomy : LANE.usual, PRODUCT_ROW.usual];
@@ -13,7 +17,7 @@ function laneLayouts(scene, opened, room) {
     const forRows = room - closed * (LANE.least + 1) - strips;
     rowHeight = rows && clamp(Math.floor(forRows / rows), PRODUCT_ROW.least, PRODUCT_ROW.most);
     const forLanes = room - rows * rowHeight - strips;
-    laneHeight = clamp(Math.floor(forLanes / Math.max(closed, 1)) - 1, LANE.least, LANE.most);
+    laneHeight = clamp(Math.floor(forLanes / Math.max(closed, 1)) - 1, taken ? LANE.squeezed : LANE.least, LANE.most);
   }
   return scene.lanes.map((lane, at) =>
     rows && at === opened ? openedLayout(lane, rowHeight) : closedLayout(lane, laneHeight),

@@ -4,11 +4,11 @@ const AT_ONCE = 100;
 
 const searchable = (text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
-// Those whose order, product or customer holds the text as typed, or failing any, each of its words.
+// Those whose order, step, product, customer or note holds the text as typed, or failing any, each of its words.
 function matching(entries, query) {
   const holding = (parts) =>
     entries.filter((entry) => {
-      entry.searched ??= searchable([entry.name, entry.product, entry.customer].join("\n"));
+      entry.searched ??= searchable([entry.name, entry.label, entry.product, entry.customer, entry.note].join("\n"));
       return parts.every((part) => entry.searched.includes(part));
     });
   const exact = holding([searchable(query)]);
@@ -19,13 +19,14 @@ function matching(entries, query) {
 function listItem(board, entry, cause) {
   const { chart } = board;
   const bar = chart.bars.get(entry.name);
-  const verdict = entry.kind ? "" : entry.late || chart.words.on_time;
+  const late = !entry.kind && chart.lastStepOf(entry).late;
+  const verdict = entry.kind ? "" : late || chart.words.on_time;
   const parts = [
     html(
       "div",
       { class: "between" },
-      html("b", {}, entry.name),
-      html("span", { class: entry.late ? "late" : "quiet" }, verdict),
+      html("b", {}, entry.kind ? entry.name : entry.is_last ? entry.batch : entry.label),
+      html("span", { class: late ? "late" : "quiet" }, verdict),
     ),
     html(
       "div",
@@ -33,7 +34,8 @@ function listItem(board, entry, cause) {
       swatch(chart, entry.product),
       [entry.product, entry.customer].filter(Boolean).join(" · "),
     ),
-    (entry.note || cause) && html("div", { class: "quiet" }, entry.note || cause),
+    entry.note && html("div", { class: "one-line remark" }, entry.note),
+    (entry.share || cause) && html("div", { class: "quiet" }, entry.share || cause),
   ];
   const attributes = { class: "item", "data-item": entry.name };
   return html(

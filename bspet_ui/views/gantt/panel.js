@@ -2,7 +2,7 @@
 
 class Panel {
   constructor(board, bar) {
-    Object.assign(this, { board, bar, chart: board.chart, words: board.chart.words });
+    Object.assign(this, { board, bar, chart: board.chart, words: board.chart.words, last: board.chart.lastStepOf(bar) });
     this.story = html("div", { class: "story" });
     this.facts = html("dl");
     this.actions = html("fieldset", { class: "actions" });
@@ -11,7 +11,7 @@ class Panel {
       html(
         "div",
         { class: "between" },
-        html("h3", {}, bar.name),
+        html("h3", {}, bar.label),
         iconButton("my_location", words.reveal, () => chart.reveal(bar), { class: "square bare" }),
         iconButton("close", words.close, () => board.pick(null), { class: "square bare" }),
       ),
@@ -19,6 +19,7 @@ class Panel {
         "div",
         { class: "scrolling", "data-panel": bar.name },
         html("div", {}, swatch(chart, bar.product), bar.facts[0], bar.customer && ` · ${bar.customer}`),
+        bar.note && html("p", { class: "remark" }, bar.note),
         this.story,
         this.facts,
       ),
@@ -29,17 +30,18 @@ class Panel {
 
   // `told` is null until the server has answered.
   show(told, canEdit) {
-    const { words, bar } = this;
+    const [{ words }, { late }] = [this, this.last];
+    const verdict = (text) => html("p", { class: late ? "verdict late" : "verdict" }, text);
     this.actions.disabled = !canEdit;
-    if (!told)
-      return refill(this.story, html("p", { class: bar.late ? "verdict late" : "verdict" }, bar.late || words.on_time));
+    if (!told) return refill(this.story, verdict(late || words.on_time));
     refill(
       this.story,
       html("div", {}, told.due),
-      html("p", { class: bar.late ? "verdict late" : "verdict" }, told.verdict),
+      verdict(told.verdict),
       html("div", { class: "quiet" }, told.margin),
       html("p", { class: "chance", "data-known": Boolean(told.chance) }, told.chance ?? "…"),
       told.breaches.map((text) => html("p", { class: "late" }, text)),
+      told.way && wayList(this.board, told.way),
       told.cause && [html("h4", {}, told.cause), html("div", {}, told.reason)],
       told.cause && !told.is_made && this.remedies(told.remedies, canEdit),
     );
@@ -113,7 +115,7 @@ class Panel {
   }
 
   promiseForm() {
-    const { bar, chart, words } = this;
+    const { last: bar, chart, words } = this;
     const ready = chart.dates ? DAY * Math.ceil(endOf(bar) / DAY) : Math.ceil(100 * endOf(bar)) / 100;
     const time = timeFields(chart, bar.promise ?? (bar.late ? ready : bar.due), words.ready_by, { ending: true });
     return this.form(
@@ -138,7 +140,7 @@ class Panel {
     const time = timeFields(chart, startOf(bars[0]), words.start, { ending: false });
     return this.form(
       "move",
-      () => this.ask("move", { line: Number(lines.value), x: time.place() }),
+      () => this.ask("move", { line: chart.scene.lanes[lines.value].number, x: time.place() }),
       chart.scene.lanes.length > 1 && html("label", { class: "field" }, words.line, lines),
       time.node,
       html("button", { class: "primary" }, words.move_there),

@@ -16,6 +16,7 @@ class View {
       until,
       mode,
       folded: true,
+      showsResources: true,
       opened: scene.opened_line,
       scrolled: 0,
       charts: new Set(),
@@ -82,6 +83,14 @@ class Steering {
   showLengths(first, width) {
     first = clamp(first, 0, Math.max(0, this.folding.length(this.scene.reach) - width));
     this.view.change({ mode: "", since: this.folding.place(first), until: this.folding.place(first + width) });
+  }
+
+  // Brings all of a span into sight, zooming out if it must.
+  revealAll(since, until) {
+    const [[first, last], [from, to]] = [this.lengths, [since, until].map(this.folding.length)];
+    if (from >= first && to <= last) return;
+    const width = Math.max(last - first, 1.2 * (to - from));
+    this.showLengths((from + to - width) / 2, width);
   }
 
   // Brings a place into sight, at the same zoom.
