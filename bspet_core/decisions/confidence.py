@@ -1,6 +1,7 @@
-"""How safe a date is for one order, with all its batches, when times vary as `model.chance` describes."""
+"""How safe a date is for one order, with all its batches and steps, when times vary as `model.chance` describes."""
 
 import math
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -44,9 +45,11 @@ def percent(chance: float) -> int:
 
 
 def _last_ends(plan: Plan, order: str) -> dict[int, Hours]:
-    """By the number of each line that makes any of it, when that line finishes it in each trial."""
-    return {
-        schedule.number: ends
+    """By the number of each line that finishes any of it, when that line is done with it in each trial."""
+    batches = int(plan.costing.is_last[plan.costing.tasks_of.get(order, [])].sum())
+    own = (
+        (schedule.number, ends)
         for schedule, position, ends in simulated_ends(plan.schedules, variation_of(plan.book), plan.run.seed)
-        if schedule.tasks[position].order.name == order
-    }
+        if schedule.tasks[position].order.name == order and schedule.tasks[position].is_last
+    )
+    return dict(islice(own, batches))  # what runs after it need not be simulated

@@ -7,152 +7,110 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import replace
 from datetime import datetime
-
-import numpy as np
+from typing import Any
 
 from ..errors import PlannerError
 from ..language import _, listing
-from ..model.book import Order, OrderBook, Placement
-from ..model.calendar import DAY, SAME_TIME, Hours, Moment
-from ..model.costing import LineCosting, cost_book
+from ..model.book import OrderBook, Placement
+from ..model.calendar import DAY, Moment
+from ..model.costing import cost_book
 from ..model.eligibility import Eligibility
 from ..model.holds import with_holds
 from ..model.plan import Plan
 from ..model.run import Run
-from ..model.schedule import Schedule
+from ..model.tasks import Task
+from ..phrases import label
 from ..sequencer import retime
-from ..solver.instance import Indices
-from .placing import Placer
-from .room import Room, soonest_ends, work_done
-from .seconds import on_whole_seconds
+from .dropping import dropped
+from .pin_rounding import on_whole_seconds
 
 MOST_YEARS_AHEAD = 20
 
 
 def move(plan: Plan, names: Collection[str], line: int, start: Moment) -> Plan:
-    """Drop these orders, in their present sequence, at `start` on line number `line`, and pin them where they land.
+    """Drop these tasks, in their present sequence, at `start` on line number `line`, and pin them where they land.
 
-    On idle time they land as dropped, and on another order at its nearer edge. Frozen work, their releases and other
-    pins take them to the nearest time that is free.
+    On idle time they land as dropped, and on another task at its nearer edge. Frozen work, their releases and other
+    pins take them to the nearest time that is free. Their batches' other steps follow as far as they must, and so of
+    several steps of one batch only the first is pinned.
     """
-    orders = _orders(plan, names)
+    named = sorted(_tasks(plan, names), key=lambda task: -plan.costing.index[task.name])
+    tasks = sorted({task.batch: task for task in named}.values(), key=lambda task: plan.places[task.name])
     _check_moment(plan, start)
-    _check_line(plan, orders, line)
-    start = max(start, plan.book.start or 0.0)
-    holds = [Placement(order.name, plan.costing.lines[line].name, pinned_start=start) for order in orders]
-    costing = cost_book(with_holds(plan.costing, holds))
-    run = [costing.index[order.name] for order in orders]
-    placer = Placer.of(plan, costing).without(run)
-    room, others = placer.rooms[line], placer.sequences[line]
-    idle = _idle_before(plan.schedules[line], {order.name for order in orders})
-    cut, landing = _landing(room, others, np.array(run, np.int32), idle, room.line.clock.hours(start))
-
-    sequence = np.insert(others, cut, run)
-    starts = soonest_ends(_pinning(room.line, run, landing), sequence)[cut : cut + len(run)] - room.line.hours[run]
-    landed = placer.with_line(line, replace(room, line=_pinning(room.line, run, starts)), sequence)
-    landed = replace(landed, costing=replace(costing, lines=tuple(room.line for room in landed.rooms)))
-    return pin(landed.plan(), [order.name for order in orders])
-
-
-def _pinning(line: LineCosting, run: Sequence[int] | Indices, starts: float | Hours) -> LineCosting:
-    pinned = line.pinned.copy()
-    pinned[run] = starts
-    return replace(line, pinned=pinned)
-
-
-def _idle_before(schedule: Schedule, leaving: Collection[str]) -> Hours:
-    """For each order that stays, all the idle time that comes before it, from the start of the plan."""
-    stays = np.array([name not in leaving for name in schedule.names], bool)
-    return (schedule.ends - work_done(schedule.line, schedule.sequence))[stays]
-
-
-def _landing(room: Room, others: Indices, run: Indices, idle: Hours, dropped: float) -> tuple[int, float]:
-    """The place among `others`, and the start there, that are nearest to where the run was dropped."""
-    only_pins = replace(_pinning(room.line, run, np.nan), latest=np.full_like(room.ends, np.inf))
-    openings = replace(room, line=only_pins).openings(others, run)
-    # The others close up where the run has left. Between two of them it may start anywhere in their idle time.
-    idle = np.append(room.line.available_from, idle)
-    first = np.append(0.0, work_done(room.line, others)) + idle + openings.setup_hours
-    snapped = np.clip(dropped, first, first + np.append(np.diff(idle), np.inf))
-    # A lot starts late enough for none of its orders to wait for its release, which would break it in two.
-    offsets = work_done(room.line, run) - room.line.hours[run]
-    unbroken = (room.line.release[run] - offsets + offsets[0]).max()
-    starts = np.maximum(np.minimum(snapped, openings.latest_start), np.maximum(openings.soonest_start, unbroken))
-    fits = openings.fits & (unbroken <= openings.latest_start + SAME_TIME)
-    distance = np.where(fits, np.abs(starts - dropped), np.inf)
-    cut = len(others) - int(distance[::-1].argmin())
-    return cut, float(starts[cut])
+    _check_line(plan, tasks, line)
+    start, target = max(start, plan.book.start or 0.0), plan.costing.lines[line]
+    costing = cost_book(with_holds(plan.costing, [task.placement(target.name, None, start) for task in tasks]))
+    run = [costing.index[task.name] for task in tasks]
+    if not (landed := dropped(plan, costing, run, line, costing.lines[line].clock.hours(start))):
+        cause = _("{orders} cannot go there: frozen or pinned work leaves no time. Unpin its other steps first.")
+        raise PlannerError(cause.format(orders=listing(map(label, tasks), 3)))
+    lines = (replace(own, pinned=limits.line.pinned) for own, limits in zip(costing.lines, landed.limits, strict=True))
+    return pin(landed.plan().priced_by(replace(costing, lines=tuple(lines))), [task.name for task in tasks])
 
 
 def pin(plan: Plan, names: Collection[str]) -> Plan:
-    """Hold these orders on their lines, at the times at which they start now."""
-    places = [plan.places[order.name] for order in _orders(plan, names)]
-    holds, schedules = [], []
-    for schedule in plan.schedules:
-        positions, ends = {position for number, position in places if number == schedule.number}, schedule.ends
-        if positions and plan.book.dated:
-            ends, positions = on_whole_seconds(schedule, positions)
-        for position in sorted(positions):
-            order, line = schedule.orders[position], schedule.line
-            start = line.clock.moment(max(ends[position] - schedule.hours[position], 0.0))
-            holds.append(Placement(order.name, line.name, order.frozen, start))
-        schedules.append(replace(schedule, ends=ends))
-    return Plan.of(schedules, _by_hand(plan)).priced_by(cost_book(with_holds(plan.costing, holds)))
+    """Hold these tasks on their lines, at the times at which they start now."""
+    indices = {plan.costing.index[task.name] for task in _tasks(plan, names)}
+    if plan.book.dated:
+        plan, indices = on_whole_seconds(plan, indices)
+    holds = []
+    for task in (plan.costing.tasks[index] for index in sorted(indices)):
+        number, position = plan.places[task.name]
+        start = plan.costing.lines[number].clock.moment(plan.schedules[number].starts[position])
+        holds.append(_hold(plan, task, task.frozen, start))
+    return replace(plan, run=_by_hand(plan)).priced_by(cost_book(with_holds(plan.costing, holds)))
 
 
 def unpin(plan: Plan, names: Collection[str]) -> Plan:
-    """Let these orders go. They keep their places in the sequence until the next search."""
-    pinned = (order for order in _orders(plan, names) if order.pinned_start is not None)
-    return _holding(plan, (replace(order, pinned_start=None) for order in pinned))
+    """Let these tasks go. They keep their places in the sequence until the next search."""
+    pinned = (task for task in _tasks(plan, names) if task.pinned_start is not None)
+    return _holding(plan, (_hold(plan, task, task.frozen, None) for task in pinned))
 
 
 def freeze_through(plan: Plan, name: str) -> Plan:
-    """Freeze this order's line up to and including it, and no further."""
-    number, last = plan.places[_orders(plan, [name])[-1].name]
-    orders = plan.schedules[number].orders
-    frozen = [replace(order, frozen=place) for place, order in enumerate(orders[: last + 1], 1)]
-    return _holding(plan, frozen + [replace(order, frozen=None) for order in orders[last + 1 :] if order.frozen])
+    """Freeze this task's line up to and including it, and no further."""
+    number, last = plan.places[_tasks(plan, [name])[-1].name]
+    ranks = [(task, at + 1 if at <= last else None) for at, task in enumerate(plan.schedules[number].tasks)]
+    return _holding(plan, (_hold(plan, task, rank, task.pinned_start) for task, rank in ranks if rank or task.frozen))
 
 
 def unfreeze(plan: Plan, keep: Collection[str] = ()) -> Plan:
-    """Free the frozen orders of every line, but for those in `keep`. Pins stay."""
-    frozen = (order for order in plan.costing.orders if order.frozen and order.name not in keep)
-    return _holding(plan, (replace(order, frozen=None) for order in frozen))
+    """Free the frozen tasks of every line, but for those in `keep`. Pins stay."""
+    frozen = (task for task in plan.costing.tasks if task.frozen and task.name not in keep)
+    return _holding(plan, (_hold(plan, task, None, task.pinned_start) for task in frozen))
 
 
 def promise(plan: Plan, name: str, latest_end: Moment | None) -> Plan:
-    """Give the order, with all its batches, this latest end, or none. The sequence stays."""
+    """Give the order of this name, or of this task, a latest end or none. The sequence stays."""
     if latest_end is not None:
         _check_moment(plan, latest_end)
-    whole_name = plan.costing.orders[plan.costing.index[name]].whole_name if name in plan.places else name
-    if all(order.name != whole_name for order in plan.book.orders):
-        _orders(plan, [name])
-        raise PlannerError(_("{order} is a forecast, so it cannot be promised. Pin it instead.", order=whole_name))
-    return _retimed(plan, with_promise(plan.book, whole_name, latest_end))
+    if name in plan.places or all(order.name != name for order in plan.book.orders):
+        order = _tasks(plan, [name])[0].order
+        if all(known.name != order.name for known in plan.book.orders):
+            raise PlannerError(_("{order} is a forecast, so it cannot be promised. Pin it instead.", order=order.name))
+        name = order.name
+    return _retimed(plan, with_promise(plan.book, name, latest_end))
 
 
 def with_promise(book: OrderBook, name: str, latest_end: Moment | None) -> OrderBook:
-    orders = (replace(order, latest_end=latest_end) if order.name == name else order for order in book.orders)
+    facts: dict[str, Any] = {"latest_end": latest_end, "promised_by_hand": latest_end is not None}
+    orders = (replace(order, **facts) if order.name == name else order for order in book.orders)
     return replace(book, orders=tuple(orders))
 
 
-def free_routes(plan: Plan, orders: Sequence[Order]) -> Eligibility:
-    """Where these tasks of the plan could go if nothing held them."""
-    tasks = (plan.costing.tasks[plan.costing.index[order.name]] for order in orders)
-    return Eligibility(plan.book, [task.unplaced() for task in tasks])
-
-
-def _check_line(plan: Plan, orders: Sequence[Order], number: int) -> None:
-    lines, routes = plan.book.all_lines, free_routes(plan, orders)
+def _check_line(plan: Plan, tasks: Sequence[Task], number: int) -> None:
+    lines, where = plan.book.all_lines, Eligibility(plan.book, [task.unplaced() for task in tasks])
     if not 0 <= number < len(lines):
         raise PlannerError(_("The plan has no such line."))
-    for order, allowed, eligible in zip(routes.tasks, routes.allowed.T, routes.eligible.T, strict=True):
+    for task, allowed, eligible in zip(where.tasks, where.allowed.T, where.eligible.T, strict=True):
         if allowed[number]:
             continue
-        facts = {"order": order.name, "line": lines[number].name, "product": order.product}
+        facts = {"order": label(task), "line": lines[number].name, "product": task.product, "step": task.step}
         if eligible[number]:
             why = _("{order} cannot go on {line}, which has no rate for {product}.", **facts)
-        elif order.lines and lines[number].name not in order.lines:
+        elif task.step:
+            why = _("{order} cannot go on {line}, which is not among its lines for the step {step}.", **facts)
+        elif task.lines and lines[number].name not in task.lines:
             why = _("{order} cannot go on {line}, which is not among the lines that the order names.", **facts)
         else:
             why = _("{order} cannot go on {line}, which does not make {product}.", **facts)
@@ -171,24 +129,28 @@ def _check_moment(plan: Plan, moment: Moment) -> None:
         raise PlannerError(_("This book counts hours from the start, so give a number."))
 
 
-def _orders(plan: Plan, names: Collection[str]) -> list[Order]:
-    """In running order. An order's name stands for all its batches."""
+def _tasks(plan: Plan, names: Collection[str]) -> list[Task]:
+    """In running order. The name of an order or a batch stands for all its tasks."""
     wanted = {names} if isinstance(names, str) else set(names)
-    running = (order for schedule in plan.schedules for order in schedule.orders)
-    orders = [order for order in running if order.name in wanted or order.whole_name in wanted]
-    if unknown := wanted.difference(*((order.name, order.whole_name) for order in orders)):
+    running = (task for schedule in plan.schedules for task in schedule.tasks)
+    tasks = [task for task in running if not wanted.isdisjoint(_names_of(task))]
+    if unknown := wanted.difference(*map(_names_of, tasks)):
         raise PlannerError(_("The plan does not make {orders}.", orders=listing(sorted(unknown))))
-    if not orders:
+    if not tasks:
         raise PlannerError(_("Choose an order first."))
-    return orders
+    return tasks
 
 
-def _holding(plan: Plan, orders: Iterable[Order]) -> Plan:
-    """The plan with these orders frozen and pinned as they say, on their present lines."""
-    holds = [
-        Placement(order.name, plan.costing.lines[plan.places[order.name][0]].name, order.frozen, order.pinned_start)
-        for order in orders
-    ]
+def _names_of(task: Task) -> tuple[str, str, str]:
+    return task.name, task.batch.name, task.order.name
+
+
+def _hold(plan: Plan, task: Task, frozen: int | None, pinned_start: Moment | None) -> Placement:
+    """On its present line."""
+    return task.placement(plan.costing.lines[plan.places[task.name][0]].name, frozen, pinned_start)
+
+
+def _holding(plan: Plan, holds: Iterable[Placement]) -> Plan:
     return _retimed(plan, with_holds(plan.costing, holds))
 
 

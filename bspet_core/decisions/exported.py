@@ -5,7 +5,7 @@ from datetime import datetime
 
 import numpy as np
 
-from ..model.calendar import Moment
+from ..model.calendar import Clock, Moment
 from ..model.costing import Costing
 from ..model.plan import Plan
 from ..model.rules import tolerance
@@ -27,12 +27,21 @@ def exported_plan(costing: Costing, running: Mapping[str, Iterable[str]], ends: 
     return Plan.of([_timed_as_written(schedule, ends) for schedule in plan.schedules], plan.run)
 
 
+def _hours(clock: Clock, end: Moment, expected: float) -> float:
+    """A cell does not say which of autumn's two repeated hours it means, so it is the one nearer to `expected`."""
+    readings = [end.replace(fold=fold) for fold in (0, 1)] if isinstance(end, datetime) else [end]
+    return min(map(clock.hours, readings), key=lambda hours: abs(hours - expected))
+
+
 def _network_as_written(plan: Plan, written: Mapping[str, Moment]) -> Plan:
     sequencer, dated, rounding = Sequencer(plan.costing), plan.book.dated, 2 * tolerance(plan.costing)
     ends, turns = np.empty(len(plan.ends)), np.empty(len(plan.ends))
     for schedule in plan.schedules:
         clock, given = schedule.line.clock, [written.get(name) for name in schedule.names]
-        hours = [np.nan if end is None or isinstance(end, datetime) != dated else clock.hours(end) for end in given]
+        hours = [
+            np.nan if end is None or isinstance(end, datetime) != dated else _hours(clock, end, cheapest)
+            for end, cheapest in zip(given, schedule.ends, strict=True)
+        ]
         ends[schedule.sequence] = np.where(np.isnan(hours), schedule.ends, hours)
         turns[schedule.sequence] = clock.axis.real(ends[schedule.sequence] - schedule.hours + rounding)
     draft = Draft(tuple(schedule.sequence for schedule in plan.schedules), turns)
@@ -50,7 +59,7 @@ def _timed_as_written(schedule: Schedule, written: Mapping[str, Moment]) -> Sche
         soonest = max(now + schedule.setup_hours[position], line.ready[index]) + line.hours[index]
         end = cheapest = schedule.ends[position]
         if name in written and isinstance(written[name], datetime) == schedule.costing.book.dated:
-            end = line.clock.hours(written[name])
+            end = _hours(line.clock, written[name], cheapest)
         # A cell holds whole seconds, which must not open a gap or make an order late.
         exact = (time for time in (cheapest, soonest, line.due[index]) if abs(time - end) <= rounding)
         end = next(exact, end)

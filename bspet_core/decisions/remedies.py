@@ -1,29 +1,34 @@
 """What would put a late order on time, and at what price: a move, another line, or overtime."""
 
 from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import datetime, time
 from functools import cached_property, partial
+from typing import Any
 
 import numpy as np
 
 from ..language import _, listing
 from ..model.book import Order
 from ..model.calendar import HOUR, Moment, Overtime
+from ..model.capacity import gives_costs
 from ..model.costing import cost_book
 from ..model.plan import Plan
-from ..phrases import day, duration, last_day, money, when
+from ..model.tasks import Task
+from ..phrases import day, duration, last_day, when
+from .arrangement import Arrangement
+from .comparing import Slip, newly_late, price_of_change, slips
 from .confidence import chance_by, percent
 from .edits import pin, with_promise
 from .overtime import Stretcher, closed_time, with_overtime
-from .placing import Batches, Placer, Slip, batches_by_name, newly_late, slips
-from .room import Room
+from .placing import OrderTasks
 
-MOST_SPANS_NAMED = 4
+MOST_NAMED = 4  # stretches of overtime, or steps
 MOST_OTHER_LINES = 5  # on which overtime is tried
 
-Fit = Callable[[Room, bool], Placer | None]
-"""Places the order given a line's room, at the cheapest place if the flag is set."""
+Overtimes = dict[int, list[Overtime]]
+Fit = Callable[[Arrangement, bool], Arrangement | None]
+"""Puts the order on time within these limits, at the cheapest place if the flag is set."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +39,7 @@ class Remedy:
     """
 
     kind: str
-    batches: tuple[Order, ...]
+    order: Order
     before: Plan
     arranged: Plan
     overtime: Mapping[int, list[Overtime]]
@@ -54,62 +59,60 @@ class Remedy:
         return slips(self.before, self.arranged)
 
     @property
-    def overtime_hours(self) -> float:
-        return sum(map(_hours, self.overtime.values()))
+    def tasks(self) -> list[Task]:
+        return [self.before.costing.tasks[index] for index in self.before.costing.tasks_of[self.order.name]]
 
     @property
     def promised(self) -> Moment:
-        order = self.batches[0]
+        order = self.order
         return order.due if order.latest_end is None else min(order.due, order.latest_end)
 
     @cached_property
     def chance(self) -> float:
         """Of being ready by then, when times vary."""
-        return chance_by(self.arranged, self.batches[0].whole_name, self.promised)
+        return chance_by(self.arranged, self.order.name, self.promised)
 
     @cached_property
     def plan(self) -> Plan:
         """With the order's due time as its latest end, so that the next search keeps it. A forecast is pinned."""
-        order = self.batches[0]
+        order = self.order
         if order.forecast:
             return self.arranged
-        return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.whole_name, self.promised)))
+        return self.arranged.priced_by(cost_book(with_promise(self.arranged.book, order.name, self.promised)))
 
     def sentence(self) -> str:
-        held = _("It is then pinned.") if self.batches[0].forecast else _("Its due time becomes a promise.")
+        held = _("It is then pinned.") if self.order.forecast else _("Its due time becomes a promise.")
         chance = _("Chance of being on time: {chance}%.", chance=percent(self.chance))
         return " ".join([*self._actions(), self._price(), *self._consequences(), chance, held])
 
     def _actions(self) -> Iterator[str]:
         for number, spans in self.overtime.items():
-            facts = {"time": duration(_hours(spans)), "when": listing(map(_span, spans), MOST_SPANS_NAMED)}
+            facts = {"time": duration(_hours(spans)), "when": listing(map(_span, spans), MOST_NAMED)}
             if line := self.arranged.costing.lines[number].name:
                 yield _("Work {time} of overtime on {line}: {when}.", line=line, **facts)
             else:
                 yield _("Work {time} of overtime: {when}.", **facts)
         if self.overtime and self.arranged.places == self.before.places:
             return
-        starts, lines = [], []
-        for batch in self.batches:
-            number, position = self.arranged.places[batch.name]
-            line_costing = self.arranged.costing.lines[number]
-            starts.append(line_costing.clock.moment(self.arranged.schedules[number].starts[position]))
-            lines.append(line_costing.name)
-        start = when(min(starts))
-        if any(self.arranged.places[batch.name][0] != self.before.places[batch.name][0] for batch in self.batches):
-            yield _("Make it on {line}, starting {when}.", line=listing(dict.fromkeys(lines)), when=start)
+        steps = {step: self._start_of(step) for step in dict.fromkeys(task.step for task in self.tasks)}
+        if len(steps) > 1:
+            places = [_("{step} on {line} from {when}", step=step, **facts) for step, facts in steps.items()]
+            yield _("Run {steps}.", steps=listing(places, MOST_NAMED))
+        elif _changes_line(self.before, self.arranged):
+            yield _("Make it on {line}, starting {when}.", **steps.popitem()[1])
         else:
-            yield _("Move it to start {when}.", when=start)
+            yield _("Move it to start {when}.", when=steps.popitem()[1]["when"])
+
+    def _start_of(self, step: str) -> dict[str, Any]:
+        """The lines of that step's batches, and when the first starts."""
+        places = [self.arranged.places[task.name] for task in self.tasks if task.step == step]
+        schedules = [(self.arranged.schedules[number], position) for number, position in places]
+        start = min(schedule.line.clock.moment(schedule.starts[position]) for schedule, position in schedules)
+        return {"line": listing(dict.fromkeys(schedule.line.name for schedule, _at in schedules)), "when": when(start)}
 
     def _price(self) -> str:
-        amount = money(abs(self.extra_cost), self.before.book.currency)
-        if round(self.extra_cost, 2) > 0:
-            price = _("The plan costs {amount} more", amount=amount)
-        elif round(self.extra_cost, 2) < 0:
-            price = _("The plan costs {amount} less", amount=amount)
-        else:
-            price = _("The plan costs the same")
-        return _("{price}, before overtime pay.", price=price) if self.overtime else f"{price}."
+        price, is_money = price_of_change(self.before, self.arranged, self.extra_cost), gives_costs(self.before.book)
+        return _("{price}, before overtime pay.", price=price) if self.overtime and is_money else f"{price}."
 
     def _consequences(self) -> Iterator[str]:
         if self.newly_late:
@@ -133,20 +136,28 @@ def _span(span: Overtime) -> str:
     return f"{when(span.start)} – {when(span.end, ending=True)}"
 
 
-def remedies(plan: Plan, name: str) -> list[Remedy]:
-    """The ways to have this order, with all its batches, on time; none if it is on time or cannot be saved.
+def _changes_line(before: Plan, after: Plan) -> bool:
+    return any(after.places[name][0] != number for name, (number, _position) in before.places.items())
 
-    On its own line and then on another: the cheapest move and, if that makes others late, the cheapest that delays
-    nobody. Last, the least overtime that delays nobody. The other orders keep their sequence.
+
+def remedies(plan: Plan, name: str) -> list[Remedy]:
+    """The ways to have an order on time, with all its batches and steps; none if it is on time or cannot be saved.
+
+    `name` is the order's, or that of any of its tasks. On its own lines and then on others: the cheapest move and, if
+    that makes others late, the cheapest that delays nobody. Last, the least overtime that delays nobody. The other
+    orders keep their sequence.
     """
-    batches = Batches.of(plan, batches_by_name(plan.costing).get(name, []))
-    if not batches.late:
+    tasks = OrderTasks.of(plan, name)
+    if not tasks.late:
         return []
-    rescue = _Rescue(plan, batches)
-    others = [number for number in range(len(plan.schedules)) if number not in rescue.lines]
-    found = [*rescue.moves("move", rescue.lines), *rescue.moves("line", others)]
-    if not found and len(batches.every) > 1:
-        found += rescue.moves("line", list(range(len(plan.schedules))))
+    rescue, every_line = _Rescue(plan, tasks), list(range(len(plan.schedules)))
+    others = [number for number in every_line if number not in rescue.lines]
+    found = list(rescue.moves(rescue.lines))
+    if any(plan.costing.lines[number].allowed[tasks.free].any() for number in others):
+        elsewhere = rescue.moves(every_line if rescue.has_steps else others)
+        found += [remedy for remedy in elsewhere if remedy.kind == "line" or not found]
+    if not found and len(tasks.every) > 1 and not rescue.has_steps:
+        found += rescue.moves(every_line)
     if overtime := rescue.overtime(harmless=True):
         return [*found, overtime]
     if found:
@@ -160,72 +171,90 @@ def remedies(plan: Plan, name: str) -> list[Remedy]:
 
 
 class _Rescue:
-    def __init__(self, plan: Plan, batches: Batches) -> None:
-        self.plan, self.batches, self._placer = plan, batches, Placer.of(plan)
-        self.orders = tuple(plan.costing.orders[index] for index in batches.every)
-        self.lines = sorted({plan.places[plan.costing.orders[index].name][0] for index in batches.late})
+    """The search for one order's remedies. `lines` are those that its late batches are on."""
 
-    def moves(self, kind: str, lines: list[int]) -> Iterator[Remedy]:
+    def __init__(self, plan: Plan, tasks: OrderTasks) -> None:
+        self.plan, self.tasks, self._arranged = plan, tasks, Arrangement.of(plan)
+        self.order = plan.costing.tasks[tasks.every[0]].order
+        self.lines: list[int] = np.unique(self._arranged.line_of[tasks.late]).tolist()
+        self.has_steps = not plan.costing.is_last[tasks.every].all()
+
+    def _required(self, *, harmless: bool) -> Arrangement:
+        return self._arranged.requiring(on_time=self.tasks.every, harmless=harmless)
+
+    def moves(self, lines: list[int]) -> Iterator[Remedy]:
         for harmless in (False, True):
-            placed = self.batches.moved(self._placer.requiring(on_time=self.batches.every, harmless=harmless), lines)
-            if not placed:
+            if not (placed := self.tasks.moved(self._required(harmless=harmless), lines)):
                 return
-            yield (remedy := self._remedy(kind, placed, {}))
+            stays = np.isin(placed.line_of[self.tasks.late], self.lines).all()
+            yield (remedy := self._remedy("move" if stays else "line", placed, {}))
             if not remedy.newly_late:
                 return
 
     def overtime(self, *, harmless: bool) -> Remedy | None:
-        """On each line where it is late."""
-        placer, overtime = self._placer.requiring(on_time=self.batches.every, harmless=harmless), {}
-        for number in self.lines:
-            if not (found := self._least(placer, number, partial(self._on_its_line, number))):
+        """On its own lines. Of linked lines, the one with most of its work is the last to do without."""
+        arranged, overtime = self._required(harmless=harmless), Overtimes()
+        lines, line_of = self.plan.costing.lines, arranged.line_of
+        work = {
+            at: sum(lines[at].hours[index] for index in self.tasks.late if line_of[index] == at) for at in self.lines
+        }
+        for group in [sorted(work, key=work.__getitem__)] if arranged.is_linked else [[at] for at in self.lines]:
+            if not (found := self._least(arranged.watching(group), group, partial(self._on_its_lines, group))):
                 return None
-            overtime[number], fitted = found
-            placer = placer.with_line(number, fitted.rooms[0], fitted.sequences[0])
-        overtime = {number: spans for number, spans in overtime.items() if spans}
-        return self._remedy("overtime", placer, overtime) if overtime else None  # with none, a move is enough
+            arranged, overtime = found[1], overtime | found[0]
+        return self._remedy("overtime", arranged, overtime) if overtime else None  # with none, a move is enough
 
     def overtime_elsewhere(self, lines: list[int], *, harmless: bool) -> Remedy | None:
         """On whichever of its fastest other lines needs least."""
-        placer, index = self._placer.requiring(on_time=self.batches.every, harmless=harmless), self.batches.late[0]
-        hours = {number: placer.rooms[number].line.hours[index] for number in lines}
+        hours = {at: np.fmin.reduce(self.plan.costing.lines[at].hours[self.tasks.late]) for at in lines}
         fastest = sorted((number for number in lines if np.isfinite(hours[number])), key=hours.__getitem__)
         options = [
-            (number, *found)
+            found
             for number in fastest[:MOST_OTHER_LINES]
-            if (found := self._least(placer, number, partial(self._on_another_line, placer, number)))
+            if (found := self._least(self._required(harmless=harmless), [number], partial(self._on_another, number)))
         ]
         if not options:
             return None
-        number, spans, fitted = min(options, key=lambda option: _hours(option[1]))
-        return self._remedy("overtime", fitted, {number: spans})
+        overtime, fitted = min(options, key=lambda option: sum(map(_hours, option[0].values())))
+        return self._remedy("overtime" if overtime else "line", fitted, overtime)
 
-    def _least(self, placer: Placer, number: int, fit: Fit) -> tuple[list[Overtime], Placer] | None:
-        """The least overtime on that line with which `fit` finds a place, and the cheapest place then."""
-        start, due, room = self.plan.book.start, self.orders[0].due, placer.rooms[number]
+    def _least(self, arranged: Arrangement, lines: list[int], fit: Fit) -> tuple[Overtimes, Arrangement] | None:
+        """The least overtime with which `fit` finds a place, and the cheapest place then.
+
+        Each of the lines in turn gets the least that will do, while those after it work all their closed time.
+        """
+        start, due = self.plan.book.start, self.order.due
         if not (start and isinstance(due, datetime) and start < due):
             return None
-        stretcher = Stretcher(self.plan.costing, room)
-        spans = stretcher.least(closed_time(room.line, start, due), lambda room: fit(room, False) is not None)
-        if spans is None or not (fitted := fit(stretcher.stretched(spans), True)):
-            return None
-        return spans, fitted
+        closed = {number: closed_time(self.plan.costing.lines[number], start, due) for number in lines}
+        stretchers = {number: Stretcher(self.plan.costing, number, arranged.limits[number]) for number in lines}
+        for number in lines[1:]:
+            arranged = arranged.with_limits(number, stretchers[number].stretched(closed[number]))
+        overtime = {}
+        for number, stretcher in stretchers.items():
+            changed = partial(arranged.with_limits, number)
+            spans = stretcher.least(closed[number], lambda limits: bool(fit(changed(limits), False)))  # noqa: B023
+            if spans is None:
+                return None
+            arranged, overtime[number] = changed(stretcher.stretched(spans)), spans
+        fitted = fit(arranged, True)
+        return ({number: spans for number, spans in overtime.items() if spans}, fitted) if fitted else None
 
-    def _on_its_line(self, number: int, room: Room, priced: bool) -> Placer | None:
-        """That line alone with the order on time in `room`: where it is, or else moved."""
-        sequence = self._placer.sequences[number]
-        alone = Placer(self.plan.costing, (room,), (sequence,))
-        here = Batches(*([index for index in indices if index in sequence] for indices in self.batches))
-        return here.moved(alone, priced=priced) if alone.failing else alone
+    def _on_its_lines(self, lines: list[int], arranged: Arrangement, priced: bool) -> Arrangement | None:
+        """Where it is, or else moved within those lines."""
+        here = OrderTasks(
+            *([index for index in tasks if self._arranged.line_of[index] in lines] for tasks in self.tasks)
+        )
+        return arranged if arranged.keeps_limits else here.moved(arranged, lines, priced=priced)
 
-    def _on_another_line(self, placer: Placer, number: int, room: Room, priced: bool) -> Placer | None:
-        return self.batches.moved(placer.with_line(number, room, placer.sequences[number]), [number], priced=priced)
+    def _on_another(self, number: int, arranged: Arrangement, priced: bool) -> Arrangement | None:
+        return self.tasks.moved(arranged, [number, *(self.lines if self.has_steps else ())], priced=priced)
 
-    def _remedy(self, kind: str, placer: Placer, overtime: Mapping[int, list[Overtime]]) -> Remedy:
-        book, order = self.plan.book, self.orders[0]
+    def _remedy(self, kind: str, placed: Arrangement, overtime: Overtimes) -> Remedy:
+        book = self.plan.book
         for number, spans in overtime.items():
             book = with_overtime(book, number, spans)
-        arranged = (replace(placer, costing=cost_book(book)) if overtime else placer).plan()
-        if order.forecast:  # it has no latest end to hold it
-            arranged = pin(arranged, [order.whole_name])
-        return Remedy(kind, self.orders, self.plan, arranged, overtime)
+        arranged = placed.plan().priced_by(cost_book(book)) if overtime else placed.plan()
+        if self.order.forecast:  # it has no latest end to hold it
+            arranged = pin(arranged, [self.order.name])
+        return Remedy(kind, self.order, self.plan, arranged, overtime)

@@ -5,23 +5,27 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import datetime, timedelta
 from functools import cached_property
+from itertools import groupby
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..errors import InputError
 from ..language import _
-from ..model.book import Order, OrderBook
+from ..model.book import Order, OrderBook, OrderStep
 from ..model.calendar import SAME_TIME, Moment
 from ..model.costing import Costing, cost_book
 from ..model.demand import ROUNDING, catalogue
 from ..model.forecasts import forecast_orders
 from ..model.plan import Plan
 from ..model.plant import Product
+from ..model.routes import Routes
+from ..model.tasks import Task
+from .arrangement import Arrangement
+from .comparing import Slip, newly_late, slips
 from .confidence import chance_by, ready_with
 from .edits import pin
-from .placing import Placer, Slip, batches_by_name, is_held, newly_late, slips
-from .room import soonest_ends
+from .placing import place_cheapest, place_soonest
 
 SURE = 0.9  # the chance of being on time that makes a date a safe one
 NOTICEABLE = 0.05  # a fall in an offer's chance that the planner must see before accepting
@@ -38,6 +42,7 @@ class Offer:
 
     order: Order
     plan: Plan
+    before: Plan
     extra_cost: float
     slipped: list[Slip]
     restocked: tuple[str, ...]
@@ -55,14 +60,20 @@ class Offer:
         return chance_by(self.plan, self.order.name, self.due)
 
     @property
+    def tasks(self) -> list[Task]:
+        """None if stock covers it all."""
+        return [self.plan.costing.tasks[index] for index in self.plan.costing.tasks_of.get(self.order.name, ())]
+
+    @property
     def batches(self) -> list[str]:
-        """The names under which the plan makes it; none if stock covers it all."""
-        return [order.name for order in self.plan.costing.orders if order.whole_name == self.order.name]
+        return [task.batch.name for task in self.tasks if task.is_last]
 
     @property
     def lines(self) -> list[str]:
-        numbers = sorted({self.plan.places[name][0] for name in self.batches})
-        return [self.plan.costing.lines[number].name for number in numbers]
+        """In the sequence of its steps."""
+        steps = list(dict.fromkeys(task.step for task in self.tasks))
+        used = sorted((steps.index(task.step), self.plan.places[task.name][0]) for task in self.tasks)
+        return list(dict.fromkeys(self.plan.costing.lines[number].name for _step, number in used))
 
     @property
     def from_stock(self) -> float:
@@ -87,7 +98,10 @@ def rush_order(
     hours: float | None = None,
     customer: str = "",
 ) -> Order:
-    """An order that takes from its product's other orders, unit for unit, whatever the plant's data do not give."""
+    """An order that takes from its product's other orders, unit for unit, whatever the plant's data do not give.
+
+    `hours` is its processing time. It does not apply to a product that is made in steps.
+    """
     book = costing.book
     facts = catalogue(book).get(product, Product(product))
     others = [order for order in book.orders if order.product == product]
@@ -100,17 +114,46 @@ def rush_order(
 
     has_line_rates = any(product in line.rates for line in book.lines)
     only_orders_name_lines = not (facts.lines or has_line_rates) and all(order.lines for order in others)
-    return Order(
+    order = Order(
         name,
         product,
         due,
         quantity,
-        hours=hours or like_the_others("hours", given=has_line_rates or facts.rate is not None),
         customer=customer,
         holding=like_the_others("holding", given=facts.holding is not None),
         tardiness=like_the_others("tardiness", given=facts.tardiness is not None),
+        waiting=like_the_others("waiting", given=facts.waiting is not None),
+        tool=others[-1].tool if others and not facts.tool and all(order.tool for order in others) else "",
+        operators=_most([order.operators for order in others]) if facts.operators is None else None,
+    )
+    if is_made_in_steps(book, product):
+        return order if Routes(book).of_product(product).is_shared else replace(order, steps=_steps(others, quantity))
+    return replace(
+        order,
+        hours=hours or like_the_others("hours", given=has_line_rates or facts.rate is not None),
         lines=tuple(dict.fromkeys(line for order in others for line in order.lines if only_orders_name_lines)),
-        setup_hours=max((order.setup_hours for order in others if order.setup_hours is not None), default=None),
+        setup_hours=_most([order.setup_hours for order in others]),
+    )
+
+
+def is_made_in_steps(book: OrderBook, product: str) -> bool:
+    """Whether the product has a route, or an order that lists its own steps."""
+    has_route = Routes(book).of_product(product).is_shared
+    return has_route or any(order.steps for order in book.orders if order.product == product)
+
+
+def _most(figures: list[float | None]) -> float | None:
+    return max((figure for figure in figures if figure is not None), default=None)
+
+
+def _steps(others: list[Order], quantity: float) -> tuple[OrderStep, ...]:
+    """Those of the last order that has most, with their times in proportion."""
+    model = max(reversed(others), key=lambda order: len(order.steps))
+    scale = quantity / (model.quantity or quantity)
+    fresh: dict[str, Any] = {"made": 0.0, "frozen": None, "pinned_start": None}
+    return tuple(
+        replace(step, hours=step.hours and step.hours * scale, lines=step.lines or model.lines, **fresh)
+        for step in model.steps
     )
 
 
@@ -171,8 +214,8 @@ def _cover(costing: Costing) -> dict[str, float]:
 
 def _to_make(costing: Costing) -> dict[str, float]:
     quantities: dict[str, float] = defaultdict(float)
-    for order in costing.orders:
-        quantities[order.whole_name] += order.quantity
+    for task in costing.tasks:
+        quantities[task.order.name] += task.quantity * task.is_last
     return quantities
 
 
@@ -181,12 +224,12 @@ def _forecast(book: OrderBook) -> float:
 
 
 class _Trial:
-    """The plan's book with the order promised for `due`."""
+    """The plan's book with the order promised for `due`. `tasks` are the order's."""
 
     def __init__(self, plan: Plan, order: Order, due: Moment) -> None:
-        self.before, self.order = plan, replace(order, due=due, latest_end=due, by_hand=True)
+        self.before, self.order = plan, replace(order, due=due, latest_end=due, by_hand=True, promised_by_hand=True)
         self.costing = cost_book(replace(plan.book, orders=(*plan.book.orders, self.order)))
-        self.batches = batches_by_name(self.costing).get(order.name, [])
+        self.tasks = self.costing.tasks_of.get(order.name, [])
         was, now = _to_make(plan.costing), _to_make(self.costing)
         self.restocked = [
             known for known, _quantity in plan.costing.from_stock if now[known.name] > was[known.name] * (1 + ROUNDING)
@@ -200,64 +243,68 @@ class _Trial:
         tick: Any = timedelta(minutes=1) if self.before.book.dated else 1e-3
         return [order.due for order in self.restocked] + [entry.due + tick for entry in forecasts]
 
-    def _making_up(self, *, harmless: bool) -> Placer | None:
+    def _making_up(self, costing: Costing, *, harmless: bool) -> Arrangement | None:
         """The plan with the orders that lose stock made instead, and with the batches of changed forecasts."""
-        placer, orders = Placer.of(self.before, self.costing), self.costing.orders
+        arranged, tasks = Arrangement.of(self.before, costing), costing.tasks
         restocked = {order.name for order in self.restocked}
-        if any(order.whole_name in restocked and is_held(order) for order in self.before.costing.orders):
+        if any(task.order.name in restocked and task.is_held for task in self.before.costing.tasks):
             return None  # it would no longer be what the planner has held there
-        placed = set(np.concatenate(placer.sequences).tolist()) | set(self.batches)
-        waiting = [index for index, order in enumerate(orders) if index not in placed or order.whole_name in restocked]
-        placer = placer.without(waiting).requiring(harmless=harmless)
+        placed = set(np.concatenate(arranged.sequences).tolist()) | set(self.tasks)
+        waiting = [index for index, task in enumerate(tasks) if index not in placed or task.order.name in restocked]
+        arranged = arranged.without(waiting).requiring(harmless=harmless)
         # Firm orders come before a forecast, which may therefore be late.
-        placer = placer.excusing([index for index in waiting if orders[index].forecast])
-        for index in waiting:
-            if not (made_up := placer.place([index])):
+        arranged = arranged.excusing([index for index in waiting if tasks[index].order.forecast])
+        for _batch, steps in groupby(waiting, lambda index: tasks[index].batch):
+            if not (made_up := place_cheapest(arranged, list(steps))):
                 return None
-            placer = made_up
-        return placer
+            arranged = made_up
+        return arranged
 
-    def _placed_soonest(self, *, harmless: bool) -> Placer | None:
+    def _placed_soonest(self, costing: Costing, *, harmless: bool) -> Arrangement | None:
         """Whatever its date."""
-        placer = self._making_up(harmless=harmless)
-        return placer and placer.excusing(self.batches).place_soonest(self.batches)
+        arranged = self._making_up(costing, harmless=harmless)
+        return arranged and place_soonest(arranged.excusing(self.tasks), self.tasks)
 
     def soonest(self, *, harmless: bool) -> _Attempt:
         """The time is rounded up to a whole minute in a dated book."""
-        if not (placer := self._placed_soonest(harmless=harmless)):
+        if not (placed := self._placed_soonest(self.costing, harmless=harmless)):
             return _Attempt()
         ends: list[Any] = [self.before.book.start or 0.0]
-        for room, sequence in zip(placer.rooms, placer.sequences, strict=True):
-            for end in soonest_ends(room.line, sequence)[np.isin(sequence, self.batches)].tolist():
-                rounded = np.ceil((end - SAME_TIME) * 60) / 60 if self.before.book.dated else end
-                ends.append(room.line.clock.moment(rounded, ending=True))
-        ready = max(ends)
-        return _Attempt(ready, self.offer(harmless=harmless) if ready <= self.order.due else None)
+        for number in np.unique(placed.line_of[self.tasks]).tolist():
+            end = float(placed.soonest_ends(number)[np.isin(placed.sequences[number], self.tasks)][-1])
+            rounded = np.ceil((end - SAME_TIME) * 60) / 60 if self.before.book.dated else end
+            ends.append(self.costing.lines[number].clock.moment(rounded, ending=True))
+        if (ready := max(ends)) > self.order.due:
+            return _Attempt(ready)
+        return _Attempt(ready, self.offer(harmless=harmless) or self._offer(placed.plan()))
 
     def surest(self) -> _Attempt:
-        """Made as soon as it delays nobody, and pinned there. It is ready once that is SURE."""
-        if not (placer := self._placed_soonest(harmless=True)):
+        """Made as soon as it delays nobody, and pinned there, which frees it of Days ahead. It is ready once SURE."""
+        is_own = np.isin(np.arange(len(self.costing.tasks)), self.tasks)
+        lines = tuple(replace(line, earliest=np.where(is_own, -np.inf, line.earliest)) for line in self.costing.lines)
+        if not (placed := self._placed_soonest(replace(self.costing, lines=lines), harmless=True)):
             return _Attempt()
-        plan = placer.hurrying(self.batches).plan()
-        plan = pin(plan, [self.order.name]) if self.batches else plan
+        plan = placed.hurrying(self.tasks).plan()
+        plan = pin(plan, [self.order.name]) if self.tasks else plan
         ready: Any = ready_with(plan, self.order.name, SURE)
-        if isinstance(ready, datetime) and self.batches:
+        if isinstance(ready, datetime) and self.tasks:
             ready += timedelta(seconds=60 - ready.second)  # past the second that it was rounded to
-        return _Attempt(ready, replace(self._offer(plan), is_pinned=bool(self.batches)))
+        return _Attempt(ready, replace(self._offer(plan), is_pinned=bool(self.tasks)))
 
     def best_offer(self) -> Offer | None:
         return self.offer(harmless=True) or self.offer(harmless=False)
 
     def offer(self, *, harmless: bool) -> Offer | None:
-        placer = self._making_up(harmless=harmless)
-        if placer and self.batches:
-            placer = placer.place(self.batches)
-        return self._offer(placer.plan()) if placer and not placer.failing else None
+        arranged = self._making_up(self.costing, harmless=harmless)
+        if arranged and self.tasks:
+            arranged = place_cheapest(arranged, self.tasks)
+        return self._offer(arranged.plan()) if arranged and arranged.keeps_limits else None
 
     def _offer(self, plan: Plan) -> Offer:
         return Offer(
             order=self.order,
             plan=plan,
+            before=self.before,
             extra_cost=plan.total_cost - self._cost_before(),
             slipped=slips(self.before, plan),
             restocked=tuple(order.name for order in self.restocked),
@@ -269,7 +316,7 @@ class _Trial:
         """At the new book's rates where the orders are the same, since one more order shifts default costs."""
         if not self.others_stay:
             return self.before.total_cost
-        sequences = Placer.of(self.before, self.costing).sequences
+        sequences = Arrangement.of(self.before, self.costing).sequences
         return sum(
             replace(schedule, costing=self.costing, sequence=sequence).costs.total
             for schedule, sequence in zip(self.before.schedules, sequences, strict=True)

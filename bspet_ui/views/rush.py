@@ -10,14 +10,15 @@ from typing import NamedTuple
 import streamlit as st
 
 from bspet_core.charts.style import needs_years
+from bspet_core.decisions.comparing import price_of_change
 from bspet_core.decisions.confidence import percent
-from bspet_core.decisions.rush import SURE, Offer, Quote, quote, renewed, rush_order
+from bspet_core.decisions.rush import SURE, Offer, Quote, is_made_in_steps, quote, renewed, rush_order
 from bspet_core.language import N_, _, listing, short_number
 from bspet_core.model.calendar import DAY, Moment
 from bspet_core.model.chance import variation_of
 from bspet_core.model.demand import catalogue
 from bspet_core.model.plan import Plan
-from bspet_core.phrases import duration, lateness, money, when
+from bspet_core.phrases import duration, lateness, when
 from bspet_core.workbooks.reading.cells.words import as_text
 
 from .. import session
@@ -75,7 +76,9 @@ def request_form(plan: Plan) -> Request | None:
     with columns[2]:
         due = _wanted(plan)
     with columns[3]:
-        hours = _number("rush-hours", _("Processing time") + " (h)", None, 0.001, 1e5, _("From its rate"))
+        hours = None
+        if not is_made_in_steps(book, product):
+            hours = _number("rush-hours", _("Processing time") + " (h)", None, 0.001, 1e5, _("From its rate"))
     with columns[4]:
         name = remembered(st.text_input, NAME.name, _("Order"), NAME.default, max_chars=60, placeholder=free_name)
     with columns[5]:
@@ -124,7 +127,7 @@ def answer(workspace: Workspace, plan: Plan, request: Request | None) -> None:
 def _accept(workspace: Workspace, offer: Offer) -> None:
     present.adopt(workspace, offer.plan)
     workspace.choices[NAME] = ""  # it is taken now
-    workspace.choices[PICKED] = next(iter(offer.batches), None)
+    workspace.choices[PICKED] = next((task.name for task in offer.tasks if task.is_last), None)
     session.go_to("schedule")
 
 
@@ -155,7 +158,7 @@ def _offers(workspace: Workspace, request: Request, found: Quote) -> Offer | Non
         + _("The chances are for times that vary by {variation}%.", variation=variation)
     )
     shown = offers[choose("rush-shown", _("The plan with"), titles, next(iter(offers)), buttons=True)]
-    gantt(workspace, shown.plan, "gantt-rush", marked=shown.batches)
+    gantt(workspace, shown.plan, "gantt-rush", marked=[task.name for task in shown.tasks])
     return accepted
 
 
@@ -173,8 +176,8 @@ def _verdict(request: Request, found: Quote) -> str:
         )
     else:
         text = N_(
-            "{quantity} of {product} cannot be ready by {when}, even ahead of all work that is not frozen, pinned "
-            "or promised. It can be promised for:"
+            "{quantity} of {product} cannot be ready by {when} in this plan, even if it delays work that is not "
+            "frozen, pinned or promised. It can be promised for:"
         )
     quantity, wanted = short_number(request.quantity), when(request.due, ending=True)
     return _(text, quantity=quantity, product=request.product, when=wanted)
@@ -206,11 +209,12 @@ def _consequences(offer: Offer) -> Iterator[str]:
             if lines
             else _("To make: {quantity}.", quantity=made)
         )
+    yield from _route(offer)
     if len(offer.batches) > 1:
         yield _("That takes {count} batches.", count=len(offer.batches))
     if offer.from_forecast > 0:
         yield _("It replaces {quantity} of forecast.", quantity=short_number(offer.from_forecast))
-    yield _("The plan's cost changes by {cost}.", cost=money(offer.extra_cost, offer.plan.book.currency, signed=True))
+    yield f"{price_of_change(offer.before, offer.plan, offer.extra_cost)}."
     if offer.newly_late:
         yield _("Late instead: {orders}.", orders=listing(offer.newly_late, MOST_NAMED))
     else:
@@ -219,14 +223,25 @@ def _consequences(offer: Offer) -> Iterator[str]:
         yield _("It is pinned, so that Optimise leaves it its margin.")
 
 
+def _route(offer: Offer) -> Iterator[str]:
+    """When each step starts, for an order of several."""
+    starts: dict[str, list[Moment]] = {}
+    for task in offer.tasks:
+        starts.setdefault(task.step, []).append(offer.plan.step(task.name).start)
+    if len(starts) > 1:
+        steps = [_("{step} from {when}", step=step, when=when(min(times))) for step, times in starts.items()]
+        yield _("Its steps: {steps}.", steps=listing(steps, MOST_NAMED))
+
+
 def _delays(offer: Offer) -> None:
     """Every order that is the worse for it, as its customer would see it."""
-    last_steps = {step.order.whole_name: step for step in sorted(offer.plan.steps, key=lambda step: step.end)}
+    by_end = sorted(offer.plan.steps, key=lambda step: step.end)
+    last_steps = {step.task.order.name: step for step in by_end if step.task.is_last}
     rows = [
         {
             _("Order"): slip.order,
-            _("Customer"): last_steps[slip.order].order.customer,
-            _("It would be"): lateness(last_steps[slip.order]),
+            _("Customer"): last_steps[slip.order].task.order.customer,
+            _("It would be"): lateness(last_steps[slip.order], unit=offer.plan.book.lateness),
             _("Lost"): duration(slip.hours),
         }
         for slip in offer.slipped

@@ -29,7 +29,7 @@ def test_a_rush_order_is_quoted_accepted_and_kept(planner):
     planner.visit("rush")
     expect(planner.main.get_by_label("Wanted by hour", exact=True)).to_have_value("14")
     planner.press("Find dates")
-    planner.sees("To make: 3. The plan's cost changes by +10.00. Late instead: D.")
+    planner.sees("To make: 3. The plan costs 10.00 more. Late instead: D.")
     planner.press_text("Orders delayed: 1")
     planner.sees("ready hour 18, 2 h late")
     assert planner.marked("gantt-rush") == ["Rush-1"]

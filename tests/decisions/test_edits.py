@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from bspet_core import PlannerError, solve
-from bspet_core.decisions.edits import free_routes, freeze_through, move, pin, promise, unfreeze, unpin
+from bspet_core.decisions.edits import freeze_through, move, pin, promise, unfreeze, unpin
 from bspet_core.model.book import Forecast, Order, Product, Stock
+from bspet_core.model.eligibility import Eligibility
 from bspet_core.model.plant import Line
 from bspet_core.sequencer import retime
 
@@ -28,8 +29,8 @@ from .plants import (
 
 
 def possible_lines(plan, names):
-    orders = [plan.step(name).order for name in names]
-    return np.flatnonzero(free_routes(plan, orders).allowed.all(axis=1)).tolist()
+    tasks = [plan.step(name).task.unplaced() for name in names]
+    return np.flatnonzero(Eligibility(plan.book, tasks).allowed.all(axis=1)).tolist()
 
 
 def full_line(**last):

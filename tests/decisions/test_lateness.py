@@ -11,7 +11,7 @@ from bspet_core.decisions.lateness import Explainer
 from bspet_core.decisions.overtime import closed_time, with_overtime
 from bspet_core.decisions.remedies import remedies
 from bspet_core.model.book import Forecast, Order, Product
-from bspet_core.model.calendar import Calendar, Downtime, Overtime
+from bspet_core.model.calendar import HOUR, Calendar, Downtime, Overtime
 from bspet_core.model.costing import cost_book
 from bspet_core.model.plant import Line
 from bspet_core.sequencer import retime
@@ -39,6 +39,10 @@ QUARTER = timedelta(minutes=15)
 BATCHES = {"products": (Product("x", max_batch=1.0),)}
 
 
+def overtime_hours(remedy):
+    return sum((span.end - span.start) / HOUR for spans in remedy.overtime.values() for span in spans)
+
+
 def late_orders(plan):
     return list(dict.fromkeys(step.order.whole_name for step in plan.steps if step.late_hours))
 
@@ -62,7 +66,7 @@ def late_orders(plan):
     ],
 )
 def test_each_cause(plan, cause, hours):
-    assert Explainer(plan).reason("L") == (cause, hours)
+    assert Explainer(plan).reason("L")[:2] == (cause, hours)
 
 
 def test_a_move_says_what_it_costs_and_who_is_late_instead():
@@ -134,7 +138,7 @@ def test_what_nothing_saves_has_no_remedy():
 
 def test_overtime_delays_others_only_as_the_last_resort():
     (remedy,) = remedies(planned(order("A", march(2, 12), 4.0), order("L", march(3), 15.0), **DAYS), "L")
-    assert (remedy.overtime_hours, remedy.newly_late) == (7, ("A",))
+    assert (overtime_hours(remedy), remedy.newly_late) == (7, ("A",))
 
 
 def test_overtime_on_another_line_when_its_own_cannot_do_it():
@@ -203,13 +207,13 @@ def test_a_quarter_of_an_hour_less_overtime_is_not_enough(seed):
             ((number, spans),), due = remedy.overtime.items(), plan.step(name).order.due
             line = plan.costing.lines[number]
             gained = remedy.plan.costing.lines[number].clock.hours(due) - line.clock.hours(due)
-            assert gained == pytest.approx(remedy.overtime_hours)  # all of it was closed time, and none downtime
+            assert gained == pytest.approx(overtime_hours(remedy))  # all of it was closed time, and none downtime
             quarters = [
                 Overtime(span.start + step * QUARTER, span.start + (step + 1) * QUARTER)
                 for span in closed_time(line, MONDAY, due)
                 for step in range((span.end - span.start) // QUARTER)
             ]
-            fewer = quarters[len(quarters) - round(remedy.overtime_hours * 4) + 1 :]
+            fewer = quarters[len(quarters) - round(overtime_hours(remedy) * 4) + 1 :]
             for less in (fewer, [*spans[:-1], replace(spans[-1], end=spans[-1].end - QUARTER)]):
                 costing = cost_book(with_promise(with_overtime(plan.book, number, less), name, due))
                 places = [lines for at, lines in every_place(plan, name, costing) if at == number]

@@ -40,7 +40,9 @@ def test_a_rush_order_by_hand():
     found = quote(plan, order("R", 3, hours=3.0))
     assert (found.earliest.due, found.earliest.slipped, found.earliest.plan.names) == (7, [], ["A", "B", "R", "C"])
     assert (found.wanted.extra_cost, found.wanted.slipped) == (6, [("A", 3), ("B", 3)])
-    assert found.wanted.plan.book.orders[-1] == order("R", 3, hours=3.0, latest_end=3.0, by_hand=True)
+    assert found.wanted.plan.book.orders[-1] == order(
+        "R", 3, hours=3.0, latest_end=3.0, by_hand=True, promised_by_hand=True
+    )
     impossible = quote(plan, order("R", 1, hours=3.0))
     assert (impossible.wanted, impossible.soonest.due) == (None, 3)
     with pytest.raises(InputError):

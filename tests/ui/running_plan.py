@@ -8,6 +8,7 @@ from tests.clocks import working_day
 
 
 def open_day(workspace, *more_orders, planned=True, **settings):
+    settings = {"Lateness": "hours", "Safety time": 0, "Timing": "just-in-time"} | settings
     workspace.open_desk(Desk("day", load_grids([working_day(*more_orders, **settings)])))
     if planned:
         workspace.set_plan(solve(workspace.costing.book, method="due-date"))
