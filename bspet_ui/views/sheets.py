@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from bspet_core.charts.gantt.stages import stages_of
 from bspet_core.charts.plant import MOST_IN_HEAT_MAP, changeover_map, load_chart
 from bspet_core.colours import product_colours
 from bspet_core.language import _
@@ -26,7 +27,7 @@ from .lines import lines_tab
 from .problems import USUAL_FIELD, missing_changeovers, usual_changeover_labels
 from .routes import routes_tab
 from .settings import limit_fields, settings_tab
-from .widgets import chart, choose, safe, table
+from .widgets import Option, chart, choose, safe, table
 
 Tab = tuple[str, Callable[[Workspace, Desk], None]]
 
@@ -70,16 +71,22 @@ def _orders(workspace: Workspace, desk: Desk) -> None:
                     "further time."
                 )
             )
-            line = _line_choice("load-line", costing, {None: _("All lines")})
-        chart(workspace.memo("load", (costing, line), lambda: load_chart(costing, line)), "load")
+            groups = workspace.memo("line-groups", costing, lambda: _line_groups(costing))
+            lines = _line_choice("load-lines", groups)
+        chart(workspace.memo("load", (costing, lines), lambda: load_chart(costing, lines)), "load")
 
 
-def _line_choice(name: str, costing: Costing, first: dict[int | None, str]) -> int | None:
-    lines = first | {number: line.name for number, line in enumerate(costing.lines)}
-    default = next(iter(lines))
-    if len(costing.lines) == 1:
-        return default
-    return choose(name, _("Line"), lines, default, label_visibility="collapsed", width=220)
+def _line_groups(costing: Costing) -> dict[tuple[int, ...], str]:
+    """Each stage, or the whole plant if it has none, and then each line. A mixer's hours are of no use to a filler."""
+    stages = {stage.lines: stage.name or _("All lines") for stage in stages_of(costing)}
+    return stages | {(number,): line.name for number, line in enumerate(costing.lines) if (number,) not in stages}
+
+
+def _line_choice(name: str, options: dict[Option, str]) -> Option:
+    first = next(iter(options))
+    return (
+        first if len(options) == 1 else choose(name, _("Line"), options, first, label_visibility="collapsed", width=220)
+    )
 
 
 def _products(_workspace: Workspace, desk: Desk) -> None:
@@ -139,7 +146,7 @@ def _changeovers(workspace: Workspace, desk: Desk) -> None:
             with st.container(horizontal=True, vertical_alignment="bottom"):
                 kinds = {False: _("Hours"), True: _("Cost")}
                 costs = choose("heat-map", _("What the rules give"), kinds, False, buttons=True)
-                line = _line_choice("heat-map-line", costing, {}) or 0
+                line = _line_choice("heat-map-line", dict(enumerate(each.name for each in costing.lines)))
             figure = workspace.memo(
                 "heat-map", (costing, costs, line), lambda: changeover_map(costing, costs=costs, line=line)
             )

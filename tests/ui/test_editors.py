@@ -194,6 +194,8 @@ def test_steps_and_tools_stay_out_of_sight_until_they_are_asked_for(dashboard):
 @pytest.mark.parametrize(("sample", "own_tab"), [("make_and_pack", "routes"), ("press_shop", "tools")])
 def test_every_tab_of_a_plant_with_steps_or_tools(dashboard, sample, own_tab):
     dashboard.load(sample, method=None).visit("orders")
+    loads = dashboard.widget("selectbox", "Line").options
+    assert loads[:2] == (["Mix", "Fill"] if own_tab == "routes" else ["All lines", "Press 1"])
     for name in ("products", "lines", "changeovers", "settings", own_tab):
         dashboard.set("button_group", "Sheet", name)
     assert len({"Routes", "Tools"} & set(dashboard.widget("button_group", "Sheet").options)) == 1

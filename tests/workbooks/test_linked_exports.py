@@ -82,11 +82,11 @@ def test_the_schedule_has_a_row_for_each_step_and_its_costs_add_up(mixed_and_fil
 
 def test_a_run_sheet_says_where_each_job_comes_from_and_goes(mixed_and_filled):
     assert notes(exported(mixed_and_filled)) == {
-        ("A", "Mixer"): "Truck <at> 10:00\nMix: next Fill on Filler, Mon 2 Mar 14:00",
+        ("A", "Mixer"): "Truck <at> 10:00\nMix: then Fill on Filler, Mon 2 Mar 14:00",
         ("B", "Filler"): "Fill: after Mix, which is done; last step",
         ("A", "Filler"): "Truck <at> 10:00\nFill: from Mix on Mixer, ready Mon 2 Mar 13:00; last step\n1 h late",
     }
-    assert "Truck &lt;at&gt; 10:00\nMix: next" in day_pages_html(mixed_and_filled, date(2026, 3, 2), "")
+    assert "Truck &lt;at&gt; 10:00\nMix: then" in day_pages_html(mixed_and_filled, date(2026, 3, 2), "")
 
 
 @pytest.mark.parametrize("language", ["en", "es"])

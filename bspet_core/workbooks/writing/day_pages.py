@@ -48,7 +48,7 @@ class DayPage(NamedTuple):
 
 def day_pages(plan: Plan, day: date | None = None) -> list[DayPage]:
     """A page for each day and line that has work or loses a whole shift, by day; only those of `day` if it is given."""
-    quantities, pages = printed_quantities(plan.costing.tasks), []
+    quantities, pages = printed_quantities(plan.costing.tasks), list[DayPage]()
     for schedule in plan.schedules:
         pages += _pages_of(schedule, quantities, _stopped_periods(plan, schedule), day)
     return sorted(pages, key=lambda page: page.day or date.min)

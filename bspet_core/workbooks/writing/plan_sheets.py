@@ -15,7 +15,7 @@ from ..grid import Cell
 from ..schema import REPORTS
 from .sheet import Money, Share, Sheet, deadline_cell
 from .step_facts import periods_late, tools_on
-from .summary_sheet import PERIODS_LATE, plan_figures, variation_percent  # noqa: F401
+from .summary_sheet import PERIODS_LATE, variation_percent
 
 Columns = dict[str, Sequence[Cell]]
 
@@ -66,7 +66,9 @@ def schedule(plan: Plan, *, chances: bool = False) -> Sheet:
     optional: Columns = {
         _("Customer"): [task.order.customer for task in tasks],
         _("Line"): lines,
-        _("How late"): [phrases.how_late(step.end, step.task.due) if step.late_hours else "" for step in steps],
+        _("How late"): [
+            phrases.how_late(step.end, step.task.due, plan.book.lateness) if step.late_hours else "" for step in steps
+        ],
         _("Latest end"): [None if task.latest_end is None else deadline_cell(task.latest_end) for task in tasks],
     }
     if chances or plan.book.variation is not None:
@@ -153,7 +155,7 @@ def late_orders(plan: Plan) -> Sheet:
 
 def _how_late(step: Step, plan: Plan) -> str:
     """`Ready Tue 4 May, 5 days late (8 h 02 of working time).`"""
-    text = phrases.lateness(step)
+    text = phrases.lateness(step, unit=plan.book.lateness)
     if plan.book.dated:
         text = _("{lateness} ({time} of working time)", lateness=text, time=phrases.duration(step.late_hours))
     return f"{text[:1].upper()}{text[1:]}."

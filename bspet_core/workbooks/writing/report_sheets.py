@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from ... import phrases
 from ...language import N_, _
 from ...model.calendar import SAME_TIME, Moment
 from ...model.plan import Plan
@@ -128,6 +129,6 @@ def broken(plan: Plan) -> Sheet:
         _("Order"): [breach.order for breach in plan.broken],
         _("Rule"): [_(RULE_NAMES[breach.rule]) for breach in plan.broken],
         _("Collides with"): [", ".join(breach.others) for breach in plan.broken],
-        _("Why"): [breach.sentence() for breach in plan.broken],
+        _("Why"): [phrases.broken_rule(plan, breach) for breach in plan.broken],
     }
     return report("broken", columns, {_("Line"): [breach.line for breach in plan.broken]})

@@ -87,7 +87,9 @@ def run_pages(plan: Plan, pages: list[DayPage], *, out_of_date: bool = False) ->
     worded, notes = [], _Notes(plan)
     for page in pages:
         here = list(dict.fromkeys(breach for piece in page.pieces for breach in breaches.get(piece.step.name, ())))
-        warnings = [_("Rule broken: {text}", text=breach.sentence()) for breach in here[:MOST_RULES_ON_A_PAGE]]
+        warnings = [
+            _("Rule broken: {text}", text=phrases.broken_rule(plan, breach)) for breach in here[:MOST_RULES_ON_A_PAGE]
+        ]
         if others := len(plan.broken) - len(warnings):
             warnings.append(_("Rules broken elsewhere in this plan: {count}. Ask the planner.", count=others))
         if out_of_date:
@@ -152,7 +154,7 @@ class _Notes:
     """The Note column: the planner's own note, the job's place on its route, and remarks, on a line each."""
 
     def __init__(self, plan: Plan) -> None:
-        self._whereabouts = Whereabouts(plan)
+        self._whereabouts, self._unit = Whereabouts(plan), plan.book.lateness
         self._tools = dict(zip(plan.names, (tool for line in plan.schedules for tool in tools_on(line)), strict=True))
 
     def of(self, piece: Piece) -> str:
@@ -179,6 +181,6 @@ class _Notes:
         if piece.continues:
             yield _("continues")
         if makes and step.late_hours:
-            yield phrases.how_late(step.end, step.task.due)
+            yield phrases.how_late(step.end, step.task.due, self._unit)
         if makes and (promise := step.task.order.latest_end) is not None:
             yield _("promised by {when}", when=phrases.when(promise, ending=True))

@@ -50,7 +50,7 @@ class Whereabouts:
         if step.task.is_last:
             return _("last step") if step.task.step else ""
         following = self._neighbour(step, 1)
-        return _("next {place}, {when}", place=_place(following), when=phrases.when(following.start))
+        return _("then {place}, {when}", place=_place(following), when=phrases.when(following.start))
 
     def _neighbour(self, step: Step, offset: int) -> Step:
         costing = self._plan.costing

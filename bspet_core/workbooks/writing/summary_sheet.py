@@ -146,7 +146,9 @@ def _notes(plan: Plan) -> list[str]:
 
 def broken_rules(plan: Plan, most: int) -> list[str]:
     """A sentence for each of the first few, and one for the rest."""
-    sentences = [f"{breach.line}: " * bool(breach.line) + breach.sentence() for breach in plan.broken[:most]]
+    sentences = [
+        f"{breach.line}: " * bool(breach.line) + phrases.broken_rule(plan, breach) for breach in plan.broken[:most]
+    ]
     if len(plan.broken) > most:
         more = len(plan.broken) - most
         sentences.append(_("And {count} more, on the sheet “{sheet}”.", count=more, sheet=_(REPORTS["broken"])))
