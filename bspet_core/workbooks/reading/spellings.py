@@ -226,6 +226,7 @@ HINTS = {
     "count": "own count cop mould mold ejemplar",
     "work_order": "production produccion work wo manufact fabrica planned",
     "sales": "sale so customer pedido venta document docnum",
+    "base_quantity": "base bmsch",
     "kind": "kind type tipo famil class group",
     "batch": "batch lot lote",
     "ideal": "top max nominal ideal theor teoric design",

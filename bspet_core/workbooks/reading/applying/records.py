@@ -3,6 +3,7 @@
 import copy
 from collections.abc import Iterator
 from contextlib import suppress
+from datetime import datetime
 from functools import lru_cache
 from itertools import permutations
 from typing import Any
@@ -153,12 +154,14 @@ class Record:
 
     def is_sound(self) -> bool:
         """Report the row's faults, as problems or as a skipped row, and say whether it can be used."""
-        for fault in {fault.cell: fault for fault in self.faults.values()}.values() if self.faults else ():
+        if not self.faults:
+            return not self.unsure
+        for fault in {fault.cell: fault for fault in self.faults.values()}.values():
             if self.source.context.skips_bad_rows:
                 self.source.findings.skip(fault, self.number, self["order"] or self["product"] or self.number)
             else:
                 self.source.findings.problem(fault)
-        return not (self.faults or self.unsure)
+        return False
 
 
 @lru_cache(maxsize=256)
@@ -193,10 +196,9 @@ class Records:
         cells |= {name: [1.0] for name in self._formulas}
         if self.across:
             # A large square has millions of plain numbers, which tell nothing about how it is written.
-            body = (row[at] for _number, row in self.rows for at in table.across if at < len(row))
-            cells[self.across.cells] = list(
-                {1 if type(cell) in (int, float) else cell: 0 for cell in body if cell is not None}
-            )
+            body = [row[at] for _number, row in self.rows for at in table.across if at < len(row)]
+            marks = {cell: 0 for cell in body if cell is not None and type(cell) not in (int, float)}
+            cells[self.across.cells] = [*marks, *[1] * bool({int, float} & set(map(type, body)))]
             cells |= {name: [self._top(name, at) for at in table.across] for name in self.across.headers}
         self.columns = {name: self.new_column(table.fields[name].kind, cells[name]) for name in cells}
         beside = {table.fields[name].completes: name for name in cells if name.endswith("_unit")}
@@ -280,24 +282,25 @@ class Records:
         for row in self.by_row():
             for record in self._turned(row) if self.across else (row,):
                 for name in required:
-                    record.require(name)
+                    if record.values.get(name) is None:
+                        record.require(name)
                 yield record
 
     def by_row(self) -> Iterator[Record]:
         """A record for each row of the sheet, without what a wide table has across."""
         readers = [(name, self.columns[name], at) for name, at in self.table.columns.items()]
-        # Most texts come again and again. One that was read without fault, in its column's unit, is not read twice.
+        # Most cells come again and again. One that was read without fault, in its column's unit, is not read twice.
         known: dict[str, dict[Cell, Any]] = {name: {} for name in self.columns}
         for number, cells in self.rows:
             record = Record(self, number, cells)
             for name, column, at in readers:
                 if at >= len(cells) or (cell := cells[at]) is None:
                     continue
-                if type(cell) is str and cell in known[name]:
+                if (repeats := type(cell) in (str, int, datetime)) and cell in known[name]:
                     record.values[name] = known[name][cell]
                     continue
                 record.read(name, column, cell)
-                if name in record.values and name not in self.unit_columns and not column.has_own_units:
+                if repeats and name in record.values and name not in self.unit_columns and not column.has_own_units:
                     known[name][cell] = record.values[name]
             for name, formula in self._formulas.items():
                 self._work_out(record, name, formula)

@@ -34,9 +34,10 @@ def record_rows(table: Table, spared: set[str], findings: Findings) -> list[Row]
     keys = [at for name, at in table.columns.items() if table.fields[name].required]
     used_columns = table.used - {table.columns.get("component"), table.columns.get("note")} or table.used
     records: list[Row] = []
-    asides = list(table.heading_rows)
+    asides, last = list(table.heading_rows), max(used_columns, default=0)
     for number, row in table.body():
-        used = sum(at < len(row) and row[at] is not None for at in used_columns)
+        is_full = len(row) > last and None not in row
+        used = len(used_columns) if is_full else sum(cell_at(row, at) is not None for at in used_columns)
         if not used or row in repeated or number in table.heading_rows:
             continue
         if _is_aside(table, row, used, [cell_at(row, at) for at in keys], spared):
@@ -98,8 +99,9 @@ def _is_wide_row(table: Table, row: list[Cell], spared: set[str]) -> bool:
 def _is_aside(table: Table, row: list[Cell], used: int, keys: Sequence[Cell], spared: set[str]) -> bool:
     if type(row[-1]) is str and row[-1][:1] in "-=_" and all(_RULE.fullmatch(str(cell or "---")) for cell in row):
         return True
-    is_name = table.role in _NAME_LISTS and any(as_text(key).casefold() in spared for key in keys)
-    if table.role == "settings" or is_name or (None not in keys and used > 1 and not any(map(is_total, keys))):
+    if (None not in keys and used > 1 and not any(map(is_total, keys))) or table.role == "settings":
+        return False
+    if table.role in _NAME_LISTS and any(as_text(key).casefold() in spared for key in keys):
         return False
     if table.role == "lines" and used == 1 and None not in keys and is_total(keys[0]):  # there is nothing that it sums
         return False

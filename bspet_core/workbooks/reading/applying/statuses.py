@@ -142,7 +142,9 @@ def _left_out(table: Table, field: str, statuses: list[str], rows: dict[int, lis
 
 def _statuses(table: Table, rows: list[Row], told: dict[str, bool], findings: Findings) -> tuple[StatusReport, ...]:
     at = table.columns["status"]
-    counts = Counter(as_text(cell_at(row, at)) for _number, row in rows)
+    counts = Counter[str]()
+    for cell, count in Counter(cell_at(row, at) for _number, row in rows).items():
+        counts[as_text(cell)] += count
     likely = ({"c": False} if {"o", "c"} <= set(map(plain, counts)) else {}) | told  # beside O for open, C is closed
     planned = {status: likely.get(plain(status), is_open(status) is not False) for status in counts if status}
     unknown = [status for status in planned if plain(status) not in told and is_open(status) is None]

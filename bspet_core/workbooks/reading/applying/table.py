@@ -32,6 +32,7 @@ class Table:
         if mapping.two_header_rows:
             self.grid = with_joined_header(grid, self.header_row)
         self.width = len(self.headers)  # before any column is added
+        self._body: tuple[int, int, list[Row]] = (0, 0, [])  # with the grid and the row that it follows
         self.has_peers = False  # another of the planner's sheets has the same role
         self.closed_rows: list[tuple[Row, str]] = []  # each left out by a cell, which says this
         self.heading_rows: set[int] = set()  # each heads a group of orders
@@ -103,7 +104,7 @@ class Table:
     def headers(self) -> list[str]:
         """One for each column that has a header or a value."""
         texts = [as_text(cell) for cell in self.grid.rows.get(self.header_row, [])]
-        width = max((len(row) for _number, row in self.sample), default=0)
+        width = max((len(row) for _number, row in self.sample), default=1)
         return texts + [""] * (min(width, len(texts) + 100) - len(texts))
 
     @cached_property
@@ -137,8 +138,9 @@ class Table:
         return address(at, self.header_row or next(iter(self.grid.rows)))
 
     def body(self) -> list[Row]:
-        last = max(self.header_row, self.units_row)
-        return [entry for entry in self.grid.rows.items() if entry[0] > last]
+        if self._body[:2] != (id(self.grid), last := max(self.header_row, self.units_row)):
+            self._body = id(self.grid), last, [entry for entry in self.grid.rows.items() if entry[0] > last]
+        return self._body[2]
 
     @cached_property
     def sample(self) -> list[Row]:
@@ -189,7 +191,7 @@ def header_row(grid: Grid, mapping: TableMapping) -> int:
 
     def count(number: int) -> int:
         row = with_joined_header(grid, number).rows[number] if mapping.two_header_rows else grid.rows[number]
-        return len(wanted.intersection(header_key(as_text(cell)) for cell in row))
+        return len(wanted.intersection(header_key(cell) for cell in row if isinstance(cell, str)))
 
     best = max(islice(grid.rows, HEADER_DEPTH), key=count)
     return best if count(best) else first_wide_row(grid) or best

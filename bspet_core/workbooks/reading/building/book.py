@@ -100,8 +100,9 @@ class BookBuilder:
         tools = Tools(self._of("tools"), self._tools, self.lines)
         columns = {name for source in self._of("orders") for name in source.columns}
         columns |= {"open_quantity" for source in self._of("orders") if source.table.mapping.open_quantity}
+        picked = (routes.picked(order, demand.records[order.name][0], facts.family) for order in demand.orders)
         book = OrderBook(
-            orders=tuple(routes.picked(order, demand.records[order.name][0], facts.family) for order in demand.orders),
+            orders=tuple(picked if "route" in columns else demand.orders),
             products=facts.products(),
             forecasts=tuple(demand.forecasts),
             calendar=shared,

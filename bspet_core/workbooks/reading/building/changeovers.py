@@ -9,7 +9,7 @@ from ....errors import Problem
 from ....language import _
 from ....model.changeovers import ANY, START, Matrix, SetupTable
 from ....model.plant import MOST_PRODUCTS
-from ...grid import Cell, cell_at
+from ...grid import Cell
 from ...schema import IGNORED
 from ..applying.records import Record, Records
 from ..cells.marks import is_cross, is_tick
@@ -37,7 +37,7 @@ class Rules:
             if len(self._index) == MOST_NAMES:
                 raise OverflowError
             if len(self._index) == len(self._values):
-                self._values = np.pad(self._values, (0, len(self._values)), constant_values=np.nan)
+                self._values = np.pad(self._values, (0, min(len(self._values), 1024)), constant_values=np.nan)
             self._index[name] = len(self._index)
         return self._index[name]
 
@@ -137,6 +137,7 @@ class Changeovers:
         # Where allowed changeovers are only ticked, a blank is a no. Elsewhere it says nothing.
         is_ticked = field == "allowed" and table.role != "forbidden_changeovers" and marks and all(map(is_tick, marks))
         known: dict[Cell, float] = {None: 0.0 if is_ticked else np.nan}
+        slots: dict[Rules, list[int]] = {}
         for record in source.by_row():
             record.require(side)
             lines = self._lines.owners(record)
@@ -145,7 +146,8 @@ class Changeovers:
             name = self._name(record[side])
             values = _row_values(record, name, targets, known)
             for rules in (self._of(line, TABLES[field]) for line in lines):
-                clashes = rules.add_row(name, list(map(rules.slot, targets.values())), values, turned=is_turned)
+                slots[rules] = slots.get(rules) or list(map(rules.slot, targets.values()))
+                clashes = rules.add_row(name, slots[rules], values, turned=is_turned)
                 if clashes and field == "time" and not (role_by_name(table.grid.name) or table.is_settled):
                     cause = _("Two square tables give different setup times. What does this one hold?")
                     choices = ("setup_costs", "setup_times", IGNORED)
@@ -161,12 +163,12 @@ def _row_values(record: Record, name: str, targets: dict[int, str], known: dict[
     source, values = record.source, []
     assert source.across
     field, column = source.across.cells, source.columns[source.across.cells]
-    has_one_unit = not (column.has_own_units or source.unit_columns or any("(" in text for text in targets.values()))
-    is_plain = has_one_unit and field != "allowed"
-    scale = column.read(1) if is_plain else 0.0
+    has_one_unit = not (column.has_own_units or source.unit_columns or "(" in "".join(targets.values()))
+    plain_types = (float, int) if has_one_unit and field != "allowed" else ()
+    scale = column.read(1) if plain_types else 0.0
+    cells: list[Any] = record.cells + [None] * (max(targets, default=0) + 1 - len(record.cells))
     for at, target in targets.items():
-        cell: Any = cell_at(record.cells, at)
-        if is_plain and type(cell) in (int, float) and 0 <= cell < LARGEST_NUMBER:
+        if type(cell := cells[at]) in plain_types and 0 <= cell < LARGEST_NUMBER:
             values.append(cell * scale)
             continue
         if name == target and (cell is None or is_cross(cell)):  # the diagonal may hold any mark

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from datetime import datetime, timedelta
+from typing import Any
 
 from ....language import _, listing
 from ....model.book import (
@@ -74,16 +75,17 @@ class Demand:
             name = record["order"] or (
                 f"{product} {as_text(record.raw('due'))}" if source.across else row_name(record.number)
             )
-            left, _made, delivered = _quantities(record, product)
+            left, made, delivered = _quantities(record, product)
             if left <= 0:
                 finished.append(name)
                 self._leave_out(DELIVERED, record, delivered)
                 continue
-            steps = [self._step(row, product) for row in rows]
+            steps = [self._step(row, product, left, _quantities(row, product)[1]) for row in rows[:-1]]
+            steps.append(self._step(record, product, left, made))
             if all([row.is_sound() for row in rows]):  # noqa: C419 - each reports its faults
                 if (earlier := seen.setdefault(tuple(record.cells), record.number)) != record.number:
                     repeats.append(f"{record.number} = {earlier}")
-                self.orders.append(self._order(record, self._distinct(name, written), left, delivered, steps))
+                self.orders.append(self._order(rows, self._distinct(name, written), left, delivered, steps))
                 self.records[self.orders[-1].name] = rows
             else:
                 self._leave_out(SKIPPED, record, delivered)
@@ -127,12 +129,13 @@ class Demand:
             self.forecast_records[self.forecasts[-1]] = record
 
     def _check(self, record: Record) -> None:
-        if "product" in record.source.columns:
+        given = record.values.get
+        if (product := given("product")) is None and "product" in record.source.columns:
             record.require("product")
-        if (product := record["product"]) in (ANY, START):
+        if product in (ANY, START):
             cause = _("“{text}” has a meaning in Changeovers, so it cannot name a product.", text=product)
             record.reject("product", cause)
-        if record["due_time"] and isinstance(record["due"], datetime):
+        if given("due_time") and isinstance(record["due"], datetime):
             last_day = (record["due"] - timedelta(seconds=1)).date()
             if (due := datetime.combine(last_day, record["due_time"])).hour or due.minute:
                 record.values["due"] = due
@@ -142,7 +145,7 @@ class Demand:
                 record.reject(name, cause.format(text=as_text(record.raw(name))))
             elif name in _DURATIONS and (value or 0) > HORIZON_HOURS:
                 record.reject(name, _("“{text}” is too large.", text=record.raw(name)))
-        if record["frozen"] and not record["frozen"].is_integer():
+        if given("frozen") and not record["frozen"].is_integer():
             record.reject("frozen", _("Frozen must be a whole number: 1 runs first, 2 second, and so on."))
 
     def _within_horizon(self, moment: Moment) -> bool:
@@ -165,50 +168,56 @@ class Demand:
         self._names[numbered] = 1
         return numbered
 
-    def _step(self, record: Record, product: str) -> OrderStep:
-        """What a row says of its own step. An order with no Step is one such."""
+    def _step(self, record: Record, product: str, quantity: float, made: float) -> dict[str, Any]:
+        """What a row says of its own step, under the names that an order and a step both have for it."""
         self._check(record)
-        given, (quantity, made, _delivered) = record.values.get, _quantities(record, product)
+        given = record.values.get
         hours = _for_all(record, "processing_time", product, quantity)
         if hours and given("base_quantity"):
             hours *= (1.0 if record.unit("processing_time").per_unit else quantity) / record["base_quantity"]
         if hours is None and (rate := record.in_units_of(product, "rate")):
             hours = quantity / rate
-        lines, tool = self._lines.named_by(record), self._tools(given("tool") or "")
-        needs = given("setup_time"), given("wait") or 0.0, tool, given("operators")
-        return OrderStep(given("step") or "", lines, hours, *needs, made, _frozen(record), given("pinned_start"))
+        return {
+            "lines": self._lines.named_by(record),
+            "hours": hours,
+            "setup_hours": given("setup_time"),
+            "tool": self._tools(given("tool") or ""),
+            "operators": given("operators"),
+            "made": made,
+            "frozen": _frozen(record),
+            "pinned_start": given("pinned_start"),
+        }
 
-    def _order(self, record: Record, name: str, quantity: float, delivered: float, steps: list[OrderStep]) -> Order:
-        product, given, made = self._product(record), record.values.get, steps[-1].made
-        only = OrderStep("") if steps[0].step else steps.pop()
+    def _order(
+        self, rows: list[Record], name: str, quantity: float, delivered: float, steps: list[dict[str, Any]]
+    ) -> Order:
+        record, of_work = rows[-1], steps[-1]
+        product, given = self._product(record), record.values.get
+        if given("step"):
+            own = (
+                OrderStep(row["step"], wait=row["wait"] or 0.0, **step) for row, step in zip(rows, steps, strict=True)
+            )
+            of_work = {"steps": tuple(own), "made": of_work["made"]}
         return Order(
             name=name,
             product=product,
             due=record["due"],
             quantity=quantity,
-            hours=only.hours,
             customer=given("customer") or "",
             release=given("release"),
             holding=_for_all(record, "holding_cost", product, quantity),
             tardiness=_for_all(record, "tardiness_cost", product, quantity),
             weight=1.0 if given("weight") is None else record["weight"],
-            frozen=only.frozen,
-            lines=only.lines,
-            setup_hours=only.setup_hours,
             latest_end=given("latest_end"),
-            pinned_start=only.pinned_start,
-            made=made,
             by_hand=bool(given("by_hand")),
-            steps=tuple(steps),
             next_step=given("next_step") or "",
             waiting=_for_all(record, "waiting_cost", product, quantity),
-            tool=only.tool,
-            operators=only.operators,
             note=given("note") or "",
             delivered=delivered,
             reserved=given("reserved") or 0.0,
             promised_by_hand=bool(given("promised_by_hand")),
             pinned_by_hand=bool(given("pinned_by_hand")),
+            **of_work,
         )
 
 
@@ -232,9 +241,9 @@ def _quantities(record: Record, product: str) -> tuple[float, float, float]:
             return record.in_units_of(product, name) or 0.0
         return float((figure or 0.0) * factor)
 
-    delivered = amount("delivered")
+    delivered = amount("delivered") if given("delivered") else 0.0
     left = record["quantity"] * factor - (0.0 if is_open else delivered)
-    return left, min(left, max(0.0, amount("made") - delivered)), delivered
+    return left, min(left, max(0.0, amount("made") - delivered)) if given("made") else 0.0, delivered
 
 
 def _for_all(record: Record, field: str, product: str, quantity: float) -> float | None:

@@ -56,8 +56,8 @@ class LineNames:
 
     def named_by(self, record: Record) -> tuple[str, ...]:
         """The book's lines among those that a row names. Naming one that a Lines sheet lacks is a fault."""
-        named = self.split(record["line"] or "")
-        if named and record["other_line"]:
+        named = self.split(record.values.get("line") or "")
+        if named and record.values.get("other_line"):
             named = tuple(dict.fromkeys(named + self.split(record["other_line"])))
         if self._known.issuperset(named):
             return named

@@ -44,8 +44,8 @@ def header_key(text: str) -> str:
 
 def as_text(cell: Cell) -> str:
     """A cell as a name or code: `1800001.0` is `1800001`, and `007` stays."""
-    if cell is None:
-        return ""
+    if cell is None or (type(cell) is str and cell.isascii() and cell.isalnum()):
+        return cell or ""
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     if isinstance(cell, datetime):
@@ -56,4 +56,4 @@ def as_text(cell: Cell) -> str:
 
 
 def is_total(cell: Cell) -> bool:
-    return isinstance(cell, str) and TOTAL.fullmatch(plain(cell).strip(": ")) is not None
+    return isinstance(cell, str) and not cell[:1].isdigit() and TOTAL.fullmatch(plain(cell).strip(": ")) is not None

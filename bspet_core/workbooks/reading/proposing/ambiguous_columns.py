@@ -53,7 +53,8 @@ def _less_sure(table: Draft) -> None:
     table.settled |= {name for name, time in is_timed_by.items() if time not in table.given}
     for name in list(table.candidates):
         if table.is_open(name) and name not in _DECIDED_ELSEWHERE and (offered := table.offered(name)):
-            is_likely = name in is_timed_by or (table.role, name) == ("lines", "efficiency")
+            is_likely = name == "scrap" or (table.role, name) == ("lines", "efficiency")
+            is_likely |= name == "base_quantity" and hints_at(name, table.headers[offered[0].at])
             table.doubt_use(name, offered[0].at, is_used=is_likely or offered[0].match.sureness is Sureness.NEAR)
     for name in (
         name for name in _HINTED if table.is_open(name) and (name != "break_length" or "break_to" not in table.given)
@@ -261,7 +262,10 @@ def _setups_without_products(table: Draft) -> None:
 def _components(table: Draft) -> None:
     """Rows that agree in every column that is used, and differ in another, may be one order's components."""
     named, unused, groups = table.columns.pop("component", None), table.unused(), defaultdict(list)
-    for _number, row in table.body() if unused else ():
+    numbers = (
+        [cell_at(row, table.columns["order"]) for _number, row in table.body()] if "order" in table.columns else [0, 0]
+    )
+    for _number, row in table.body() if unused and len(set(numbers)) < len(numbers) else ():
         if None not in (key := order_key(table, row))[: 2 + ("product" in table.columns)]:
             groups[key].append(row)
     repeated = [rows for rows in groups.values() if len(rows) > 1]

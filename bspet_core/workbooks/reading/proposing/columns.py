@@ -75,7 +75,8 @@ def _suits(table: Draft, match: Match, at: int) -> bool:
     if match.field == "closed":
         return any(map(says_closed, values))
     if match.field == "base_quantity":
-        return mostly(lambda cell: figures(cell) and not is_unit(as_text(cell)), values)
+        is_of_price = table.role == "orders" and header_key(table.headers[at]) in ("per", "por", "perqty")
+        return not is_of_price and mostly(lambda cell: figures(cell) and not is_unit(as_text(cell)), values)
     if match.field in ("operators", "wait"):  # which may be people's names, or a reason
         return all(map(is_duration, values)) or (match.sureness is Sureness.SURE and mostly(is_duration, values))
     if match.sureness is not Sureness.SURE:

@@ -114,6 +114,8 @@ class SheetInference:
             self._tables.append(cross.widen(named or cross.role, cross.side, cross.across, turned=cross.is_turned))
             if cross.is_turned or {field for field, at in fields.items() if at not in cross.across} <= {"product"}:
                 self._tables.remove(table)
+            elif "product" not in fields:
+                table.columns["product"] = cross.side
 
     def _check_pairs(self, table: Draft) -> None:
         """From, To and Cost may as well be a list of truck lanes."""
@@ -164,6 +166,7 @@ class SheetInference:
         is_log = any(mostly(is_date, table.values(at)) for at in range(min(len(table.headers), _WIDEST)))
         adds_to_them = len(fields) > 1 and are_known(names, self._lines)
         are_the_only = len(names) > 1 and not self._lines and hints_at("line", table.headers[fields["line"]])
+        are_the_only = are_the_only and any(mostly(figures, table.values(at)) for at in table.unused()[:_WIDEST])
         return len(set(names)) == len(names) and not (is_log or self._of("lines")) and (adds_to_them or are_the_only)
 
     def _adopt_lines(self, table: Draft, fields: dict[str, int]) -> None:

@@ -8,7 +8,7 @@ from ....language import _, listing
 from ....model.changeovers import ANY
 from ...schema import IGNORED, ROLES
 from ..cells.measures import BATCHES
-from ..cells.profiles import are_known, figures, is_date, mostly
+from ..cells.profiles import are_known, figures, is_date, is_word, mostly
 from ..cells.words import as_text, header_key, words
 from ..mapping import Across
 from ..spellings import STAGES
@@ -58,7 +58,8 @@ def as_routes(sheet: Sheet) -> Draft | None:
     is_work = "line" in idea or (
         says_step and (idea.keys() & {"rate", "processing_time", "sequence"} or len(idea) == len(table.headers))
     )
-    if not is_work or not (is_named or _has_several(table, step, idea["product"])):
+    has_choice = "capable" in table.first_idea("products") and not says_step
+    if not is_work or has_choice or not (is_named or _has_several(table, step, idea["product"])):
         return None
     if not is_named and (sheet.named or not says_step):
         cause = _("Are a product's rows its steps, by “{header}”, or lines to choose from? They are read as: {role}.")
@@ -177,6 +178,7 @@ def _take_for_orders(table: Draft, offered: dict[str, int | None]) -> None:
     found = {name: at for name in ("step", "sequence") if (at := offered.get(name)) is not None}
     found = {name: at for name, at in found.items() if order is not None and _has_several(table, at, order, product)}
     says_step = any(hints_at("step", table.headers[at]) for at in found.values()) or "step" in table.columns
+    line = line if line is not None and mostly(is_word, table.values(line)) else None  # else it may count positions
     moves = found and ((line is not None and _has_several(table, line, order, product)) or "step" in found)
     if found and (says_step or moves) and ("step" in table.columns or table.is_open("step")):
         table.columns |= found if "step" in {*found, *table.columns} else {"step": found["sequence"]}
