@@ -84,14 +84,14 @@ def board(new_planner: NewPlanner, _server: Any) -> Iterator[str]:
     """Each step counts until the server's answer is painted."""
     planner = new_planner()
     books = {
-        "1000 orders on 5 lines": (on_lines(1000, 5), 3),
-        "5000 orders on 50 lines": (on_lines(5000, 50), 1),
-        "1000 orders of two steps on 8 lines": (with_packing(on_lines(1000, 5), 3), 3),
+        "1000 orders on 5 lines": (on_shifts(on_lines(1000, 5)), 3),
+        "5000 orders on 50 lines": (on_shifts(on_lines(5000, 50)), 1),
+        "1000 orders of two steps on 8 lines": (with_packing(on_shifts(on_lines(1000, 5)), 3), 3),
     }
     for label, (book, rounds) in books.items():
         times: dict[str, list[float]] = defaultdict(list)
         for _round in range(rounds):
-            optimised(planner, on_shifts(book))
+            optimised(planner, book)
             times["drawn"].append(seconds_to_open_board(planner))
             for place in range(3):
                 for step, seconds in click_and_drop(planner, place).items():

@@ -7,8 +7,7 @@ from bspet_core import phrases
 from bspet_core.charts.gantt import Timeline
 from bspet_core.charts.gantt.bars import route_of
 from bspet_core.decisions import edits
-from bspet_core.decisions.comparing import retimed
-from bspet_core.decisions.placing import newly_late
+from bspet_core.decisions.comparing import newly_late, retimed
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, listing
 from bspet_core.model.calendar import Moment

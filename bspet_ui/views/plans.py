@@ -249,6 +249,11 @@ def _measures(first: Plan, second: Plan) -> list[Measure]:
     return measures
 
 
+def orders_among(plan: Plan, tasks: Collection[str]) -> str:
+    """How many orders these tasks are steps or batches of."""
+    return number(len({plan.step(name).task.order.name for name in tasks}))
+
+
 def comparison(workspace: Workspace, plans: dict[str, Plan], marked: Collection[str] = ()) -> None:
     """Two plans' figures with their difference, and their Gantt charts on one time scale."""
     (first_name, first), (second_name, second) = plans.items()

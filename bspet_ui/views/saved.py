@@ -6,7 +6,7 @@ import streamlit as st
 
 from bspet_core.clock import now
 from bspet_core.decisions.comparing import moved
-from bspet_core.language import _, number
+from bspet_core.language import _
 from bspet_core.model.plan import Plan
 from bspet_core.storage.calendars import revisions
 from bspet_core.storage.store import SavedPlan, Store, change_since
@@ -17,7 +17,7 @@ from .. import session
 from ..state.choices import Choice
 from ..state.workspace import Workspace
 from . import earlier_books
-from .plans import comparison
+from .plans import comparison, orders_among
 from .widgets import announce, choose, download, remembered, safe, showing_errors, table
 
 LISTED = Choice("saved-plan", 0)  # the id of the saved plan on show
@@ -82,7 +82,7 @@ def saved_plans(workspace: Workspace) -> None:
             _changes(entries[other], second)
         marked = workspace.memo("saved-moved", (plan, second), lambda: moved(plan, second))
         if marked:
-            st.caption(_("Orders that change line or place stand out ({count}).", count=number(len(marked))))
+            st.caption(_("Orders that change line or place stand out ({count}).", count=orders_among(plan, marked)))
         comparison(workspace, {labels[entry.id]: plan, others[other]: second}, marked=marked)
 
 

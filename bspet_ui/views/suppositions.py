@@ -1,5 +1,6 @@
 """The controls of What if: two cost sliders, and beside them the goal, a safety time, working time and resources."""
 
+import math
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -173,26 +174,29 @@ def _outage(plan: Plan) -> Outage | None:
 
 def _resources(plan: Plan) -> Supposition:
     """Other counts of one tool, of the crews and of the operators."""
-    book, tools, supposed = plan.book, plan.costing.tools, Supposition()
-
-    def count(name: str, label: str, own: float) -> float | None:
-        look = {"min_value": type(own)(min(own, 1)), "max_value": type(own)(max(own, 10_000)), "step": type(own)(1)}
-        value: float = remembered(
-            st.number_input, CONTROLS + name, label, own, format="%g" if isinstance(own, float) else None, **look
-        )
-        return None if value == own else value
-
+    book, tools = plan.book, plan.costing.tools
+    tool = crews = operators = None
     with _box(_("Tools and people"), "engineering", RESOURCES_ON):
         if tools:
-            tool = choose(f"{CONTROLS}tool", _("Tool"), {name: name for name in tools}, next(iter(tools)))
-            if tool_count := count(f"count of {tool}", _("Count"), tools[tool]):
-                supposed = replace(supposed, tool=Tool(tool, int(tool_count)))
-        if book.crews and (crews := count("crews", _("Changeover crews"), book.crews)):
-            supposed = replace(supposed, crews=int(crews))
-        if book.operators is not None:
-            supposed = replace(supposed, operators=count("operators", _("Operators"), float(book.operators)))
+            with st.container(horizontal=True):
+                names = {name: name for name in tools}
+                name = choose(f"{CONTROLS}tool", _("Tool"), names, next(iter(tools)), width=150)
+                if count := _other_count(f"count of {name}", _("Count"), tools[name]):
+                    tool = Tool(name, count)
+        with st.container(horizontal=True):
+            if book.crews:
+                crews = _other_count("crews", _("Changeover crews"), book.crews)
+            if book.operators is not None:
+                operators = _other_count("operators", _("Operators"), math.ceil(book.operators))
         is_on = remembered(st.toggle, RESOURCES_ON.name, _("Plan with these"), False)
-    return supposed if is_on else Supposition()
+    return Supposition(tool=tool, crews=crews, operators=operators) if is_on else Supposition()
+
+
+def _other_count(name: str, label: str, own: int) -> int | None:
+    """None while it is the plant's own."""
+    limits = {"min_value": min(own, 1), "max_value": max(own, 10_000)}
+    count: int = remembered(st.number_input, CONTROLS + name, label, own, width=150, **limits)
+    return None if count == own else count
 
 
 @contextmanager

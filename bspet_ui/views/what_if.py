@@ -22,7 +22,7 @@ from ..state import present
 from ..state.explorations import SAME_COST, Explorations, Trial
 from ..state.what_if_searches import SLIDERS, suppose, suppose_each
 from ..state.workspace import Workspace
-from .plans import comparison
+from .plans import comparison, orders_among
 from .suppositions import centres, controls, price_of
 from .widgets import announce, bullet_list, chart, safe, showing_errors, table
 
@@ -106,7 +106,7 @@ def result(workspace: Workspace, tool: str) -> None:
     if not (scenario := trial.shown):
         return
     reordered, shifted = moved(reference, scenario.plan), retimed(reference, scenario.plan)
-    count = number(len({reference.step(name).task.batch.name for name in reordered or shifted}))
+    count = orders_among(reference, reordered or shifted)
     if scenario.plan.broken:
         breaches = bullet_list([broken_rule(scenario.plan, breach) for breach in scenario.plan.broken])
         st.error(f"{_('This plan would break a rule.')}\n\n{breaches}")

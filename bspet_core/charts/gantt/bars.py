@@ -2,12 +2,13 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
 
 from ... import phrases
-from ...decisions.waits import RESOURCES, Wait, waits_of
+from ...decisions.waits import RESOURCES, SHORTEST_WAIT, Wait, waits_of
 from ...language import _, short_number
 from ...model.capacity import gives_costs
 from ...model.eligibility import Flags
@@ -17,6 +18,8 @@ from ...model.schedule import Schedule, Step
 from ..style import needs_years
 from .calendars import WorkingTime
 from .timeline import Span
+
+_COSTS = attrgetter("holding_cost", "tardiness_cost", "setup_cost", "running_cost", "waiting_cost")
 
 
 class Gap(NamedTuple):
@@ -166,14 +169,13 @@ def wait_before(plan: Plan, step: Step) -> str:
     previous = plan.costing.index[step.name] - 1
     hours = float(plan.costing.lines[plan.places[plan.costing.tasks[previous].name][0]].wait[previous])
     parts = [_("must wait {time}", time=phrases.duration(hours))] if hours else []
-    if step.waiting_hours > 1 / 120:
+    if step.waiting_hours > SHORTEST_WAIT:
         parts.append(_("queues for {time}", time=phrases.duration(step.waiting_hours)))
     return ", ".join(parts) or _("goes straight on")
 
 
 def cost_parts(steps: list[Step]) -> dict[str, float]:
     """The cost of these steps by cause, under the planner's names. Over a plan's steps they add up to its total."""
-    usual = {_("Holding"): "holding_cost", _("Lateness"): "tardiness_cost", _("Changeover"): "setup_cost"}
-    rarer = {_("Running cost"): "running_cost", _("Waiting cost"): "waiting_cost"}
-    parts = {name: sum(getattr(step, field) for step in steps) for name, field in (usual | rarer).items()}
-    return {name: amount for name, amount in parts.items() if amount or name in usual}
+    holding, tardiness, setup, running, waiting = map(sum, zip(*map(_COSTS, steps), strict=True))
+    parts = {_("Holding"): holding, _("Lateness"): tardiness, _("Changeover"): setup}
+    return parts | ({_("Running cost"): running} if running else {}) | ({_("Waiting cost"): waiting} if waiting else {})
