@@ -283,3 +283,8 @@ def test_what_was_delivered_nets_the_forecast():
         "Forecast": "Product|Due|Quantity; White|2027-03-31|500",
     }
     assert hours(sure(sheets)) == [100, 50]
+
+
+def test_a_refusal_says_how_to_get_past_it():
+    with pytest.raises(InputError, match=r"(?s)Orders!B2.*--skip-bad-rows.*--sheet or --column"):
+        read("Due|Duration; 5|soon; 6|2").book()

@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
-from ...errors import Problem
+from ...errors import InputError, Problem
 from ...language import _, listing
 from ..grid import Cell
 from .cells.units import unit_label
@@ -106,6 +106,20 @@ class Doubt(Question):
             return f"{Problem.__str__(self)} ({_('Confirm with {likely}', likely=likely)})"
         answers = _("Confirm with {likely}, or change it with {others}", likely=likely, others=", ".join(others))
         return f"{Problem.__str__(self)} ({answers})"
+
+
+class ReadingError(InputError):
+    """Its text ends with the ways past those of its problems that name none."""
+
+    def __str__(self) -> str:
+        plain = [problem for problem in self.problems if not isinstance(problem, Question | BadColumn)]
+        ways = [_("Correct these cells, or leave out their rows with --skip-bad-rows.")] * any(
+            isinstance(problem, BadCell) for problem in plain
+        )
+        ways += [
+            _("If a sheet or a column was misread, see `bspet check`, and say what it is with --sheet or --column.")
+        ] * any(problem.sheet for problem in plain)
+        return "\n".join([super().__str__(), *ways])
 
 
 def convention_question(option: str, cell: Cell, sheet: str, where: str) -> Question:

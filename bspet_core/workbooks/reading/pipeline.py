@@ -8,7 +8,7 @@ from typing import Any
 
 from openpyxl.utils.cell import coordinate_to_tuple
 
-from ...errors import InputError, Problem
+from ...errors import Problem
 from ...language import _, listing
 from ...model.book import OrderBook
 from ...model.calendar import Moment
@@ -22,7 +22,7 @@ from .applying.table import Table, first_wide_row, header_row, mark_peers, names
 from .building.book import BookBuilder
 from .cells.context import Context
 from .exports import is_a_plan, planned_ends, running_order
-from .findings import MOST_CELLS_NAMED, Doubt, Findings, Question
+from .findings import MOST_CELLS_NAMED, Doubt, Findings, Question, ReadingError
 from .mapping import BookMapping, TableMapping
 from .options import ReadOptions
 from .proposing.proposal import propose
@@ -74,8 +74,15 @@ class Reading:
     def to_keep(self, options: ReadOptions) -> ReadOptions:
         """The answers with the whole mapping in them, by which a plant reads tomorrow's files with no question."""
         roles = {table.role for table in self.mapping.tables}
-        absent = replace(options, tables=tuple(table for table in options.tables if table.role not in roles))
-        return ReadOptions(**vars(self.mapping)).over(absent).for_plant()
+        absent = tuple(table for table in options.tables if table.role not in roles)
+        roles_now = {
+            sheet: ",".join(table.role for table in self.mapping.tables if table.sheet == sheet)
+            for sheet in options.sheets
+        }
+        options = replace(
+            options, tables=absent, sheets={sheet: roles_now[sheet] or told for sheet, told in options.sheets.items()}
+        )
+        return ReadOptions(**vars(self.mapping)).over(options).for_plant()
 
     def book(self) -> OrderBook:
         """Raises InputError."""
@@ -83,12 +90,14 @@ class Reading:
             return self.costing.book
         unrated = [problem for problem in self.problems if isinstance(problem, MissingRate)]
         if len(unrated) <= MOST_CELLS_NAMED:
-            raise InputError(self.problems)
+            raise ReadingError(self.problems)
         cause = _("{count} products have no Rate: {products}. Add their rates, or a Processing time column.")
         all_of_them = replace(
             unrated[0], cause=cause.format(count=len(unrated), products=listing(rate.product for rate in unrated))
         )
-        raise InputError([*(problem for problem in self.problems if not isinstance(problem, MissingRate)), all_of_them])
+        raise ReadingError(
+            [*(problem for problem in self.problems if not isinstance(problem, MissingRate)), all_of_them]
+        )
 
 
 def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:

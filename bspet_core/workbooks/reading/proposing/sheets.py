@@ -56,7 +56,10 @@ def find_tables(sheets: list[Sheet], tables: list[Draft], *, is_exact: bool) -> 
         tables += [Draft(sheet, sheet.source, seed) for seed in seeds]
         for role in (role for role in sheet.told if role not in (IGNORED, *(seed.role for seed in seeds))):
             sheet.named = sheet.hinted = role
-            tables += filter(None, [_recognise(sheet, others)])
+            if table := _recognise(sheet, others):
+                tables.append(table)
+            if table and role in BY_DATE and table.role != role:
+                sheet.findings.warn(_("This sheet has no dates along a side, so it is read as a list."), grid.label)
         if (
             sheet.told
             or sheet.seeds
