@@ -133,6 +133,7 @@ def _nodes(costing: Costing, choices: Records) -> Records:
     nodes["target"], nodes["floor"] = np.nan, -np.inf
     for link in ("way", "before", "after", "arc_in", "arc_out", "rank"):
         nodes[link] = NONE
+    nodes["task"] = np.arange(len(nodes))
     own, heads = nodes[:count], nodes[count:]
     own["last_way"] = np.cumsum(choices)
     own["first_way"], own["is_first"], own["is_last"] = own["last_way"] - choices, costing.is_first, costing.is_last
@@ -163,6 +164,9 @@ def _rules(costing: Costing, ways: Records, setups: Records, late_weights: Hours
     rules["operators"] = book.operators if _limits_operators(costing) else 0
     rules["has_pauses"], rules["has_setups"] = book.dated, setups["hours"].any() or setups["cost"].any()
     rules["has_resources"] = has_resources = has_tools or rules["crews"].any() or rules["operators"].any()
+    weekly = np.mean([line.calendar.weekly_hours for line in costing.lines]) if book.dated else 168.0
+    rules["mean_hours"] = (costing.hours.mean() or 1.0) * 168 / weekly
+    rules["has_steps"] = not costing.is_first.all()
     rules["has_idle_costs"] = ways["holding"].any() or ways["waiting"].any()
     rules["clash_weight"], rules["pin_weight"] = CLASH_WEIGHT, PIN_WEIGHT if has_resources else 1.0
 

@@ -16,6 +16,7 @@ from .model.run import Run
 from .recording import Listeners, Recorder
 from .sequencer import RunningOrder, Sequencer
 from .solver import methods
+from .solver.network.evolution import starts_by_stage
 from .solver.pricing import line_instance
 from .solver.problem import Draft, Solution
 from .solver.search import Improvement, Parameters, Progress, Search, after, any_of
@@ -90,10 +91,11 @@ def solve(
     )
     sequencer = Sequencer(cost_book(book))
     check_method(method, sequencer)
-    lines, on_network = len(sequencer.problem.lines), runs_on_network(method, sequencer)
-    if on_compiling and methods.needs_compiling(method, lines, on_network=on_network):
+    kernels, on_network = kernels_for(method, sequencer), runs_on_network(method, sequencer)
+    if on_compiling and any(methods.needs_compiling(*needed[:2], on_network=needed[2]) for needed in kernels):
         on_compiling()
-    methods.prepare(method, lines, on_network=on_network)
+    for name, lines, is_network in kernels:
+        methods.prepare(name, lines, on_network=is_network)
     starts = [sequencer.due_date_draft] + ([] if warm_start is None else [sequencer.draft_from(warm_start)])
     time_limit = time_limit or methods.default_time_limit(method)
     if on_network:  # its costs are true ones, with the frozen work in them
@@ -157,10 +159,19 @@ def runs_on_network(method: str, sequencer: Sequencer) -> bool:
     return sequencer.on_network and method not in PROOFS
 
 
+def kernels_for(method: str, sequencer: Sequencer) -> list[tuple[str, int, bool]]:
+    """The arguments of `methods.prepare` for all that a run needs: a method, its lines, and whether on the network."""
+    lines, on_network = len(sequencer.problem.lines), runs_on_network(method, sequencer)
+    by_stage = on_network and method == "hybrid" and starts_by_stage(len(sequencer.costing.tasks))
+    return [(method, lines, on_network)] + [(method, lines, False)] * by_stage
+
+
 def _run(method: str, sequencer: Sequencer, starts: list[Draft], search: Search) -> Solution:
     if not runs_on_network(method, sequencer):
         return methods.run(method, sequencer.problem, [start.sequences for start in starts], search)
-    found = methods.run_on_network(method, sequencer.timer, list(map(sequencer.with_frozen, starts)), search)
+    found = methods.run_on_network(
+        method, sequencer.timer, sequencer.problem, list(map(sequencer.with_frozen, starts)), search
+    )
     assert found.sequences is not None
     return found._replace(sequences=sequencer.without_frozen(Draft(found.sequences)).sequences)
 

@@ -28,6 +28,9 @@ def cache_folder(*, of_network: bool = False) -> Path | None:
     """
     digest = hashlib.sha256(f"{numba.__version__} {os.environ.get('NUMBA_BOUNDSCHECK')}".encode())
     solver = Path(__file__).parent
+    digest.update(
+        bytes(solver)
+    )  # Numba keeps each installation's code apart, so the marks of what is compiled must too
     for source in sorted(solver.rglob("*.py")):
         if source.parent == solver or (source.parent.name == "network") == of_network:
             digest.update(source.read_bytes())

@@ -44,10 +44,10 @@ def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Sear
     return line_by_line(one_line, problem, starts[-1], search, proves=method == "exact")
 
 
-def run_on_network(method: str, timer: Timer, starts: Sequence[Draft], search: Search) -> Solution:
+def run_on_network(method: str, timer: Timer, problem: Problem, starts: Sequence[Draft], search: Search) -> Solution:
     """As `run`, for a plant whose lines cannot be timed one at a time. Sequences include the frozen tasks."""
     if method == "hybrid":
-        return run_hybrid_on_network(timer, starts, search)
+        return run_hybrid_on_network(timer, problem, starts, search)
     if method == "paper":
         return run_paper_on_network(timer, starts[0], search)
     return Solution(starts[0].sequences, turns=starts[0].turns)
@@ -88,7 +88,7 @@ def prepare(method: str, lines: int = 1, *, on_network: bool = False) -> None:
     with _preparing:
         if on_network:
             timer = tiny_timer()
-            run_on_network(method, timer, [timer.dispatched(np.zeros(1, np.int32))], search)
+            run_on_network(method, timer, _tiny_problem(1), [timer.dispatched(np.zeros(1, np.int32))], search)
         else:
             tiny = _tiny_problem(lines=2 if kernels == SEVERAL_LINES else 1)
             start = (tiny.orders, tiny.orders[:0])[: len(tiny.lines)]

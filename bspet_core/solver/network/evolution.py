@@ -1,78 +1,194 @@
 """The hybrid genetic algorithm on a network.
 
-Each generation, every plan of the population is mutated by a short run of annealing, and the worst then make way for
-children of the best. The temperature falls over the run, so the population first roams and then converges. A large plan
-is cut into stretches, which are mutated at the same time and joined again.
+Each generation, every plan of the population is mutated by a short run of annealing, and the weakest then make way for
+children of the strongest. The temperature falls over the run, so the population first roams and then converges. A large
+plan is cut into stretches, which are mutated at the same time and joined again.
 """
 
+import itertools
 import math
 import time
 from collections.abc import Sequence
-from dataclasses import dataclass
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from statistics import fmean
+from typing import NamedTuple
 
 from ..hybrid.evolution import stopping_rules
-from ..problem import Draft, Solution
-from ..search import Search
-from .annealing import anneal, new_workspace
-from .records import Layout
-from .timer import Timer
+from ..problem import Draft, Problem, Solution
+from ..search import Parameters, Search, improves
+from .passes import price_parts
+from .population import Breeder, Member
+from .stages import stage_by_stage
+from .timer import Timed, Timer
 
-KNOBS = {
-    "single": 0.4,
-    "few": 0.1,
-    "part": 0.12,
-    "otherline": 0.3,
-    "reach": 6,
-    "always": 0.4,
-    "neardue": 0.1,
-    "scale": 1,
-    "span": 3,
-    "snap": 0.7,
-    "batch": 0.5,
-    "turn": 0.05,
-    "trade": 0.3,
-    "slack": 1e9,
-    "stake": 0,
-    "flow": 0.2,
-    "kept": 1.0,
-}
+USUAL_MUTATION = Parameters().mutation
+MOST_MOVES_PER_CHILD = 1000
+SETTLING = 0.04  # the last share of the run, in which only gains are kept
+SEED_GENERATIONS = 12  # of each stage, where no time limit says how long
+HOTTEST, COLDEST = 3.0, 0.12  # temperatures at the usual mutation, in tasks' cost
+MOVES_TO_CONVERGE = 25_000  # for each task; a run keeps as many plans as it can give so many
+MOVES_TO_MELT = 5000  # for each task; a run with fewer begins cooler, so as not to spoil a good start
+WARM, WARM_SHARE = 0.6, 0.25  # a run that can afford to melt its start first tries it so cool, for so long
+FEWEST_BY_STAGE = 80  # tasks
+FEWEST_IN_STRETCHES, TASKS_PER_STRETCH, MOST_STRETCHES = 240, 500, 8
 
 
-@dataclass
-class Member:
-    layout: Layout
-    score: float = math.inf
+def starts_by_stage(tasks: int) -> bool:
+    """Whether a network is so large that its search starts from `stage_by_stage`."""
+    return tasks >= FEWEST_BY_STAGE
 
 
-def run_hybrid_on_network(timer: Timer, starts: Sequence[Draft], search: Search) -> Solution:
-    rules = stopping_rules(search)
-    best = timer.timed(starts[0])
-    for start in starts[1:]:
-        best = other if (other := timer.timed(start)).price.beats(best.price) else best
-    search.improved(best.cost)
-    memory, layout, began = new_workspace(timer), best.layout.copy(), time.perf_counter()
-    memory.scope.knobs[: len(KNOBS)] = list(KNOBS.values())
-    memory.scope.knobs[7], memory.scope.stream[0] = timer.network.ways["hours"].mean(), search.seed
-    ended, generation, cost = "", 0, best.cost
-    while not ended:
-        share = max(
-            generation / (rules.generations or math.inf),
-            (time.perf_counter() - began) / (search.time_limit or math.inf),
+def run_hybrid_on_network(timer: Timer, problem: Problem, starts: Sequence[Draft], search: Search) -> Solution:
+    """`problem` is the same plant without what links its lines."""
+    search = replace(search, parameters=stopping_rules(search))
+    with ThreadPoolExecutor(search.threads) as helpers:
+        evolution = Evolution(timer, Breeder(timer, search.threads, helpers, search.seed, search.stop), search)
+        evolution.start(problem, starts)
+        rules, stalled, ended = search.parameters, 0, ""
+        for generation in itertools.count():
+            stalled = 0 if evolution.breed(generation) else stalled + 1
+            reasons = {
+                "unbeatable": evolution.champion.score <= 0,
+                "generations": generation == rules.generations,
+                "stall": stalled == rules.stall,
+            }
+            ended = next((reason for reason, holds in reasons.items() if holds), "")
+            if is_over := bool(ended or search.stop()):
+                evolution.finish()
+            search.report(generation, evolution.best_cost, evolution.mean_cost())
+            if is_over:
+                break
+    sequences, turns = timer.draft_of(evolution.best.layout)
+    return Solution(sequences, ended=ended, turns=turns)
+
+
+class Round(NamedTuple):
+    """A share of the run, from `begins` to `ends`, over which the population cools from `heat` tasks' cost."""
+
+    begins: float
+    ends: float
+    heat: float
+
+
+class Evolution:
+    """`champion` is the best plan by the search's quick timing, and `best` by the exact one."""
+
+    best: Timed
+    champion: Member
+
+    def __init__(self, timer: Timer, breeder: Breeder, search: Search) -> None:
+        self.timer, self.breeder, self.search = timer, breeder, search
+        self.deadline = time.perf_counter() + (search.time_limit or math.inf)
+        self.moves = search.parameters.population * min(2 * timer.count, MOST_MOVES_PER_CHILD)  # of a generation
+        self.members: list[Member] = []
+        self.best_cost, self._least_mean, self._coldness, self._began = math.inf, math.inf, 0.0, 0.0
+        self._stretches, self._rounds = 1, [Round(0.0, 1.0, HOTTEST)]
+        if timer.count >= FEWEST_IN_STRETCHES:
+            self._stretches = min(max(2, timer.count // TASKS_PER_STRETCH), MOST_STRETCHES)
+
+    def start(self, problem: Problem, drafts: Sequence[Draft]) -> None:
+        self.best = first = self.timer.timed(drafts[0])
+        self._note(self.best.cost)
+        for draft in drafts[1:]:
+            self._offer(draft)
+        if starts_by_stage(self.timer.count) and not self.search.stop():
+            for draft in stage_by_stage(self.timer, problem, self.best, self._search_of_stages()):
+                self._offer(draft)
+        self._has_good_start = self.best is not first or len(drafts) > 1
+        self.champion = self.breeder.member(self.best.layout.copy())
+        self.members = [self.breeder.member(self.best.layout.copy()) for _ in range(2 if self._stretches == 1 else 1)]
+
+    def _search_of_stages(self) -> Search:
+        """The larger the plant, the more of the time is better spent there."""
+        search, share = self.search, min(0.75, 0.25 * (self.timer.count / 400) ** 0.6)
+        generations = search.parameters.generations and min(SEED_GENERATIONS, search.parameters.generations)
+        rules = replace(search.parameters, generations=generations, stall=None)
+        return Search(
+            rules, search.seed, search.threads, search.time_limit and share * search.time_limit, stop=search.stop
         )
-        anneal(
-            timer.network,
-            layout,
-            memory,
-            cost / timer.count * 0.5 * 0.02**share,
-            min(timer.count * rules.population // 2, 20000),
+
+    def breed(self, generation: int) -> bool:
+        """Returns whether the best plan, or the population's mean, is better than ever before."""
+        self.breeder.unit = self._unit()
+        if generation:
+            temperature = self._temperature(generation)
+            self.breeder.mutate(self.members, temperature, self.moves, self._stretches)
+            coldness = 1 / temperature if temperature else 1e9 / self.breeder.unit + self._coldness
+            self.breeder.select(self.members, max(0.0, coldness - (self._coldness or coldness)))
+            self._coldness = coldness
+        else:
+            self._settle_and_fill()
+        mean, leader = fmean(member.score for member in self.members), min(self.members, key=_score)
+        is_gain, self._least_mean = improves(mean, self._least_mean), min(mean, self._least_mean)
+        if generation == 0:
+            self._least_mean = math.inf
+        if improves(leader.score, self.champion.score):
+            self.champion = Member(leader.layout.copy(), leader.score)
+            self._note(self._true_cost(leader))
+            return True
+        return is_gain
+
+    def _settle_and_fill(self) -> None:
+        """Generation 0 keeps only gains. Its pace says how many plans the run can afford, and how hot it can start."""
+        began, rules = time.perf_counter(), self.search.parameters
+        self.breeder.mutate(self.members, 0.0, self.moves, self._stretches)
+        self._began = time.perf_counter()
+        generations = min(rules.generations or math.inf, (self.deadline - self._began) / (self._began - began))
+        effort = generations * self.moves / self.timer.count
+        if self._stretches == 1:
+            size = int(min(max(effort / MOVES_TO_CONVERGE, 2), rules.population))
+            self.members = [Member((parent := self.members[at % 2]).layout.copy(), parent.score) for at in range(size)]
+        if effort >= 2 * MOVES_TO_MELT and self._has_good_start:
+            self._rounds = [Round(0.0, WARM_SHARE, WARM), Round(WARM_SHARE, 1.0, HOTTEST)]
+        elif self._has_good_start:
+            self._rounds = [Round(0.0, 1.0, max(COLDEST, HOTTEST * min(1.0, effort / MOVES_TO_MELT)))]
+
+    def _temperature(self, generation: int) -> float:
+        """Also begins the next round when it is due."""
+        by_time = (time.perf_counter() - self._began) / max(self.deadline - self._began, 1e-9)
+        progress = max(generation / (self.search.parameters.generations or math.inf), by_time)
+        if progress > self._rounds[0].ends and len(self._rounds) > 1:
+            del self._rounds[0]
+            self._coldness, self._least_mean = 0.0, math.inf
+            self.search.restarted()
+        begins, ends, heat = self._rounds[0]
+        if (cooled := (progress - begins) / (ends - begins) / (1 - SETTLING)) >= 1:
+            return 0.0
+        return float(
+            heat * (COLDEST / heat) ** cooled * self.breeder.unit * self.search.parameters.mutation / USUAL_MUTATION
         )
-        if (other := timer.timed(timer.draft_of(layout))).price.beats(best.price):
-            best = other
-            search.improved(best.cost)
-        cost = min(cost, other.cost)
-        search.report(generation, best.cost, other.cost)
-        ended = "generations" if generation == rules.generations else ""
-        generation += 1
-        if search.stop():
-            break
-    return Solution(timer.draft_of(best.layout).sequences, ended=ended, turns=timer.draft_of(best.layout).turns)
+
+    def _unit(self) -> float:
+        """What a task costs in the best plan, beyond what no plan can avoid."""
+        avoidable = self._true_cost(self.champion) - self.timer.least_cost
+        return max(avoidable / self.timer.count, self.timer.least_unit)
+
+    def finish(self) -> None:
+        """A run that ends while it is hot has not settled yet."""
+        if self._coldness * self.breeder.unit < 1e6:
+            leader = min(self.members, key=_score)
+            self.breeder.settle(leader, min(self.moves, 20_000))
+            self.champion = min(self.champion, leader, key=_score)
+        self._offer(self.timer.draft_of(self.champion.layout))
+        self._note(self.best.cost)
+
+    def mean_cost(self) -> float:
+        return fmean(map(self._true_cost, self.members))
+
+    def _true_cost(self, member: Member) -> float:
+        return price_parts(self.timer.network, member.layout)[4]
+
+    def _offer(self, draft: Draft) -> None:
+        if (timed := self.timer.timed(draft)).price.beats(self.best.price):
+            self.best = timed
+            self._note(timed.cost)
+
+    def _note(self, cost: float) -> None:
+        if not math.isclose(cost, self.best_cost, rel_tol=1e-12):
+            self.best_cost = cost
+            self.search.improved(cost)
+
+
+def _score(member: Member) -> float:
+    return member.score

@@ -40,6 +40,20 @@ def lay_out(network: Network, layout: Layout, queued: Indices, turns: Floats, fr
         set_link(network, nodes, task)
 
 
+@kernel
+def join(network: Network, layout: Layout, lasts: Indices) -> None:
+    """Link the tasks into their lines as they are listed, which must be a sequence in which they can run."""
+    nodes, key = layout.nodes, -np.inf
+    for line in range(len(lasts)):
+        lasts[line] = len(layout.listed) + line
+        nodes[lasts[line]].after = NONE
+    for task in layout.listed:
+        node, line = nodes[task], network.ways[nodes[task].way].line
+        node.before, node.after, nodes[lasts[line]].after, lasts[line] = lasts[line], NONE, task, task
+        node.key = key = max(node.key, key + APART)
+        set_link(network, nodes, task)
+
+
 @helper
 def _front(network: Network, nodes: Records, queued: Indices, fronts: Indices, line: int) -> int:
     """The first task of the line's sequence that is not yet listed."""

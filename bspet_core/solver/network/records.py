@@ -54,7 +54,7 @@ CLOCK_CHANGE = _record(floats="at by")
 #   is_fixed        pinned or in progress, so that it waits for no resource
 NODE = _record(
     floats="key early end target floor setup link clash cost late_weight period_cost due_wall",
-    whole="way before after arc_in arc_out order rank side first_way last_way",
+    whole="task way before after arc_in arc_out order rank side first_way last_way",
     flags="is_first is_last is_frozen is_pinned is_fixed is_late is_touched is_ahead is_behind",
 )
 
@@ -64,13 +64,14 @@ STEP, TOOL, CREW, OPERATORS = range(4)
 # Part of a resource, and who had it last. `also` is a task that may still have it, after a clash.
 HOLDING = _record(floats="amount", whole="holder also")
 
+# mean_hours: a task's length in real hours, with its share of pauses.
 # period: 24 or 168 where lateness counts days or weeks. crews, operators: zero for no limit.
 # has_idle_costs: whether holding or waiting can make a later time the cheaper one.
 # The penalties turn a price into one score. pin_weight and clash_weight are in hours past a latest end.
 RULES = _record(
-    floats="period crews operators forbidden_penalty past_penalty late_penalty pin_weight clash_weight",
+    floats="mean_hours period crews operators forbidden_penalty past_penalty late_penalty pin_weight clash_weight",
     whole="tasks lines",
-    flags="has_pauses has_resources has_setups has_idle_costs",
+    flags="has_pauses has_steps has_resources has_setups has_idle_costs",
 )
 
 

@@ -1,6 +1,7 @@
 """Timing a whole plan inside a search, where `Timer` would be too slow."""
 
 from ..compiling import helper
+from .copying import copy_record
 from .flow import Flows, aim_as_flows_say, cheapest_times
 from .passes import score, take_keys_from_times, time_in_passes
 from .records import Layout, Network, Sharing
@@ -34,6 +35,6 @@ def retimed_exactly(
 @helper
 def copy_layout(source: Layout, target: Layout) -> None:
     for task in range(len(source.nodes)):
-        target.nodes[task] = source.nodes[task]
+        copy_record(target.nodes[task], source.nodes[task])
     for task in range(len(source.listed)):
         target.listed[task], target.late[task] = source.listed[task], source.late[task]

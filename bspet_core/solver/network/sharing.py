@@ -91,7 +91,9 @@ def _share_tools(network: Network, layout: Layout, sharing: Sharing) -> tuple[in
             since = np.inf if is_in_use else _free_since(network, nodes, holder, TOOL)
             if best == NONE or since < best_since:
                 best, best_since = index, since
-        seized += best_since == np.inf and not (nodes[task].is_fixed and nodes[holdings[best].holder].is_fixed)
+        if best_since == np.inf:  # between tasks that cannot wait, that is a clash and no fault of the search
+            holder = holdings[best].holder
+            seized += not (nodes[task].is_fixed and nodes[holder].is_fixed and nodes[nodes[holder].after].is_fixed)
         count = _take(nodes, sharing.arcs, count, holdings[best], task, TOOL)
     return count, seized
 

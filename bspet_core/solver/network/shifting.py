@@ -3,8 +3,8 @@
 import numpy as np
 
 from ..compiling import helper, kernel
-from ..instance import Records
-from .clocks import needed_by, passed_on, period_end, real_end, working
+from ..instance import Floats, Records
+from .clocks import needed_by, passed_on, period_end, real_end, real_start, working
 from .passes import due_cost, handed_at, latest_end, limit, waiting_cost, wanted_by
 from .records import NONE, SAME_TIME, Layout, Network, Record
 
@@ -23,6 +23,21 @@ def shift_singly(network: Network, layout: Layout, arcs: Records) -> None:
             moved |= _shift(network, layout.nodes, arcs, layout.listed[count - 1 - place if sweep % 2 else place])
         if sweep and not moved:
             return
+
+
+@kernel
+def wishes_without_sharing(network: Network, layout: Layout, arcs: Records, wishes: Floats) -> None:
+    """For each task, what it would gain if it alone could ignore shared resources, and its start then in real hours."""
+    nodes = layout.nodes
+    for task in range(len(layout.listed)):
+        node, way = nodes[task], network.ways[nodes[task].way]
+        end, arc_in, arc_out = node.end, node.arc_in, node.arc_out
+        node.arc_in = node.arc_out = NONE
+        _shift(network, nodes, arcs, task)
+        wished = node.end
+        node.end, node.arc_in, node.arc_out = end, arc_in, arc_out
+        wishes[task, 0] = _own_cost(network, nodes, task, end) - _own_cost(network, nodes, task, wished)
+        wishes[task, 1] = real_start(network, way, wished - way.hours)
 
 
 @helper

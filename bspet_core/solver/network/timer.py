@@ -1,6 +1,7 @@
 """The one function that times and prices the sequences of a network."""
 
 from collections.abc import Iterator
+from functools import cached_property, reduce
 from typing import NamedTuple
 
 import numpy as np
@@ -11,10 +12,10 @@ from .flow import aim_as_flows_say, cheapest_times, new_flows
 from .ordering import dispatch, lay_out
 from .passes import price_parts, score, take_keys_from_times, time_in_passes
 from .records import CLOCK_CHANGE, NODE, NONE, RULES, SAME_TIME, SETUP, SPAN, WAY, Layout, Network, new_sharing
-from .shifting import shift_singly
+from .shifting import shift_singly, wishes_without_sharing
 
 MOST_VISITS = 200_000_000  # of one flow, which is a few seconds
-MOST_RETIMED = 300_000  # tasks in all the trials of other days of lateness
+MOST_RETIMED, MOST_RESHARED = 100_000, 20_000  # tasks in all the trials of other days of lateness, and of other turns
 LONGEST_DELAY = 4  # tasks that are made a day later in one trial
 MOST_YIELDS = 20  # times that tasks are put behind pinned ones
 AHEAD_WEIGHT = 1e-3  # an hour beyond Days ahead, in hours past a latest end
@@ -49,6 +50,22 @@ class Timer:
         self.sharing = new_sharing(network)
         self.flows = new_flows(network, self.sharing)
 
+    @cached_property
+    def least_cost(self) -> float:
+        """About what no plan can avoid: each task's least running cost, and its lateness if it ran first."""
+        ways = self.network.ways[: -self._lines]
+        late = np.maximum(ways["ready"] + ways["hours"] - ways["due"], 0.0)
+        return float(
+            np.minimum.reduceat(ways["running"] + ways["tardiness"] * late, self.blank["first_way"][: self.count]).sum()
+        )
+
+    @cached_property
+    def least_unit(self) -> float:
+        """The scale of what is left to gain in a plan that costs next to nothing."""
+        ways = self.network.ways[: -self._lines]
+        rates = ways["holding"] + ways["tardiness"] * (ways["aim"] < ways["due"])
+        return float(1e-3 * rates.mean() + 0.01 * np.median(ways["pull"])) * float(ways["hours"].mean()) or 1e-9
+
     def twin(self) -> "Timer":
         return Timer(self.network, self.blank)
 
@@ -59,13 +76,16 @@ class Timer:
         """
         layout = self._yielding(draft)
         best = self._settled(layout)
-        if self.rules["has_resources"]:  # the times may show a better way to share
-            take_keys_from_times(self.network, (again := best.layout.copy()))
-            best = _better(best, self._settled(again))
+        if self.rules["has_resources"]:
+            best = self._with_best_turns(best)
         if self.rules["period"] and self.network.ways["holding"].any():
             best = self._with_best_days(best, draft.turns)
         take_keys_from_times(self.network, best.layout)
         return best
+
+    def settled(self, draft: Draft) -> Timed:
+        """As `timed`, but quicker: it shares resources in one way only, and makes nothing a day late on purpose."""
+        return self._settled(self._yielding(draft))
 
     def soonest(self, draft: Draft) -> Timed:
         """With every task as early as its sequences allow."""
@@ -83,19 +103,23 @@ class Timer:
         ways = self.network.ways[nodes["way"]]
         for exact in (ways["due"], ways["latest"]):
             ends = np.where(np.abs(ends - exact) <= rounding, exact, ends)
-        nodes["floor"], nodes["target"] = ends - rounding, -np.inf
+        # Each task may start from its end less the rounding, and moves back to it as far as the next ones allow.
+        nodes["floor"], nodes["target"] = ends - rounding, ends
+        costs, nodes["period_cost"], nodes["is_frozen"] = nodes["period_cost"].copy(), 0.0, False
         seized = time_in_passes(self.network, layout, self.sharing)
-        # What is held up by the task before it stays so, and the rest go back to their own ends where there is room.
-        is_free = nodes["early"] <= nodes["floor"]
-        nodes["floor"] = np.where(is_free, ends, -np.inf)
-        time_in_passes(self.network, layout, self.sharing)
-        nodes["floor"] = np.where(is_free, ends - rounding, -np.inf)
-        nodes["target"] = np.where(nodes["early"] <= ends + 2 * rounding, np.minimum(nodes["early"], ends), -np.inf)
-        costs, nodes["period_cost"] = nodes["period_cost"].copy(), 0.0
-        time_in_passes(self.network, layout, self.sharing)
-        nodes["period_cost"] = costs
+        nodes["period_cost"], nodes["is_frozen"] = costs, self.blank["is_frozen"][: self.count]
+        self._close_gaps(layout, rounding)
         take_keys_from_times(self.network, layout)
         return self.priced(layout, seized)
+
+    def _close_gaps(self, layout: Layout, rounding: float) -> None:
+        """Idle time that is only rounding would split a block."""
+        nodes, hours = layout.nodes, self.network.ways["hours"][layout.nodes["way"]]
+        for task in layout.listed.tolist():
+            node = nodes[task]
+            soonest = max(nodes["end"][node["before"]] + node["setup"] + hours[task], node["early"])
+            if node["is_first"] and node["end"] - soonest <= 2 * rounding and soonest > node["floor"]:
+                node["end"] = soonest
 
     def latest_ends(self, draft: Draft, limits: Floats) -> Floats:
         """How late each task may end, so that neither it nor one that waits for it passes its rules or its limit."""
@@ -153,8 +177,17 @@ class Timer:
     def _yielding(self, draft: Draft) -> Layout:
         """Laid out so that resources give way to pins and work in progress, and Days ahead to latest ends."""
         layout = self.laid_out(draft)
-        for _attempt in range(MOST_YIELDS if self.rules["has_resources"] and self.blank["is_fixed"].any() else 0):
-            time_in_passes(self.network, layout, self.sharing)
+        if self.rules["has_resources"] and self.blank["is_fixed"].any():
+            layout = self._with_fewest_clashes(layout)
+        if np.isfinite(floor := layout.nodes["floor"][: self.count]).any():
+            np.minimum(floor, self._latest_ends(layout, np.inf), out=floor)
+        return layout
+
+    def _with_fewest_clashes(self, layout: Layout) -> Layout:
+        """Tasks that can wait go behind those that cannot, unless that only delays a pin or a promise instead."""
+        tried = []
+        for _attempt in range(MOST_YIELDS):
+            tried.append(self.priced(layout, time_in_passes(self.network, layout, self.sharing)))
             if not (clashes := list(self._avoidable_clashes(layout))):
                 break
             sequences, turns = self.draft_of(layout)
@@ -162,9 +195,7 @@ class Timer:
             for source, target in clashes:
                 turns[source] = max(turns[source], turns[target] + SAME_TIME)
             layout = self.laid_out(Draft(sequences, turns))
-        if np.isfinite(floor := layout.nodes["floor"][: self.count]).any():
-            np.minimum(floor, self._latest_ends(layout, np.inf), out=floor)
-        return layout
+        return reduce(_better, tried).layout
 
     def _avoidable_clashes(self, layout: Layout) -> Iterator[tuple[int, int]]:
         """Each task that could wait, with one that cannot and whose resource it holds. A tool's whole run waits."""
@@ -173,7 +204,9 @@ class Timer:
             index = nodes["arc_in"][target]
             while index != NONE:
                 source = arcs["source"][index]
-                while tools[source] != NONE and tools[before := nodes["before"][source]] == tools[source]:
+                while (
+                    not nodes["is_fixed"][source] and NONE != tools[source] == tools[before := nodes["before"][source]]
+                ):
                     source = before
                 if not nodes["is_fixed"][source]:
                     yield source, target
@@ -202,6 +235,25 @@ class Timer:
         ahead = floors[floors > given] - given[floors > given]
         return Timed(layout, Price(forbidden + seized, past + AHEAD_WEIGHT * ahead.sum(), late_weight, aimed), true)
 
+    def _with_best_turns(self, best: Timed) -> Timed:
+        """The times may show a better way to share, and a task that a resource holds up may do better out of turn."""
+        trials = iter(range(max(1, MOST_RESHARED // self.count)))
+        while found := _first_better(best, trials, self._other_turns(best)):
+            best = found
+        return best
+
+    def _other_turns(self, best: Timed) -> Iterator[Timed]:
+        take_keys_from_times(self.network, best.layout)
+        yield self._settled(best.layout.copy())
+        wishes = np.empty((self.count, 2))
+        wishes_without_sharing(self.network, best.layout, self.sharing.arcs, wishes)
+        (gains, starts), sequences = wishes.T, self.draft_of(best.layout).sequences
+        for task in np.argsort(-gains)[: np.count_nonzero(gains > 1e-6)].tolist():
+            for share in (1.0, 0.5):
+                turns = best.starts.copy()
+                turns[task] += share * (starts[task] - turns[task])
+                yield self.settled(Draft(sequences, turns))
+
     def _with_best_days(self, best: Timed, turns: Floats | None) -> Timed:
         """A task may be worth a day's lateness to those that it holds early. Tries that, and then taking it back."""
         trials = iter(range(max(2, MOST_RETIMED // self.count)))
@@ -209,11 +261,9 @@ class Timer:
             (layout := best.layout.copy()).nodes["target"] = np.nan
             self._aim_at_turns(layout, turns)
             best = _better(best, self._settled(layout)) if np.isfinite(layout.nodes["target"]).any() else best
-        while True:
-            others = zip(trials, self._other_days(best), strict=False)
-            if not (found := next((other for _trial, other in others if other.price.beats(best.price)), None)):
-                return best
+        while found := _first_better(best, trials, self._other_days(best)):
             best = found
+        return best
 
     def _aim_at_turns(self, layout: Layout, turns: Floats) -> None:
         timed = self.laid_out(Draft(self.draft_of(layout).sequences, turns))
@@ -261,13 +311,20 @@ def tiny_timer() -> Timer:
     nodes["way"], nodes["last_way"], nodes["is_frozen"], nodes["key"] = (0, 1), (1, 0), (False, True), (0, -1)
     nodes["is_first"] = nodes["is_last"] = rules["tasks"] = rules["lines"] = 1
     ways["due"] = ways["aim"] = -1.0
-    ways["tardiness"] = 1.0
+    rules["mean_hours"] = 1.0
+    ways["tardiness"] = nodes["task"][1] = 1
     tables = np.zeros(1, SETUP), np.zeros(1, SPAN), np.zeros(0, CLOCK_CHANGE), np.zeros(1, np.int32)
     timer = Timer(Network(ways, np.zeros((1, 1), np.int32), *tables, rules), nodes)
     layout = timer.timed(timer.dispatched(np.zeros(1, np.int32))).layout
     aim_as_flows_say(timer.network, layout, timer.flows)
     shift_singly(timer.network, layout, timer.sharing.arcs)
+    wishes_without_sharing(timer.network, layout, timer.sharing.arcs, np.empty((1, 2)))
     return timer
+
+
+def _first_better(best: Timed, trials: Iterator[int], others: Iterator[Timed]) -> Timed | None:
+    """Each of `others` that is looked at uses up one of `trials`."""
+    return next((other for _trial, other in zip(trials, others, strict=False) if other.price.beats(best.price)), None)
 
 
 def _better(first: Timed, second: Timed) -> Timed:
