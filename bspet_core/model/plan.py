@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ..language import _, listing
 from .book import OrderBook
-from .calendar import Hours
+from .calendar import HOUR, Hours
 from .chance import Outlook, simulate, variation_of
 from .costing import Costing
 from .rules import Breach, breaches, clashes
@@ -99,7 +99,28 @@ class Plan:
         warnings = self.book.warnings + self.costing.warnings
         if finished := [order.name for order in self.costing.finished]:
             warnings += (_("These orders are made, and wait to ship: {orders}.", orders=listing(finished, 200)),)
+        if late := self._late_across_pauses():
+            warnings += (
+                _(
+                    "These orders are late across a weekend or a stop, which costs nothing while lateness counts "
+                    "working hours: {orders}. To count calendar days, set Lateness to days (--lateness days).",
+                    orders=listing(late, 5),
+                ),
+            )
         return warnings + ((_(DECLINED[self.run.declined]),) if self.run.declined else ())
+
+    def _late_across_pauses(self) -> list[str]:
+        """The orders whose lateness spans a pause of a day or more, and is counted in working hours."""
+        start, late = self.book.start, dict[str, None]()
+        for schedule in self.schedules if start and self.book.lateness == "hours" else ():
+            axis = schedule.line.clock.axis
+            long_pauses = axis.opens[1:][np.diff(axis.opens) - np.diff(axis.worked[:-1]) >= 24]  # when each ends
+            for position in np.flatnonzero(schedule.lateness > 0).tolist():
+                task: Any = schedule.tasks[position]
+                due, end = max((task.due - start) / HOUR, 0.0), axis.real(schedule.ends[position], ending=True)
+                if long_pauses.searchsorted(end) > long_pauses.searchsorted(due, "right"):
+                    late[task.order.name] = None
+        return list(late)
 
     @property
     def names(self) -> list[str]:
