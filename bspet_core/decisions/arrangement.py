@@ -195,11 +195,19 @@ class Arrangement:
 
     def price(self, number: int) -> Price:
         """Of that line in its cheapest timing within the limits; of the whole plant if lines are linked."""
+        if self.is_linked:
+            return self._plant_price
         sequence = self.sequences[number]
         if not self.on_network:
             free = sequence[len(self.limits[number].line.frozen) :]
             return self._sequencer.pricer.price(number, free) if len(free) else Price.sum(())
-        present = self.line_of >= 0 if self.is_linked else self.line_of == number
+        return self._price_of(self.line_of == number)
+
+    @cached_property
+    def _plant_price(self) -> Price:
+        return self._price_of(self.line_of >= 0)
+
+    def _price_of(self, present: Flags) -> Price:
         draft = Draft(tuple(each[present[each]] for each in self.sequences), self.turns)
         return self._draft_timer(present, priced=True).price(draft)
 

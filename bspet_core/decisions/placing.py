@@ -26,6 +26,8 @@ from .insertion import Openings
 MOST_PRICED = 400  # places on a line that is timed by itself, the latest first
 EFFORT = 30_000  # tasks in all the plans that are priced to place one step on a network
 FEWEST_PRICED = 3
+HEAP_SPEED = 5  # how much quicker a line is priced by itself at hourly rates
+MOST_AT_FULL_EFFORT = 20  # new batches; any more share their effort
 TRIED_FOR_EACH_PRICED = 4  # a timing without a price is that much quicker
 MOST_TURNS = 8  # at one place
 SAME_PRODUCT_REACH = 8  # how much farther a place is worth trying if it saves a changeover
@@ -50,18 +52,21 @@ class Place(NamedTuple):
 
 
 def place_cheapest(
-    arranged: Arrangement, tasks: Sequence[int], lines: Lines = None, effort: int = EFFORT
+    arranged: Arrangement, tasks: Sequence[int], lines: Lines = None, effort: int | None = None
 ) -> Arrangement | None:
     """Where they cost least by the book's goal. The batches of one step stay together if they can.
 
-    Several steps first go where each ends soonest. Then each moves to its cheapest place, from the last to the first.
+    Several steps first go where each ends soonest. Then each moves to its cheapest place, from the last to the first,
+    and back again. `effort` replaces EFFORT, and then limits the places on any line to the likeliest.
     """
     lines, stages = _chosen(arranged, lines), _stages(arranged.costing, tasks)
-    if len(stages) == 1 and (placed := _together(arranged, tasks, lines, effort)):
-        return placed
+    if len(stages) == 1:
+        together = _together(arranged, tasks, lines, effort)
+        return together or (place_soonest(arranged, tasks, lines) if len(tasks) > 1 or arranged.on_network else None)
     if not (placed := place_soonest(arranged, tasks, lines)):
         return None
-    for stage in stages[::-1] + stages[:0:-1] if len(stages) > 1 else ():
+    effort = EFFORT if effort is None else effort
+    for stage in stages[::-1] + (stages[1:] if effort >= EFFORT else []):
         other = _together(placed.without(stage), stage, lines, effort // len(stages))
         placed = other if other and other.price(0).beats(placed.price(0)) else placed
     return placed
@@ -127,7 +132,7 @@ def fitted_in(costing: Costing, draft: Draft, seed: int = 0) -> Plan:
     waiting = np.flatnonzero(arranged.line_of < 0).tolist()
     batches = [list(steps) for _batch, steps in groupby(waiting, lambda index: costing.tasks[index].batch)]
     for steps in sorted(batches, key=lambda steps: _urgency(costing, steps)):
-        effort = min(EFFORT, 20 * EFFORT // len(batches))
+        effort = min(EFFORT, MOST_AT_FULL_EFFORT * EFFORT // len(batches))
         if not (placed := place_cheapest(arranged, steps, effort=effort)):
             lenient = replace(arranged.overruling("latest_end", "pinned_start", "changeover"), clash=ANY_CLASH)
             placed = place_cheapest(lenient, steps, effort=effort) or _appended(lenient, steps)
@@ -170,10 +175,11 @@ def _stages(costing: Costing, tasks: Sequence[int]) -> list[list[int]]:
 
 def _most_priced(arranged: Arrangement, effort: int) -> int:
     timed_together = len(arranged.turns) / (1 if arranged.is_linked else len(arranged.sequences))
+    effort *= 1 if arranged.on_network else HEAP_SPEED
     return max(FEWEST_PRICED, int(effort / max(timed_together, 50)))
 
 
-def _together(arranged: Arrangement, run: Sequence[int], lines: list[int], effort: int) -> Arrangement | None:
+def _together(arranged: Arrangement, run: Sequence[int], lines: list[int], effort: int | None) -> Arrangement | None:
     """The tasks one after another, at the cheapest place."""
     counted = slice(0 if arranged.limits[0].overruled else 2, None)  # places that fit break the same rules
     before: dict[int, Hours] = {}
@@ -184,7 +190,10 @@ def _together(arranged: Arrangement, run: Sequence[int], lines: list[int], effor
             before[number] = np.zeros(4) if arranged.is_linked else np.array(arranged.price(number))
         return [round(part, 6) for part in (placed.price(number) - before[number]).tolist()[counted]]
 
-    options = _likeliest(arranged, run, lines, effort) if arranged.on_network else _latest(arranged, run, lines)
+    if effort is None and not arranged.on_network:
+        options = _latest(arranged, run, lines)
+    else:
+        options = _likeliest(arranged, run, lines, EFFORT if effort is None else effort)
     return min(options, key=rise, default=(0, None))[1]
 
 
@@ -212,7 +221,7 @@ def _likeliest(
             _by_distance(arranged, run, places, start, SAME_PRODUCT_REACH), TRIED_FOR_EACH_PRICED * most
         )
         for placed in islice(_tried(arranged, run, place, start), max(1, most // len(places)))
-        if not any(map(placed.is_forbidden, placed.watched))
+        if not (placed.is_linked and any(map(placed.is_forbidden, placed.watched)))
     )
     return islice(options, most)
 
@@ -271,6 +280,8 @@ def _turns(arranged: Arrangement, run: Sequence[int], place: Place, start: float
     followers = [*sequence[place.cut :][:1], *([] if after is None else [after])]
     first = turns[leaders].max(initial=-1.0) + APART
     last = max(first, turns[followers].min(initial=np.inf) - 2 * APART)
+    if not arranged.costing.shares_resources:
+        return [first if start is None else min(max(start, first), last)]
     rivals, frees = _rivals(arranged, run, place.line)
     # Those that are done before it could begin go first at no loss to it.
     done = int(np.maximum.accumulate(frees).searchsorted(place.free + SAME_TIME))
@@ -287,9 +298,9 @@ def _turns(arranged: Arrangement, run: Sequence[int], place: Place, start: float
 def _rivals(arranged: Arrangement, run: Sequence[int], number: int) -> tuple[Indices, Hours]:
     """By turn, other lines' tasks that need what the run needs, and the soonest that each is done with it."""
     costing, own = arranged.costing, arranged.limits[number].line
-    tasks, frees = [np.empty(0, np.int32)], [np.empty(0)]
+    tasks, frees = [], []
     tool, needs_operators = own.tool[run[0]], bool(own.operators[run[0]])
-    for other, sequence in enumerate(arranged.sequences if costing.shares_resources else ()):
+    for other, sequence in enumerate(arranged.sequences):
         line = arranged.limits[other].line
         to_the_end = ((line.tool[sequence] == tool) & (tool != NO_TOOL)) | (
             line.operators[sequence] * needs_operators > 0
