@@ -60,7 +60,8 @@ class Calendar:
     """A holiday cancels the shifts that start on it. The clock adds overtime, and then takes out downtime.
 
     So that a saved plan keeps its times, `known_holidays` (by year) and `known_zone` (a TZif file) stand in for looking
-    up `holidays` and `time_zone`.
+    up `holidays` and `time_zone`. `splits_nights` is set in a plan of format 2, which gave the part of a night shift
+    after a break to the next day.
     """
 
     shifts: tuple[Shift, ...] = ()
@@ -70,6 +71,7 @@ class Calendar:
     overtime: tuple[Overtime, ...] = ()
     known_holidays: Mapping[int, frozenset[date]] = field(default_factory=dict, compare=False)
     known_zone: bytes = field(default=b"", compare=False, repr=False)
+    splits_nights: bool = False
 
     @property
     def zone(self) -> tzinfo:
@@ -78,7 +80,7 @@ class Calendar:
         return ZoneInfo(self.time_zone) if self.time_zone else UTC
 
     def as_known_today(self) -> "Calendar":
-        return replace(self, known_holidays={}, known_zone=b"")
+        return replace(self, known_holidays={}, known_zone=b"", splits_nights=False)
 
     @property
     def has_pauses(self) -> bool:
@@ -88,7 +90,7 @@ class Calendar:
     def day_hours(self) -> float:
         """What `(days)` and `(per day)` mean: weekly working hours ÷ the weekdays on which a shift starts."""
         shifts = self.shifts or ROUND_THE_CLOCK
-        return self.weekly_hours / len({(shift.weekday - _ends_a_night(shift, shifts)) % 7 for shift in shifts})
+        return self.weekly_hours / len({(shift.weekday - self.ends_a_night(shift)) % 7 for shift in shifts})
 
     @property
     def weekly_hours(self) -> float:
@@ -115,11 +117,14 @@ class Calendar:
         """The opening and closing of each shift that starts on these days, in order, downtime not deducted."""
         shifts = sorted(self.shifts or ROUND_THE_CLOCK, key=lambda shift: shift.opens)
         closed = self.holidays_in(range(first.year, last.year + 1))
-        began = {shift: DAY * bool(closed and _ends_a_night(shift, shifts)) for shift in shifts}
+        began = {shift: DAY * bool(closed and self.ends_a_night(shift)) for shift in shifts}
         for offset in range((last - first).days + 1):
             day = first + offset * DAY
             todays = (shift for shift in shifts if shift.weekday == day.weekday())
             yield from (shift.on(day) for shift in todays if day - began[shift] not in closed)
+
+    def ends_a_night(self, shift: Shift) -> bool:
+        return not self.splits_nights and _ends_a_night(shift, self.shifts)
 
     def holiday_warnings(self, years: range) -> list[str]:
         """Where the holidays that are looked up may not be all that the plant keeps in these years."""

@@ -1,4 +1,4 @@
-"""Books and plans as JSON, in format 2. `format_1` brings older ones up to it."""
+"""Books and plans as JSON, in format 3. `format_1` and `format_2` bring older ones up to it."""
 
 from dataclasses import replace
 
@@ -45,6 +45,4 @@ def plan_from(document: Document) -> Plan:
     for number, line in enumerate(document["lines"]):
         sequence = np.array([costing.index[name] for name in line["orders"]], np.int32)
         schedules.append(Schedule(costing, number, sequence, np.array(line["ends"], float)))
-    run = restored(Run, document["run"])
-    claims_too_much = book.safety_time and "safety_time" not in document["run"]  # as releases before that field did
-    return Plan.of(schedules, run.unproven() if claims_too_much else run)
+    return Plan.of(schedules, restored(Run, document["run"]))

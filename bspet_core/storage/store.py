@@ -15,12 +15,12 @@ from ..phrases import money
 from ..workbooks.grid import Grid
 from ..workbooks.reading.options import ReadOptions
 from ..workbooks.writing.book_sheets import plant_grids
+from . import format_1, format_2
 from .database import NewerFormatError, StoreError, default_path, opening, packed, transaction, unpacked
 from .documents import Document, plan_document, plan_from
-from .format_1 import upgraded_plan, upgraded_plant
 from .records import restored, stored
 
-FORMAT = 2
+FORMAT = 3
 
 
 class SavedPlan(NamedTuple):
@@ -107,7 +107,9 @@ class Store:
             )
         written_in, content = rows[0]
         with opening(self.path):
-            document = upgraded_plant(unpacked(content)) if written_in == 1 else unpacked(content)
+            if written_in > FORMAT:
+                raise NewerFormatError
+            document = format_1.upgraded_plant(unpacked(content)) if written_in == 1 else unpacked(content)
             answers = ReadOptions.from_document(document["answers"]).for_plant()
             return SavedPlant(restored(Plant, document["plant"]), answers)
 
@@ -136,7 +138,9 @@ def plan_in_format(written_in: int, document: Document) -> Plan:
     """A saved plan, or one in work in progress, of any format up to FORMAT."""
     if written_in > FORMAT:
         raise NewerFormatError
-    return plan_from(upgraded_plan(document) if written_in == 1 else document)
+    for upgraded in (format_1.upgraded_plan, format_2.upgraded_plan)[written_in - 1 :]:
+        document = upgraded(document)
+    return plan_from(document)
 
 
 def change_since(plan: Plan, saved_cost: float, saved_late_orders: int) -> str:

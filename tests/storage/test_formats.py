@@ -51,7 +51,7 @@ def unused_fields(book):
 
 def test_the_books_use_every_field_of_the_model():
     unused = unused_fields((whole_book(), routed_book(), replanned_book()))
-    assert unused == {"forecast", "batch_of", "sources", "known_holidays", "known_zone"}
+    assert unused == {"forecast", "batch_of", "sources", "known_holidays", "known_zone", "splits_nights"}
 
 
 def test_every_field_of_the_model_is_saved_with_a_plan_and_a_plant():

@@ -38,6 +38,16 @@ def test_the_saved_plan_its_plant_and_its_exports(tmp_path):
         assert_is_as_saved(workspace.plan)
 
 
+@pytest.mark.parametrize("name", ["Ended forecast", "Night break"])
+def test_plans_that_rested_on_a_fault_since_mended_open_as_they_were(name, tmp_path):
+    store = Store(Path(shutil.copy(RELEASED / "v2_mended.sqlite", tmp_path)))
+    (entry,) = (entry for entry in store.plans() if entry.name == name)
+    plan, saved = store.open_plan(entry.id), json.loads((RELEASED / "v2_mended.json").read_text(encoding="utf-8"))[name]
+    assert plan.total_cost == pytest.approx(entry.total_cost)
+    assert [[row[key] for key in ("order", "start", "end")] for row in plan.to_dict()["orders"]] == saved
+    assert store.open_plan(store.save_plan("again", plan)).steps == plan.steps
+
+
 def test_the_work_in_progress(tmp_path, monkeypatch):
     monkeypatch.setattr(work, "KEPT_DAYS", 100 * 366)
     store = work.WorkStore(Path(shutil.copy(RELEASED / "v2_work.sqlite", tmp_path)))
