@@ -96,7 +96,7 @@ def announce_compiling() -> None:
             )
         )
     else:
-        note(_("Compiling the solver. This happens once, and takes about half a minute."))
+        note(_("Compiling the solver. This happens once, and takes about a minute."))
 
 
 def _once_a_second() -> Callable[[Progress], None]:

@@ -59,6 +59,7 @@ class Desk:
         self._unedited: Frames | None = None  # what the files gave before an answer that is still being settled
         self._warnings: tuple[str, ...] = ()  # of the book that was edited, as are
         self._order_columns: frozenset[str] | None = None
+        self._may_be_empty = False
         self._imported: Reading | None = None
         self._reading: Reading | None = None
         self._language = current_language()
@@ -219,6 +220,7 @@ class Desk:
             "dated": self.dated,
             "features": sorted(self.asked_for),
             "takes_advice": self._takes_advice,
+            "may_be_empty": self._may_be_empty,
             "warnings": list(self._warnings),
             "order_columns": None if self._order_columns is None else sorted(self._order_columns),
             "book": self._held and book_document(self._held),
@@ -234,7 +236,7 @@ class Desk:
         desk.options, desk.dated = ReadOptions.from_document(document["options"]), document["dated"]
         desk.asked_for, desk._takes_advice = frozenset(document["features"]), document["takes_advice"]
         desk._start = document["start"] and datetime.fromisoformat(document["start"])
-        desk._warnings = tuple(document["warnings"])
+        desk._warnings, desk._may_be_empty = tuple(document["warnings"]), document["may_be_empty"]
         desk._order_columns = None if document["order_columns"] is None else frozenset(document["order_columns"])
         desk._held = document["book"] and book_from(document["book"])
         desk._frames, desk._unedited = frames_from(document["frames"]), frames_from(document["unedited"])
@@ -267,6 +269,7 @@ class Desk:
         """Remember what the book's `frames` have no place for."""
         self.is_edited, self.dated = True, book.dated
         self._warnings, self._order_columns = book.warnings, book.order_columns
+        self._may_be_empty = book.may_be_empty
         if frames and book.warnings:
             self._warnings = lasting_warnings(book.warnings, read_frames(frames, dated=book.dated))
 
@@ -282,7 +285,9 @@ class Desk:
     def _read_edits(self) -> Reading:
         if self._held:
             return Reading.of(cost_book(self._held))
-        reading = read_frames(self.frames, dated=self.dated, date_order=self.options.date_order)
+        reading = read_frames(
+            self.frames, dated=self.dated, date_order=self.options.date_order, may_be_empty=self._may_be_empty
+        )
         if reading.costing is None:
             return reading
         warnings = tuple(dict.fromkeys(self._warnings + reading.costing.book.warnings))

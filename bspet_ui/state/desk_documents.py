@@ -31,7 +31,13 @@ _MAKERS: dict[str, Callable[..., Cell]] = {
 def upgraded(document: Document) -> Document:
     """A desk's document in today's format. Format 1 had no number."""
     if "format" not in document:
-        document = document | {"format": 2, "book_format": 2, "features": [], "takes_advice": False}
+        document = document | {
+            "format": 2,
+            "book_format": 2,
+            "features": [],
+            "takes_advice": False,
+            "may_be_empty": False,
+        }
         document["grids"] = [grid | {"canonical": _canonical_in_format_1(grid)} for grid in document["grids"]]
     if document["format"] > FORMAT or document["book_format"] > BOOK_FORMAT:
         raise NewerFormatError

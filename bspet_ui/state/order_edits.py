@@ -54,10 +54,10 @@ def _share_among_steps(rows: list[Row], before: dict[tuple[Cell, Cell], Row]) ->
     """A new Due or Quantity on one step's row is the order's, and a new step takes the order's facts."""
     facts: dict[Cell, Row] = {}
     for row in rows:
-        facts.setdefault(row["order"], {name: row.get(name) for name in _OF_THE_WHOLE_ORDER})
+        facts.setdefault(row["order"], {name: row[name] for name in _OF_THE_WHOLE_ORDER})
     for row in rows:
         old = before.get((row["order"], row["step"]), {})
-        facts[row["order"]] |= {name: row.get(name) for name in _OF_THE_WHOLE_ORDER if row.get(name) != old.get(name)}
+        facts[row["order"]] |= {name: row[name] for name in _OF_THE_WHOLE_ORDER if row[name] != old.get(name)}
     for row in rows:
         row.update(facts[row["order"]])
 

@@ -43,13 +43,13 @@ class RowProblem(Problem):
         return replace(self, sheet=self.sheet.replace(_numbered(self.row), _("new row"), 1))
 
 
-def read_frames(frames: Frames, *, dated: bool, date_order: str | None = None) -> Reading:
+def read_frames(frames: Frames, *, dated: bool, date_order: str | None = None, may_be_empty: bool = False) -> Reading:
     """While a row is unfinished there is no costing, and `uncosted` is the book without that row."""
     places = _Places(frames, dated)
     unfinished = [places.unfinished(key, *gap) for key, frame in frames.items() for gap in _gaps(key, frame).items()]
     left_out = {key: [problem.row for problem in unfinished if problem.table == key] for key in frames}
     grids = [frame_grid(key, frame.drop(left_out[key]), dated=dated) for key, frame in frames.items()]
-    reading = read_grids(grids, ReadOptions(date_order=date_order))
+    reading = read_grids(grids, ReadOptions(date_order=date_order, may_be_empty=may_be_empty))
     problems = _without_early_verdicts([*unfinished, *map(places.problem, reading.problems)])
     if (book := built_book(reading)) is None:
         return replace(reading, problems=problems, warnings=tuple(map(places.warning, reading.warnings)))

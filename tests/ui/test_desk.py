@@ -17,10 +17,11 @@ from bspet_core.workbooks.formats import read_path
 from bspet_core.workbooks.grid import BrokenCell, Grid, Measure
 from bspet_core.workbooks.reading.options import ReadOptions
 from bspet_core.workbooks.reading.sources import load_grids
+from bspet_core.workbooks.writing.export import book_workbook
 from bspet_ui.state.desk import Desk
 from bspet_ui.state.frames import CORNER, frame_of, make_frame, records
 from bspet_ui.state.line_edits import add_line, every_rate, remove_line, rename_line
-from tests.files import SAMPLES, march, xlsx
+from tests.files import SAMPLES, march, named, xlsx
 from tests.storage.books import routed_book
 
 ORDERS = [["Order", "Product", "Quantity", "Due", "Duration"], ["A", "x", 10, 50, 60], ["B", "y", 20, 90, 120]]
@@ -260,3 +261,23 @@ def test_a_removed_line_takes_its_alternatives_but_no_step_with_it():
     ]
     frames = remove_line(desk_of(PLANT | {"Routes": routes}).frames, "L1")
     assert [(row["step"], row["line"]) for row in records(frames["routes"])] == [("Mix", None), ("Fill", "L2")]
+
+
+def test_what_has_shipped_outlasts_an_edit_and_a_download():
+    header = ["Order", "Product", "Quantity", "Delivered", "Made", "Due", "Processing time"]
+    orders = [header, ["A", "x", 100, 30, 50, march(9), 2], ["B", "x", 40, 40, None, march(5), 1]]
+    plant = {"Products": [["Product", "Rate"], ["x", 10]], "Settings": [["Setting", "Value"], ["Start", march(2)]]}
+    desk = desk_of({"Orders": orders, "Forecast": [["Product", "Quantity", "Due"], ["x", 200, march(20)]]} | plant)
+    retype(desk, "orders", 0, latest_end="2026-03-12")
+    retype(desk, "orders", 0, customer="Acme")
+    downloaded = Desk("again", load_grids([named(book_workbook(desk.costing.book), "book.xlsx")]))
+    for costing in (restored(desk).costing, downloaded.costing):
+        (order,) = costing.book.orders
+        assert (order.quantity, order.delivered, order.made, order.promised_by_hand) == (70, 30, 20, True)
+        assert [task.quantity for task in costing.tasks] == [50, 200 - 100 - 40]
+
+
+def test_a_plan_with_no_orders_left_can_still_have_its_plant_edited():
+    desk = Desk.holding("book", cost_book(replace(desk_of(PLANT).costing.book, orders=(), may_be_empty=True)))
+    desk.change_settings(currency="EUR")
+    assert restored(desk).costing.book.currency == "EUR"
