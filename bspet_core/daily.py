@@ -14,16 +14,14 @@ from .decisions.exported import exported_plan
 from .decisions.replanning.carrying import Carried, carry
 from .decisions.replanning.news import News, Stop, check_start
 from .decisions.replanning.review import review
-from .decisions.replanning.sequence import keep_sequence as in_old_sequence
 from .errors import InputError, Problem, not_one_of
 from .language import _, speaking
 from .model.book import OrderBook
 from .model.calendar import DAY, Moment
-from .model.costing import cost_book
 from .model.one_line import only_line
 from .model.plan import Plan
 from .planning import check_settings, solve, with_settings
-from .workbooks.reading.building.source import typed_moment
+from .workbooks.reading.building.settings import typed_moment
 from .workbooks.reading.exports import running_order
 from .workbooks.reading.options import ReadOptions
 from .workbooks.reading.pipeline import read_grids
@@ -44,6 +42,8 @@ def replan(
     stopped: Iterable[Sequence[Any]] = (),
     freeze: float = 0.0,
     keep_sequence: bool = False,
+    gone: str | None = None,
+    same: Mapping[str, str] | None = None,
     **options: Any,
 ) -> Plan:
     """Carry `plan`, or the export of one, forward to `start`, and plan what is left from there.
@@ -53,12 +53,15 @@ def replan(
     start: the new start. In a book in hours, the hours since the old one.
     add: the sources hold only additions.
     made: by order, all that is finished of it, counting what has shipped since the plan. None is the whole order,
-        as is each name in a plain list.
+        as is each name in a plain list. `7#2` is one batch, and `7@Mix` one step, whose earlier ones are then done too.
     still_open: `made` or `make`, for orders that should be made or begun and are still listed. None takes `made`
         with a warning, or raises if `strict`.
     stopped: `(from, to)` for every line, or `(from, to, line)`, past or future, written like `start`.
     freeze: working hours from `start`. What the plan starts within them keeps its line and sequence.
     keep_sequence: fit new orders in and reorder nothing. Otherwise the search starts from that plan.
+    gone: `shipped` or `stock`, for what was made of an order that is gone before it was finished. None takes `shipped`
+        with a warning, or raises if `strict`.
+    same: by an order of the sources, the plan's order that it is, such as a rush order that has been given a number.
     options: those of `read_order_book`, which apply to the sources, and those of `solve`.
 
     The result's `to_dict()["changes"]` names the new, changed, gone and still open orders. Raises PlannerError for
@@ -67,18 +70,21 @@ def replan(
     language = options.pop("language", None)
     reading = {name: options.pop(name) for name in options.keys() & signature(read_order_book).parameters.keys()}
     signature(solve).bind_partial(**options)  # a misspelt option must not pass for want of a search
+    mapping = reading.pop("mapping", None)
     answers = ReadOptions(**{name: value for name, value in reading.items() if value is not None})
     if answers.line is not None:
         answers = replace(answers, line=str(answers.line))
     aims = {name: options.pop(name, None) for name in _AIMS}
     with speaking(language):
         check_options(answers)
+        answers = answers.with_mapping(mapping)
         check_settings(seed=options.get("seed"))
         plan = plan if isinstance(plan, Plan) else read_plan(plan)
         news = read_news(plan, sources, answers, start, stopped)
-        news = replace(news, add=add, made=_quantities(made), still_open=still_open, freeze=freeze or 0.0)
+        news = replace(news, add=add, made=_quantities(made), still_open=still_open, freeze=freeze or 0.0, gone=gone)
+        news = replace(news, same={str(row): str(order) for row, order in (same or {}).items()})
         today = todays_book(plan, news, answers)
-        kept = in_old_sequence(cost_book(with_settings(today.book, **aims)), today.running, options.get("seed", 0))
+        kept = today.kept(with_settings(today.book, **aims), options.get("seed", 0))
         options.setdefault("warm_start", kept)
         return today.stamped(kept if keep_sequence else solve(kept.book, **options))
 
@@ -87,7 +93,7 @@ def read_plan(path: str | PathLike[str]) -> Plan:
     """The plan in an export, with its own lines, sequences and times."""
     grids = load_grids([path])
     reading = read_grids(grids, ReadOptions())
-    if not running_order(grids) and (reading.costing is None or reading.costing.orders):
+    if not running_order(grids) and (reading.costing is None or reading.costing.tasks):
         raise InputError([Problem(_("This is not an exported plan: it has no Schedule sheet."), Path(path).name)])
     if reading.costing is None:
         raise InputError(reading.problems)
@@ -111,21 +117,22 @@ def read_news(
         return News(moment, stops=stops)
     # A plan of several lines is carried whole, and one of its lines is picked out afterwards.
     line = None if len(plan.book.lines) > 1 else answers.line
-    answers = replace(answers, start=moment if isinstance(moment, datetime) else None, line=line)
+    answers = replace(answers, start=moment if isinstance(moment, datetime) else None, line=line, may_be_empty=True)
     export = read_grids(load_grids(flat) + plant_grids(plan.book), answers).book()
     return News(moment, replace(export, sources=_paths(flat)), stops=stops)
 
 
 def todays_book(plan: Plan, news: News, answers: ReadOptions) -> Carried:
     today = carry(review(plan, news), news)
-    if today.doubt and answers.strict:
-        raise InputError(today.doubt)
+    if today.doubts and answers.strict:
+        raise InputError([Problem(doubt) for doubt in today.doubts])
     if not answers.line or len(today.book.lines) < 2:
         return today
     name = _line_named(answers.line, today.book)
     if name not in (names := [line.name for line in today.book.lines]):
         raise InputError([not_one_of("line", names, name)])
-    return replace(today, book=only_line(today.book, name), running={name: today.running.get(name, [])})
+    work = {task: step for task, step in today.work.items() if step.line == name}
+    return replace(today, book=only_line(today.book, name), work=work)
 
 
 def _line_named(written: str, book: OrderBook) -> str:

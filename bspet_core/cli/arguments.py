@@ -123,10 +123,14 @@ def _replanning(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("what has happened")
     repeated: dict[str, Any] = {"action": "append", "default": []}
     group.add_argument("--add", action="store_true", help="the files hold only additions, not every open order")
-    group.add_argument("--made", **repeated, metavar="ORDER[=QUANTITY]", help="finished, wholly or up to a quantity")
+    group.add_argument(
+        "--made", **repeated, metavar="ORDER[=QUANTITY]", help="finished, wholly or in part; 7@Mix is one step"
+    )
     group.add_argument(
         "--still-open", choices=("made", "make"), help="for orders that should be done, but are still in the export"
     )
+    group.add_argument("--gone", choices=("shipped", "stock"), help="what was made of unfinished orders that are gone")
+    group.add_argument("--same", **repeated, metavar="NEW=OLD", help="an order of the export is this one of the plan")
     group.add_argument("--stopped", **repeated, metavar="FROM/TO[=LINE]", help="a line, or every line, stood still")
     group.add_argument("--freeze", type=float, default=0.0, metavar="HOURS", help="keep what starts within these")
     group.add_argument("--keep-sequence", action="store_true", help="fit new orders in, and reorder nothing")

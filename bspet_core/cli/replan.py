@@ -6,11 +6,9 @@ from dataclasses import replace
 
 from ..daily import read_news, read_plan, todays_book
 from ..decisions.replanning.carrying import Carried
-from ..decisions.replanning.sequence import keep_sequence
 from ..decisions.replanning.wording import TITLES
 from ..errors import InputError
 from ..language import _, listing
-from ..model.costing import cost_book
 from ..model.plan import Plan
 from . import inputs
 from .console import note
@@ -28,8 +26,9 @@ def run(args: Namespace) -> int:
     names = {order.name for book in (yesterday.book, news.export) if book for order in book.orders}
     made = dict(_made(text, names) for text in args.made)
     news = replace(news, add=args.add, made=made, still_open=args.still_open, freeze=args.freeze)
+    news = replace(news, gone=args.gone, same=dict(_same(text, names) for text in args.same))
     today = todays_book(yesterday, news, answers)
-    plan = keep_sequence(cost_book(with_aims(args, today.book)), today.running, args.seed)
+    plan = today.kept(with_aims(args, today.book), args.seed)
     if not args.keep_sequence:
         plan = search(args, plan.book, plan)
     if not args.json:
@@ -57,6 +56,14 @@ def _made(text: str, names: Collection[str]) -> tuple[str, float | None]:
         raise InputError(
             _("--made takes ORDER or ORDER=QUANTITY, such as A-1=1250.5, not “{text}”.", text=text)
         ) from None
+
+
+def _same(text: str, names: Collection[str]) -> tuple[str, str]:
+    """NEW=OLD. Either name may have an = of its own."""
+    pairs = [(text[:at].strip(), text[at + 1 :].strip()) for at, letter in enumerate(text) if letter == "="]
+    if not pairs:
+        raise InputError(_("--same takes NEW=OLD, such as SO-7=Rush 1, not “{text}”.", text=text))
+    return next((pair for pair in pairs if pair[0] in names), pairs[0])
 
 
 def _tell_changes(today: Carried, plan: Plan) -> None:

@@ -99,7 +99,7 @@ class Calendar:
         spans = [shift.on(monday.date() + shift.weekday * DAY) for shift in shifts]
         hours = np.array([[(moment - monday) / HOUR for moment in span] for span in spans])
         # Last week's Sunday night reaches into this Monday.
-        working = np.clip(_union(np.vstack([hours - 168, hours])), 0, 168)
+        working = np.clip(joined_spans(np.vstack([hours - 168, hours])), 0, 168)
         return float(np.diff(working).sum())
 
     def now(self) -> datetime:
@@ -187,7 +187,7 @@ def national_holidays(code: str, years: Iterable[int]) -> set[date]:
     return {day for day in names if any(times_a_year[day.year, name] < WEEKLY for name in names[day])}
 
 
-def _union(spans: Hours) -> Hours:
+def joined_spans(spans: Hours) -> Hours:
     """Overlapping or touching spans joined, in order."""
     if not len(spans):
         return spans
@@ -289,14 +289,14 @@ class WorkingClock:
             for opens, closes in (*calendar.shifts_between(first, last), *extra)
         ]
         stops = [(self._since_start(stop.start), self._since_start(stop.end)) for stop in calendar.downtime]
-        working, down = (_union(np.array(spans).reshape(-1, 2)).ravel() for spans in (shifts, stops))
+        working, down = (joined_spans(np.array(spans).reshape(-1, 2)).ravel() for spans in (shifts, stops))
         # Between two neighbouring edges the line works if it has passed an odd number of edges of shifts, and an even
         # number of downtime.
         edges = np.union1d(working, down)
         runs = (np.searchsorted(working, edges[:-1], "right") % 2 == 1) & (
             np.searchsorted(down, edges[:-1], "right") % 2 == 0
         )
-        return _union(np.column_stack([edges[:-1], edges[1:]])[runs])
+        return joined_spans(np.column_stack([edges[:-1], edges[1:]])[runs])
 
     def hours(self, moment: Moment) -> float:
         assert isinstance(moment, datetime)

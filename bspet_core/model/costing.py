@@ -233,9 +233,17 @@ def cost_book(book: OrderBook) -> Costing:
         tardiness=rates.tardiness,
         lines=tuple(_lines(where, setups.states, prices.setups, rates, list(tools))),
         own_ratios=prices.own_ratios,
-        warnings=(*demand.warnings, *setups.warnings, *prices.warnings, *let_go),
+        warnings=(*demand.warnings, *setups.warnings, *prices.warnings, *let_go, *_holiday_warnings(book, tasks)),
         tools=tools,
     )
+
+
+def _holiday_warnings(book: OrderBook, tasks: Sequence[Task]) -> list[str]:
+    if not (book.start and book.calendar.holidays):
+        return []
+    dues: list[Any] = [task.due for task in tasks]
+    last = max(book.start, max(dues, default=book.start) - HOUR)  # a day that is due at its end is not the next year's
+    return book.calendar.holiday_warnings(range(book.start.year, last.year + 1))
 
 
 class _Rates(NamedTuple):

@@ -91,16 +91,19 @@ def _check_size(batches: int, tasks: int) -> None:
 
 
 def _stock_cover(book: OrderBook, wanted: Sequence[Order], in_progress: Mapping[str, float]) -> Iterator[Covered]:
-    """Firm orders first, each kind by due time. What is frozen, pinned or begun is made anyway."""
+    """What is set aside, then firm orders by due time, then forecasts. Held and begun work is made anyway."""
     stock: dict[str, float] = defaultdict(float)
     for entry in book.stock:
         stock[entry.product] += entry.quantity
-    takers = (order for order in wanted if order.product in stock and not _is_held(order))
-    for order in sorted(takers, key=lambda order: (order.forecast, order.due)):
-        quantity = min(stock[order.product], order.quantity - order.made - in_progress.get(order.name, 0.0))
-        if quantity > ROUNDING * order.quantity:
+    takers = [order for order in wanted if order.product in stock and not _is_held(order)]
+    takers.sort(key=lambda order: (order.forecast, order.due))
+    taken: dict[str, float] = defaultdict(float)
+    for order, most in [*((order, order.reserved) for order in takers), *((order, math.inf) for order in takers)]:
+        needed = order.quantity - order.made - in_progress.get(order.name, 0.0) - taken[order.name]
+        if (quantity := min(stock[order.product], needed, most)) > ROUNDING * order.quantity:
             stock[order.product] -= quantity
-            yield Covered(order, quantity)
+            taken[order.name] += quantity
+    return (Covered(order, taken[order.name]) for order in takers if taken[order.name])
 
 
 def _is_held(order: Order) -> bool:
@@ -123,7 +126,11 @@ class _TaskMaker:
             if begun.order in self._routes:
                 self._begun[begun.order].append(begun)
         self._taken = {order.name for order in wanted}
-        self.in_progress = {name: sum(map(self._unfinished, batches)) for name, batches in self._begun.items()}
+        self.in_progress = {
+            order.name: sum(self._unfinished(order, begun) for begun in self._begun[order.name])
+            for order in wanted
+            if order.name in self._begun
+        }
 
     def problems(self) -> list[Problem]:
         problems: list[Problem] = []
@@ -154,14 +161,9 @@ class _TaskMaker:
         if left <= ROUNDING * order.quantity and left != order.quantity:
             return
         route = self._route_with_tool(order)
-        passed, pinned = _passed(order, route), set[str]()
-        for batch in self._batches(order, left):
-            if batch.begun:
-                size, through = batch.begun.quantity, _passed_by_begun(batch.begun, route)
-            else:  # what is part-way goes to the first batches
-                size, through = batch.quantity, [min(units, batch.quantity) for units in passed]
-                passed = [units - taken for units, taken in zip(passed, through, strict=True)]
-            for task in self._steps_left(batch, route, size, through):
+        batches, pinned = list(self._batches(order, left)), set[str]()
+        for batch, through in zip(batches, _passed_by_batch(order, batches, route), strict=True):
+            for task in self._steps_left(batch, route, through):
                 # The first batch takes a pin, and the others follow it.
                 if (pin := task.pinned_start) is not None and task.step in pinned:
                     yield replace(task, release=pin, pinned_start=None)
@@ -177,21 +179,25 @@ class _TaskMaker:
             self._with_tools[order.product, order.tool] = with_tool(route, *tools)
         return self._with_tools[order.product, order.tool]
 
-    def _unfinished(self, begun: BegunBatch) -> float:
-        names = self._routes[begun.order].names
-        return max(0.0, begun.quantity - (begun.made if (begun.step or names[0]) == names[-1] else 0.0))
+    def _unfinished(self, order: Order, begun: BegunBatch) -> float:
+        names = self._routes[order.name].names
+        finished = finished_units(order, begun.made) if (begun.step or names[0]) == names[-1] else 0.0
+        return max(0.0, begun.quantity - finished)
 
     def _batches(self, order: Order, left: float) -> Iterator[Batch]:
         """Those that have begun, as far as they are still wanted, and then the fewest equal ones for the rest."""
-        rest, kept = left, set[str]()
-        for begun in self._begun.get(order.name, ()):
-            if (quantity := min(self._unfinished(begun), rest)) > ROUNDING * order.quantity:
+        rest, kept, most = left, set[str](), self._products[order.product].max_batch
+        records = self._begun.get(order.name, ())
+        if len(records) == 1 and not most and len(self._routes[order.name].steps) == 1:  # it can simply run on
+            yield Batch(order.name, order, left, begun=records[0])
+            return
+        for begun in records:
+            if (quantity := min(self._unfinished(order, begun), rest)) > ROUNDING * order.quantity:
                 rest -= quantity
                 kept.add(begun.batch)
                 yield Batch(begun.batch, order, quantity, quantity / left, begun)
         if kept and rest <= ROUNDING * order.quantity:
             return
-        most = self._products[order.product].max_batch
         equal = max(1, math.ceil(rest / most - ROUNDING)) if most else 1
         if equal == 1 and not kept:
             yield Batch(order.name, order, left)
@@ -206,16 +212,18 @@ class _TaskMaker:
             name += "'"
         return name
 
-    def _steps_left(self, batch: Batch, route: Route, size: float, through: Sequence[float]) -> Iterator[Task]:
-        """`through` is how many of the batch's `size` units have passed each step."""
-        order, last = batch.order, len(route.steps) - 1
-        ready: Any = batch.begun.ready_from if batch.begun else None
-        release = order.release if ready is None else ready if order.release is None else max(ready, order.release)
-        is_first = True
+    def _steps_left(self, batch: Batch, route: Route, through: Sequence[float]) -> Iterator[Task]:
+        """`through` is how many of the batch's units have passed each step."""
+        order, last, is_first = batch.order, len(route.steps) - 1, True
         for number, (ways, done) in enumerate(zip(route.steps, through, strict=True)):
-            quantity = batch.quantity if number == last else min(batch.quantity, size - done)
-            if number < last and done > 0 and quantity <= ROUNDING * size:
+            if number < last and done > 0 and done >= (1 - ROUNDING) * batch.quantity:
                 continue
+            whole = finished_units(order, done)
+            quantity = batch.quantity if number == last else batch.quantity - whole
+            head_start = done - whole if 0 < done - whole < quantity else 0.0
+            begun = batch.begun if batch.begun and batch.begun.step in ("", ways[0].step) and is_first else None
+            gates: list[Any] = [order.release if is_first else None, begun.ready_from if begun else None]
+            setup_left = begun.setup_hours if begun else None
             own: Order | OrderStep = order.steps[number] if order.steps else order
             hours = own.hours if order.steps or last == 0 else None
             holder = own if own is not order and (own.frozen or own.pinned_start is not None) else None
@@ -224,12 +232,13 @@ class _TaskMaker:
             yield Task(
                 name=self._free(name) if ways[0].step else name,
                 batch=batch,
-                ways=ways,
+                ways=ways if setup_left is None else tuple(replace(way, setup_hours=setup_left) for way in ways),
                 quantity=quantity,
-                share_left=quantity / size if size else 1.0,
-                hours=hours and hours * (quantity / order.quantity if order.quantity else 1.0),
+                head_start=head_start,
+                share_left=(quantity - head_start) / (whole + quantity) if done else 1.0,
+                hours=hours and hours * ((quantity - head_start) / order.quantity if order.quantity else 1.0),
                 lines=own.lines or order.lines,
-                release=release if is_first else None,
+                release=max((gate for gate in gates if gate is not None), default=None),
                 frozen=holder.frozen if holder else None,
                 pinned_start=holder.pinned_start if holder else None,
                 is_first=is_first,
@@ -252,7 +261,21 @@ def _passed(order: Order, route: Route) -> list[float]:
     return [*list(accumulate(reversed(units), max))[::-1], 0.0]
 
 
-def _passed_by_begun(begun: BegunBatch, route: Route) -> list[float]:
+def _passed_by_batch(order: Order, batches: Sequence[Batch], route: Route) -> list[list[float]]:
+    """Begun batches have their own records. What more the order has part-way goes to the first batches."""
+    through = [_passed_by_begun(batch.begun, route) for batch in batches]
+    for step, units in enumerate(_passed(order, route)[:-1]):
+        room = [max(0.0, batch.quantity - own[step]) for batch, own in zip(batches, through, strict=True)]
+        spare = units - sum(batch.quantity for batch in batches) + sum(room)
+        for own, free in zip(through, room, strict=True):
+            if spare > ROUNDING * order.quantity:
+                own[step], spare = own[step] + min(spare, free), spare - free
+    return through
+
+
+def _passed_by_begun(begun: BegunBatch | None, route: Route) -> list[float]:
+    if begun is None:
+        return [0.0] * len(route.steps)
     reached = route.names.index(begun.step) if begun.step else 0
     return [begun.quantity] * reached + [begun.made] + [0.0] * (len(route.steps) - reached - 1)
 

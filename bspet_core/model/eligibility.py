@@ -89,15 +89,17 @@ class Eligibility:
         return named if is_shared and any(named) else ways
 
     def _hours(self, products: list[str]) -> Hours:
-        quantity, share, given = (
+        quantity, head_start, share, given = (
             np.array([getattr(task, name) for task in self.tasks], float)
-            for name in ("quantity", "share_left", "hours")
+            for name in ("quantity", "head_start", "share_left", "hours")
         )
         rows = []
         for line, ways in zip(self.book.all_lines, self._ways, strict=True):
             terms = [_time_terms(way, line, self._products[name]) for way, name in zip(ways, products, strict=True)]
             fixed, rate = np.array(terms, float).reshape(-1, 2)[self._kind].T
-            rows.append(np.where(np.isnan(given), fixed * share + quantity / rate, given) / line.efficiency)
+            rows.append(
+                np.where(np.isnan(given), fixed * share + (quantity - head_start) / rate, given) / line.efficiency
+            )
         return np.array(rows)
 
     def held(self) -> tuple["Eligibility", list[str]]:

@@ -57,13 +57,13 @@ def _recently_delivered(book: OrderBook) -> Iterator[LeftOut]:
     ends: dict[str, set[Any]] = defaultdict(set)
     for forecast in book.forecasts:
         ends[forecast.product].add(forecast.due)
-    begins = {}
+    begins: dict[str, Any] = {}
     for product, dues in ends.items() if book.start else ():
         first, *later = sorted(dues)
-        begins[product] = min(book.start, first - (later[0] - first if later else MONTH))
+        begins[product] = min(book.start or first, first - (later[0] - first if later else MONTH))
     for row in book.left_out:
         is_dated = row.reason == DELIVERED and row.due is not None
-        if is_dated and (row.product not in begins or row.due > begins[row.product]):
+        if is_dated and (row.product not in begins or begins[row.product] < row.due):
             yield row
 
 

@@ -29,7 +29,8 @@ def with_holds(costing: Costing, holds: Iterable[Placement]) -> OrderBook:
         holds_itself = _is_held(own) or any(map(_is_held, own.steps)) if own else task.order.name in frozen_forecasts
         loses_nothing = not was_placed and len(costing.lines_for(index)) == 1 and task.product not in stocked
         if own and task.name == own.name and (loses_nothing or not _is_held(hold)):
-            orders[own.name] = replace(own, frozen=hold.frozen, pinned_start=hold.pinned_start)
+            by_hand = hold.pinned_start is not None and (own.pinned_by_hand or hold.pinned_start != own.pinned_start)
+            orders[own.name] = replace(own, frozen=hold.frozen, pinned_start=hold.pinned_start, pinned_by_hand=by_hand)
         elif _is_held(hold):
             placements[task.placement(hold.line, hold.frozen, hold.pinned_start)] = None
         elif holds_itself:

@@ -36,6 +36,7 @@ class Task:
     name: its batch's name, and for a named step such as `7#2@Mix`. No two tasks of a book share one.
     ways: the alternative ways to make it.
     quantity: units that have yet to pass this step.
+    head_start: the share of the first of them that is done, which shortens the time and leaves the quantity whole.
     share_left: the share of its batch that they are, which scales a time that is the same for any size of batch.
     hours: its processing time if the order gives one, which overrides any rate.
     lines: the lines that the order names for it, or the one that it is held on.
@@ -58,6 +59,7 @@ class Task:
     is_first: bool = True
     is_last: bool = True
     is_begun: bool = False
+    head_start: float = 0.0
 
     @property
     def order(self) -> Order:

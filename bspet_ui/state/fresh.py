@@ -6,15 +6,13 @@ from dataclasses import dataclass, field, replace
 from bspet_core.decisions.replanning.carrying import Carried, carry
 from bspet_core.decisions.replanning.news import News
 from bspet_core.decisions.replanning.review import Review, review
-from bspet_core.decisions.replanning.sequence import keep_sequence
-from bspet_core.model.costing import cost_book
 from bspet_core.model.plan import Plan
 from bspet_core.workbooks.grid import Grid
 from bspet_core.workbooks.writing.book_sheets import plant_grids
 
 from .desk import Desk
 from .jobs import Job
-from .present import assumed_made
+from .present import book_before_clock
 from .searches import Searches
 from .workspace import Workspace
 
@@ -29,7 +27,7 @@ def drop_export(workspace: Workspace, name: str, grids: list[Grid]) -> None:
         return
     book, before = workspace.costing.book, workspace.fresh or workspace.desk
     fresh = Desk(name, grids + plant_grids(book, PLANT), None, workspace.desk.plant_name)
-    fresh.answer(replace(before.options.for_plant(), start=book.start))
+    fresh.answer(replace(before.options.for_plant(), start=book.start, may_be_empty=True))
     workspace.fresh = fresh
 
 
@@ -57,10 +55,14 @@ def todays_export(workspace: Workspace) -> Desk | None:
 
 
 def review_for(workspace: Workspace, plan: Plan, news: News) -> Review:
+    """The page needs it both before and after the planner's pairs, so each is remembered."""
     costing, revision = workspace.costing, workspace.fresh and workspace.fresh.revision
-    inputs = (plan, costing, revision, news.start, news.add, news.stops)
-    news = replace(news, assumed=assumed_made(workspace, plan))
-    return workspace.memo("replan-review", inputs, lambda: review(plan, news, costing.book if costing else None))
+    inputs = (plan, costing, revision, news.start, news.add, news.stops, *news.repaired.items(), *news.same.items())
+    news, name = (
+        replace(news, confirmed=book_before_clock(workspace)),
+        "replan-paired" if news.same else "replan-review",
+    )
+    return workspace.memo(name, inputs, lambda: review(plan, news, costing.book if costing else None))
 
 
 @dataclass(eq=False)
@@ -111,11 +113,10 @@ def _search(workspace: Workspace) -> _Search:
 def offer_for(workspace: Workspace, seen: Review, news: News) -> Offer:
     def make() -> Offer:
         carried = carry(seen, news)
-        kept = keep_sequence(cost_book(carried.book), carried.running)
-        has_news = bool(news.export or news.stops or news.made or news.refused or workspace.is_out_of_date)
-        return Offer(carried, kept, has_news, replaces_the_files=bool(news.export) and not news.add)
+        has_news = any((news.export, news.stops, news.repaired, news.made, news.refused, workspace.is_out_of_date))
+        return Offer(carried, carried.kept(), has_news, replaces_the_files=bool(news.export) and not news.add)
 
-    answers = (news.refused, tuple(news.made.items()), tuple(news.mounted.items()), news.freeze)
+    answers = (news.refused, news.different, tuple(news.made.items()), tuple(news.mounted.items()), news.freeze)
     return workspace.memo("replan-offer", (seen, answers), make)
 
 

@@ -65,7 +65,7 @@ def under_way(workspace: Workspace, plan: Plan) -> set[str]:
     if not (follows_clock(workspace) and plan.book.start and plan.book.start <= earliest_start(plan.book)):
         return set()
     first = (schedule.tasks[0] for schedule in plan.schedules if schedule.tasks)
-    return {task.name for task in first if task.frozen and (task.is_begun or task.order.made or task.order.forecast)}
+    return {task.name for task in first if task.frozen and task.is_begun}
 
 
 def present(workspace: Workspace) -> Present:
@@ -140,14 +140,6 @@ def _may_replace(workspace: Workspace, other: Plan, since: datetime | None, leew
         return True
     now = workspace.plan.book.calendar.now()
     return now - since <= leeway or agree_until(workspace.plan, other, now)
-
-
-def assumed_made(workspace: Workspace, plan: Plan) -> dict[str, float]:
-    """By order, what the clock has taken as made since the last replan, which is to ask about it."""
-    if (before := book_before_clock(workspace)) is None:
-        return {}
-    known = {order.name: order.made for order in before.orders}
-    return {order.name: gain for order in plan.book.orders if (gain := order.made - known.get(order.name, 0.0)) > 0}
 
 
 def _note_before(workspace: Workspace, coming: OrderBook) -> None:

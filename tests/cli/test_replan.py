@@ -11,8 +11,8 @@ from bspet_core import PlannerError, read_order_book, replan, solve, write_plan
 from bspet_core.cli import main
 from bspet_core.daily import read_plan
 
-from ..decisions.plant_floor import MONDAY, PLANT, Floor
-from ..decisions.test_replanning_days import as_book, live_through
+from ..decisions.plant_floor import MONDAY, Floor
+from ..decisions.test_replanning_days import first_book
 from ..files import SAMPLES
 
 RELEASED = SAMPLES.parent / "tests" / "released"
@@ -48,7 +48,7 @@ def run(capsys):
 
 
 def two_lines():
-    return as_book(Floor(Random(1)).export(), numbered=True)
+    return first_book(Floor(Random(1)))
 
 
 def to_make(result):
@@ -71,7 +71,7 @@ def test_plant_data_in_the_export_wins(monday):
     faster = {"Orders": pd.DataFrame({"Order": ["N"], "Product": "y", "Quantity": 40, "Due": "2027-03-09"})}
     faster["Products"] = pd.DataFrame({"Product": ["y"], "Rate": 20})
     plan = replan(monday, faster, start=TUESDAY, add=True, keep_sequence=True)
-    assert {step.order.name: step.hours for step in plan.steps} == pytest.approx({"B": 1.5, "C": 2.5, "D": 2, "N": 2})
+    assert {step.name: step.hours for step in plan.steps} == pytest.approx({"B": 1.5, "C": 2.5, "D": 2, "N": 2})
 
 
 def test_delivered_is_a_fall_in_what_is_open(run, monday, tmp_path):
@@ -147,6 +147,7 @@ def test_a_book_in_hours_through_files(run, tmp_path):
 
 def test_an_export_opens_with_its_own_lines_sequences_and_times(tmp_path):
     book = two_lines()
+    book = replace(book, products=tuple(replace(product, holding=0.01) for product in book.products))
     cheapest = solve(book, method="due-date")
     padded = solve(book, method="due-date", safety_time=3).priced_by(cheapest.costing)
     write_plan(padded, tmp_path / "plan.xlsx", language="es")
@@ -173,23 +174,7 @@ def test_an_export_of_the_release_is_carried_forward(path):
         plan.names == schedule.iloc[:, [*schedule.columns].index("Order" if "Order" in schedule else "Pedido")].tolist()
     )
     today = replan(path, start=plan.steps[0].end, keep_sequence=True)
-    assert [step.order.product for step in today.steps] == [step.order.product for step in plan.steps[1:]]
-
-
-@pytest.mark.parametrize("numbered", [True, False])
-def test_days_on_two_lines_through_real_files(tmp_path, numbered):
-    floor = Floor(Random(11))
-
-    def next_plan(plan, stops):
-        exported, fresh = tmp_path / f"{floor.now:%d}.xlsx", tmp_path / f"{floor.now:%d}.csv"
-        write_plan(plan, exported)
-        rows = pd.DataFrame(floor.export(), columns=["Order", "Product", "Quantity", "Due", "Customer"])
-        rows.iloc[:, 0 if numbered else 1 :].to_csv(fresh, index=False)
-        return replan(exported, fresh, start=floor.now, stopped=stops, still_open="made", keep_sequence=True)
-
-    first = solve(replace(as_book(floor.export(), numbered=numbered), stock=PLANT.stock), method="due-date")
-    live_through(floor, first, 5, next_plan, dates_move=numbered)
-    assert floor.stops
+    assert [step.task.product for step in today.steps] == [step.task.product for step in plan.steps[1:]]
 
 
 def test_a_misspelt_option_is_never_passed_over(monday):
@@ -214,7 +199,7 @@ def test_python_takes_what_a_script_would_write_or_says_why_not(monday):
         return replan(monday, *sources, start=TUESDAY, keep_sequence=True, **options)
 
     assert today(made=["B", "C"], freeze=None).names == ["D"]
-    assert today(made=pd.Series({"B": 90})).steps[0].order.quantity == 10
+    assert today(made=pd.Series({"B": 90})).steps[0].task.quantity == 10
     assert today(seed=7).run.seed == 7
     for wrong in ({"made": {"B": "5"}}, {"freeze": "8"}, {"stopped": (MONDAY, MONDAY)}):
         with pytest.raises(PlannerError):

@@ -13,11 +13,11 @@ from bspet_core.decisions.replanning.carrying import carry
 from bspet_core.decisions.replanning.news import News, Stop
 from bspet_core.decisions.replanning.review import review
 from bspet_core.decisions.replanning.sequence import keep_sequence
-from bspet_core.model.book import Forecast, Order, OrderBook, Placement, Stock
+from bspet_core.model.book import Forecast, LeftOut, Order, OrderBook, Placement, Stock
 from bspet_core.model.calendar import Calendar, Downtime, Shift
 from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
-from bspet_core.model.plant import Line, Product
+from bspet_core.model.plant import Line, Product, Tool
 from bspet_core.sequencer import retime
 
 PRODUCTS = tuple(Product(name, rate=10.0, holding=0.0, tardiness=0.1) for name in "xyz")
@@ -38,7 +38,7 @@ def order(name, quantity=100, due=100, product="x", **more):
 def planned(*orders, running=None, **more):
     book = OrderBook(orders, **{"products": PRODUCTS, "start": at(0)} | more)
     costing = cost_book(book)
-    return retime(costing, running or [order.name for order in costing.orders])
+    return retime(costing, running or [task.name for task in costing.tasks])
 
 
 def export(*orders, also=(), without=(), **more):
@@ -52,11 +52,11 @@ def carried(plan, hours, fresh=None, book=None, **more):
 
 def kept(*arguments, **more):
     today = carried(*arguments, **more)
-    return today.stamped(keep_sequence(cost_book(today.book), today.running))
+    return today.stamped(today.kept())
 
 
 def to_make(plan):
-    return [(step.order.name, pytest.approx(step.order.quantity)) for step in plan.steps]
+    return [(step.name, pytest.approx(step.task.quantity)) for step in plan.steps]
 
 
 def changes(plan):
@@ -71,18 +71,18 @@ def test_the_export_wins_and_each_kind_is_listed():
     plan = kept(ABCD, 14, fresh)
     assert changes(plan) == {"new": ["N"], "changed": ["B", "D"], "gone": ["C"], "still_open": ["A", "B"]}
     assert to_make(plan) == [("B", 360), ("D", 100), ("N", 50)]
-    assert (plan.step("D").order.due, plan.steps[0].start) == (at(30), at(14))
+    assert (plan.step("D").task.due, plan.steps[0].start) == (at(30), at(14))
     assert [order.name for order in plan.costing.finished] == ["A"]
     assert any("no longer in the export" in text and "C" in text for text in plan.warnings)
 
 
 def test_still_open_is_a_doubt_until_it_is_answered_and_is_not_asked_twice():
     fresh = export(*map(order, "ABCD"))
-    assert "--still-open make" in carried(ABCD, 14, fresh).doubt
+    assert "--still-open make" in carried(ABCD, 14, fresh).doubts[0]
     again = kept(ABCD, 14, fresh, still_open="make")
     assert to_make(again) == [(name, 100) for name in "ABCD"]
     made = carried(ABCD, 14, fresh, still_open="made")
-    assert ([order.made for order in made.book.orders], made.doubt) == ([100, 40, 0, 0], "")
+    assert ([order.made for order in made.book.orders], made.doubts) == ([100, 40, 0, 0], ())
     assert changes(kept(kept(ABCD, 14, fresh), 14, fresh)) == {}
 
 
@@ -100,7 +100,7 @@ def test_a_fall_comes_off_made_first(still_open, left):
 
 def test_a_delivery_of_all_that_was_made_leaves_no_doubt():
     today = carried(ABCD, 4, export(order("A", 60)))
-    assert (today.doubt, today.book.orders[0].made, today.book.placements) == ("", 0, (Placement("A", "", 1),))
+    assert (today.doubts, today.book.orders[0].made, today.book.placements) == ((), 0, (Placement("A", "", 1),))
 
 
 def test_promises_pins_and_made_stay_unless_the_export_has_their_columns():
@@ -110,7 +110,7 @@ def test_promises_pins_and_made_stay_unless_the_export_has_their_columns():
     told = export(order("A", made=30.0), order("B"), also=("latest_end", "pinned_start", "made"))
     today = carried(plan, 5, told)
     a, b = today.book.orders
-    assert (a.latest_end, a.made, b.pinned_start, today.doubt) == (None, 30, None, "")
+    assert (a.latest_end, a.made, b.pinned_start, today.doubts) == (None, 30, None, ())
 
 
 def test_a_processing_time_follows_a_quantity_that_changes():
@@ -234,7 +234,7 @@ def test_work_in_progress_runs_first_on_its_own_line_and_freeze_holds_what_is_ne
     urgent = export(order("N", due=1, weight=99.0), also=["weight"])
     for freeze, frozen in ((0, "B"), (7, "B"), (7.5, "BC")):
         today = solve(carried(plan, 3, urgent, add=True, freeze=freeze).book, method="due-date")
-        assert [[order.name for order in line.orders if order.frozen] for line in today.schedules] == [["A"], [*frozen]]
+        assert [[order.name for order in line.tasks if order.frozen] for line in today.schedules] == [["A"], [*frozen]]
 
 
 def test_a_pin_is_let_go_once_begun_and_is_in_danger_after_a_stop():
@@ -283,14 +283,14 @@ def test_stock_that_has_shipped_is_not_used_again_but_a_cancelled_order_leaves_i
 
 def test_a_part_delivery_from_stock():
     plan = planned(order("A"), stock=(Stock("x", 30.0),))
-    assert to_make(kept(plan, 0, export(order("A", 70), also=["delivered"]))) == [("A", 70)]
+    assert to_make(kept(plan, 0, export(order("A", 70, delivered=30.0), also=["delivered"]))) == [("A", 70)]
 
 
 def test_a_forecast_is_made_once_whatever_becomes_of_its_firm_orders():
     plan = planned(order("A", 30, 3), order("B", 20, 50), forecasts=(Forecast("x", 150.0, at(100)),))
 
     def total(*arguments):
-        return sum(step.order.quantity for step in kept(plan, *arguments).steps)
+        return sum(step.task.quantity for step in kept(plan, *arguments).steps)
 
     assert total(3, export(order("B", 20, 50))) == 120  # A has shipped
     assert total(3, export(order("A", 30, 3))) == 120  # B is cancelled, and the forecast takes its place
@@ -300,7 +300,7 @@ def test_a_forecast_is_made_once_whatever_becomes_of_its_firm_orders():
 
 def test_what_was_made_for_a_period_that_has_ended_does_not_cover_the_next():
     plan = planned(forecasts=(Forecast("x", 50.0, at(10)), Forecast("x", 200.0, at(99))))
-    assert [step.order.quantity for step in kept(plan, 12).steps] == [130]
+    assert [step.task.quantity for step in kept(plan, 12).steps] == [130]
 
 
 def test_holidays_are_looked_up_afresh():
@@ -320,7 +320,7 @@ HOURS = planned(
 
 def test_a_book_in_hours_counts_from_the_new_start():
     today = kept(HOURS, 6, freeze=4)
-    assert [(step.order.name, step.order.due, step.hours, step.order.frozen, step.end) for step in today.steps] == [
+    assert [(step.name, step.task.due, step.hours, step.task.frozen, step.end) for step in today.steps] == [
         ("B", 3, 3, 1, 3),
         ("C", 5, 2, 2, 5),
         ("D", 24, 2, None, 24),
@@ -335,14 +335,14 @@ def test_a_book_in_hours_counts_from_the_new_start():
 def test_an_export_in_hours_may_count_from_either_start(zero):
     rows = (in_hours("C", 11 - zero, product="y"), in_hours("D", 30 - zero), in_hours("N", 40 - zero))
     today = kept(HOURS, 6, OrderBook(rows))
-    assert (changes(today), today.step("N").order.due) == ({"new": ["N"], "gone": ["A", "B"]}, 34)
+    assert (changes(today), today.step("N").task.due) == ({"new": ["N"], "gone": ["A", "B"]}, 34)
     assert any("old start" in text for text in today.warnings) == (zero == 0)
 
 
 def test_a_forecast_in_hours_keeps_its_place_under_its_new_name():
     forecasts = (Forecast("x", 100.0, 10.0),)
     today = kept(planned(Order("A", "x", 3.0, 30.0), forecasts=forecasts, start=None), 5)
-    assert [(order.name, order.quantity, order.frozen) for order in today.costing.orders] == [("F-x-5", 50, 1)]
+    assert [(order.name, order.quantity, order.frozen) for order in today.costing.tasks] == [("F-x-5", 50, 1)]
 
 
 @pytest.mark.parametrize(
@@ -375,3 +375,131 @@ def test_an_exported_plan_keeps_times_that_are_not_the_cheapest():
     ends = {"A": at(12), "B": at(30), "C": at(35)}  # C cannot end so soon, and D has no time
     plan = exported_plan(ABCD.costing, {"": list("ABCD")}, ends)
     assert [step.end for step in plan.steps] == [at(12), at(30), at(40), at(50)]
+
+
+DELIVERIES = ("delivered",)
+
+
+@pytest.mark.parametrize(
+    ("ordered", "delivered", "left", "made", "stock"),
+    [(100, 30, 50, 20, 0), (200, 50, 150, 0, 0), (70, 0, 20, 50, 0), (30, 0, 0, 30, 20), (40, 10, 0, 30, 10)],
+)
+def test_with_delivered_a_change_in_quantity_is_an_amendment(ordered, delivered, left, made, stock):
+    fresh = export(order("A", ordered - delivered, delivered=float(delivered)), also=DELIVERIES)
+    today = kept(planned(order("A")), 5, fresh, still_open="made")
+    for plan in (today, kept(today, 5, fresh)):  # the same export twice
+        assert (sum(step.task.quantity for step in plan.steps), plan.book.orders[0].made) == (left, made)
+        assert sum(entry.quantity for entry in plan.book.stock) == stock
+
+
+def test_an_older_plan_does_not_take_earlier_deliveries_for_todays():
+    assert to_make(kept(planned(order("A")), 5, export(order("A", delivered=200.0), also=DELIVERIES))) == [("A", 50)]
+
+
+@pytest.mark.parametrize("also", [(), DELIVERIES])
+def test_the_earliest_rows_of_a_split_order_take_what_is_made(also):
+    fresh = export(order("7", 40, 200), order("7/2", 60, 50), also=also)
+    today = kept(planned(order("7")), 7, fresh, still_open="made")
+    assert sorted((order.due, order.made) for order in today.book.orders) == [(at(50), 60), (at(200), 10)]
+    assert [step.task.quantity for step in today.steps] == [30]
+
+
+def test_a_row_may_ship_what_was_made_for_another_of_its_number():
+    plan = planned(order("7", due=50), order("7/2"), running=["7/2", "7"])
+    fresh = export(order("7"), also=DELIVERIES, left_out=(LeftOut("delivered", "7", "x", at(50), 100.0),))
+    assert to_make(kept(plan, 10, fresh)) == [("7/2", 100)]
+
+
+def test_a_new_row_does_not_take_what_shipped_on_an_earlier_one():
+    fresh = export(order("7", due=300), also=DELIVERIES, left_out=(LeftOut("delivered", "7", "x", at(100), 100.0),))
+    today = kept(planned(order("7")), 10, fresh)
+    assert (changes(today), to_make(today)) == ({"new": ["7/2"], "gone": ["7"]}, [("7/2", 100)])
+
+
+@pytest.mark.parametrize(("reason", "stock"), [("cancelled", 70), ("closed", 0)])
+def test_a_status_settles_what_became_of_an_order(reason, stock):
+    plan = planned(order("A"), stock=(Stock("x", 30.0),))
+    today = carried(plan, 4, export(left_out=(LeftOut(reason, "A"),)), add=True)
+    assert (today.book.orders, today.doubts) == ((), ())
+    assert sum(entry.quantity for entry in today.book.stock) == stock
+
+
+def test_a_skipped_row_with_no_number_keeps_its_order():
+    fresh = export(order("Row 2", product="y"), without=["order"], left_out=(LeftOut("skipped", "", "x"),))
+    today = kept(planned(order("Row 2"), order("Row 3", product="y")), 4, fresh)
+    assert (changes(today), to_make(today)) == ({}, [("Row 2", 60), ("Row 3", 100)])
+
+
+def test_deliveries_from_long_ago_do_not_net_the_first_forecast():
+    rows = tuple(LeftOut("delivered", "", "x", at(hours), 40.0) for hours in (-24 * 60, -24))
+    assert to_make(planned(forecasts=(Forecast("x", 100.0, at(240)),), left_out=rows)) == [("F-x-20270310", 60)]
+
+
+def test_a_blank_cell_keeps_only_what_was_set_in_the_dashboard_and_other_changes_are_named():
+    orders = (
+        order("A", latest_end=at(50), promised_by_hand=True),
+        order("B", pinned_start=at(20), pinned_by_hand=True),
+        order("C", latest_end=at(60)),
+        order("D"),
+    )
+    plan = planned(*orders, placements=(Placement("D", "", None, at(70)),))
+    fresh = export(order("A"), order("B"), order("C", 50), order("D"), also=("latest_end", "pinned_start"))
+    today = kept(plan, 0, fresh)
+    assert [order.latest_end for order in today.book.orders] == [at(50), None, None, None]
+    assert (today.step("B").start, today.step("D").start) == (at(20), at(70))
+    assert [text for text in today.warnings if "promise" in text] == [
+        "The export changes or ends the promise of these orders: C."
+    ]
+    refused = carried(plan, 0, fresh, refused=frozenset({("promise", "C")})).book.orders[2]
+    assert (refused.latest_end, refused.quantity) == (at(60), 50)
+    assert kept(plan, 0, export(order("D", pinned_start=at(80)), also=["pinned_start"])).step("D").start == at(80)
+
+
+def test_any_two_orders_can_be_paired():
+    plan = planned(order("R", latest_end=at(14), customer="City Hotels", by_hand=True))
+    fresh = export(order("SO-7", due=24, customer="City Hotels Ltd"))
+    assert any("--same SO-7=R" in text for text in carried(plan, 4, fresh).remarks)
+    today = kept(plan, 4, fresh, same={"SO-7": "R"})
+    assert (to_make(today), today.book.orders[0].latest_end) == ([("SO-7", 60)], at(14))
+    for wrong in ({"SO-8": "R"}, {"SO-7": "Q"}):
+        with pytest.raises(InputError):
+            carried(plan, 4, fresh, same=wrong)
+
+
+def test_a_stop_is_shortened_or_removed_when_the_line_is_repaired():
+    stop = Stop(at(2), at(50))
+    stopped = kept(planned(order("A")), 3, stops=(stop,))
+    assert kept(stopped, 5, repaired={stop: at(6)}).steps[0].end == at(14)
+    assert kept(stopped, 5, repaired={stop: at(2)}).book.calendar.downtime == ()
+
+
+def test_work_in_progress_may_leave_a_line_that_is_stopped_for_longer_than_another():
+    plan = planned(order("A"), lines=TWO_LINES, running={"L1": "A"})
+
+    def is_held(*stops, plan=plan):
+        return bool(carried(plan, 3, stops=stops).book.placements)
+
+    assert not is_held(Stop(at(2), at(90), "L1"))
+    assert not is_held(Stop(at(3), at(90), "L1"), plan=kept(plan, 3))
+    assert is_held(Stop(at(2), at(90)))
+    assert is_held(Stop(at(1), at(2), "L1"))
+
+
+def test_what_is_left_is_whole_and_ends_when_it_would_have():
+    plan = planned(order("A"))
+    for hours, made in ((2.78, 27), (2.79, 27), (2.81, 28)):
+        plan = kept(plan, hours)
+        assert (plan.book.orders[0].made, plan.steps[0].task.quantity, plan.steps[0].end) == (made, 100 - made, at(10))
+
+
+def test_a_begun_batch_never_grows_past_its_limit():
+    plan = planned(order("A"), products=(replace(PRODUCTS[0], max_batch=100.0),))
+    assert to_make(kept(plan, 4, export(order("A", 140)))) == [("A", 60), ("A#1", 40)]
+
+
+def test_a_note_and_the_plants_settings_outlast_an_export_that_lacks_them():
+    settings = {"lateness": "days", "timing": "early", "days_ahead": 30.0, "crews": 2, "operators": 5.0}
+    plan = planned(order("A", note="Truck at 10:00", tool="M7"), tools=(Tool("M7", 2),), **settings)
+    book = carried(plan, 1, export(order("A", 120))).book
+    assert (book.plant, book.orders[0].note, book.orders[0].tool) == (plan.book.plant, "Truck at 10:00", "M7")
+    assert carried(plan, 1, export(order("A", note="Noon"), also=["note"])).book.orders[0].note == "Noon"

@@ -28,7 +28,7 @@ def test_a_plan_that_has_not_begun_is_left_as_it_is(workspace):
 def test_what_is_made_or_begun_stays_and_looking_changes_nothing(workspace, clock):
     clock.set(thursday(17, 51))
     morning, now = workspace.plan, present.present(workspace)
-    assert [(step.order.name, step.start, step.end) for step in now.plan.steps] == [
+    assert [(step.name, step.start, step.end) for step in now.plan.steps] == [
         ("C", thursday(17, 55), thursday(20)),
         ("D", thursday(20), friday(12)),
         ("E", friday(12), friday(16)),
@@ -51,13 +51,13 @@ def test_a_first_plan_starts_now_with_nothing_made(clock):
     clock.set(thursday(17, 55))
     costing, plan = present.catch_up(workspace)
     assert (costing, plan, costing.book.start) == (workspace.costing, None, thursday(17, 55))
-    assert sum(order.quantity for order in costing.orders) == 260
+    assert sum(order.quantity for order in costing.tasks) == 260
 
 
 def test_another_books_plan_has_made_nothing_of_this_one(workspace, clock):
     clock.set(thursday(17, 55))
     open_day(workspace, ["F", "x", 10, friday(20)], planned=False)
-    assert len(present.present(workspace).costing.orders) == 6
+    assert len(present.present(workspace).costing.tasks) == 6
 
 
 def test_edits_since_the_plan_are_carried_and_a_later_start_stays(workspace, clock):
@@ -85,7 +85,7 @@ def test_an_order_dropped_in_the_past_lands_after_the_work_in_progress(workspace
     news = ask_board(workspace, "move", "E", line=0, x=7)
     assert "E, to Thu 4 Mar 20:00" in news
     assert "The plan now starts Thu 4 Mar 17:55. Made by then, and no longer on the board: A, B." in news
-    assert (workspace.plan.names, made(workspace)) == (list("CED"), {"A": 40, "B": 40, "C": 39.2})
+    assert (workspace.plan.names, made(workspace)) == (list("CED"), {"A": 40, "B": 40, "C": 39})
 
 
 @pytest.mark.parametrize("order", "AC")
@@ -101,7 +101,7 @@ def test_unfreezing_leaves_the_work_in_progress(workspace, clock):
     clock.set(thursday(17, 55))
     ask_board(workspace, "freeze", "D")
     ask_board(workspace, "unfreeze", "D")
-    assert [order.name for order in workspace.plan.costing.orders if order.frozen] == ["C"]
+    assert [order.name for order in workspace.plan.costing.tasks if order.frozen] == ["C"]
 
 
 def test_a_change_is_undone_until_the_line_has_worked_to_it(workspace, clock):

@@ -1,5 +1,6 @@
 """A running plan at a later time: a replan with no export, and no questions."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -7,16 +8,15 @@ from math import isclose
 from typing import NamedTuple
 
 from ...model.book import OrderBook
-from ...model.costing import cost_book
 from ...model.plan import Plan
+from ...model.tasks import task_name
 from .carrying import carry
 from .news import News
 from .review import review
-from .sequence import keep_sequence
 
 
 class Advanced(NamedTuple):
-    """`names` has today's name of each order that is not finished, since batches are numbered afresh."""
+    """`names` has today's name of each task that is not finished, since batches are numbered afresh."""
 
     plan: Plan
     names: Mapping[str, str]
@@ -30,7 +30,7 @@ def advance(plan: Plan, moment: datetime, book: OrderBook | None = None) -> Adva
     book, news = book or plan.book, News(moment)
     carried = carry(review(plan, news, book), news)
     today = replace(carried.book, start=max(moment, book.start or moment))
-    return Advanced(keep_sequence(cost_book(today), carried.running, plan.run.seed), carried.names)
+    return Advanced(carried.kept(today, plan.run.seed), {step.task.name: name for name, step in carried.work.items()})
 
 
 def agree_until(one: Plan, other: Plan, moment: datetime) -> bool:
@@ -40,8 +40,11 @@ def agree_until(one: Plan, other: Plan, moment: datetime) -> bool:
 
 
 def _made_by(plan: Plan, moment: datetime) -> dict[tuple[str, str], float]:
-    """Each order's Made and each product's stock, which is where the output for a forecast goes."""
-    news = News(max(moment, plan.book.start or moment))
+    """Each order's Made, its units that are part-way, and each product's stock, where a forecast's output goes."""
+    news, made = News(max(moment, plan.book.start or moment)), defaultdict[tuple[str, str], float](float)
     book = carry(review(plan, news), news).book
-    stock = {("stock", entry.product): entry.quantity for entry in book.stock}
-    return {("order", order.name): order.made for order in book.orders} | stock
+    for batch in book.begun:
+        made[task_name(batch.order, batch.step), "reached"] += batch.quantity if batch.step else 0.0
+        made[task_name(batch.order, batch.step), "passed"] += batch.made
+    stock = {(entry.product, "stock"): entry.quantity for entry in book.stock}
+    return {**made, **stock, **{(order.name, "made"): order.made for order in book.orders}}

@@ -10,7 +10,7 @@ from ...model.book import OrderBook
 from ...model.calendar import Calendar, Downtime
 from ...model.demand import catalogue
 from ...model.plant import Line, Plant
-from .news import News
+from .news import News, Stop
 
 Dated = TypeVar("Dated", Calendar, Line)
 
@@ -26,12 +26,15 @@ def shifted(book: OrderBook, hours: float) -> OrderBook:
             for record in records
         )
 
+    orders = (replace(order, steps=later(order.steps, "pinned_start")) for order in book.orders)
     return replace(
         book,
-        orders=later(book.orders, "due", "release", "latest_end", "pinned_start"),
+        orders=later(orders, "due", "release", "latest_end", "pinned_start"),
         forecasts=later(book.forecasts, "due"),
         placements=later(book.placements, "pinned_start"),
         lines=later(book.lines, "available_from"),
+        begun=later(book.begun, "ready_from"),
+        left_out=later(book.left_out, "due"),
     )
 
 
@@ -60,7 +63,8 @@ def respelled(book: OrderBook, spelled: dict[str, str]) -> OrderBook:
         names = ((record, spelled.get(record.product.casefold(), record.product)) for record in records)
         return tuple(record if name == record.product else replace(record, product=name) for record, name in names)
 
-    return replace(book, orders=respell(book.orders), forecasts=respell(book.forecasts), stock=respell(book.stock))
+    lists: dict[str, Any] = {name: respell(vars(book)[name]) for name in ("orders", "forecasts", "stock", "left_out")}
+    return replace(book, **lists)
 
 
 def todays_plant(book: OrderBook, export: OrderBook | None, news: News) -> OrderBook:
@@ -90,13 +94,18 @@ def _with_dates_of(owner: Dated, other: Dated) -> Dated:
 
 def _with_downtime(book: OrderBook, news: News) -> OrderBook:
     def stopped(owner: Dated, name: str) -> Dated:
-        known = {(down.start, down.end) for down in owner.downtime}
+        kept: list[Downtime] = [
+            replace(down, end=until)
+            for down in owner.downtime
+            if (until := news.repaired.get(Stop(down.start, down.end, name), down.end)) > down.start
+        ]
+        known = {(down.start, down.end) for down in kept}
         added: list[Downtime] = [
             Downtime(start, end, _("Line stopped"))
             for start, end, line in dict.fromkeys(news.stops)
             if line == name and isinstance(start, datetime) and isinstance(end, datetime) and (start, end) not in known
         ]
-        return replace(owner, downtime=(*owner.downtime, *added))
+        return replace(owner, downtime=(*kept, *added))
 
     lines = tuple(stopped(line, line.name) if line.name else line for line in book.lines)
     return replace(book, calendar=stopped(book.calendar, ""), lines=lines)

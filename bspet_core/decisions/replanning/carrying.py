@@ -1,40 +1,53 @@
 """Today's book, from the review and the planner's answers."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import datetime
-from typing import Any
+from typing import TypeVar
 
-from ...model.book import BegunBatch, Order, OrderBook, Placement
+from ...model.book import Order, OrderBook, OrderStep, Placement
+from ...model.costing import cost_book
 from ...model.forecasts import periods
 from ...model.plan import Plan
 from ..comparing import moved
-from . import books, remarks
-from .ledger import Account, settle, settle_forecasts, stock_today
-from .lines import set_up
-from .news import KINDS, STILL_OPEN, News
-from .places import place
-from .progress import Work, corrected
+from . import books, lines, places, remarks, stocks
+from .ledger import Account, Ledger, settle
+from .news import CHANGED, KINDS, PROMISE, STILL_OPEN, News
+from .progress import Work
 from .review import Review
+from .sequence import keep_sequence
+from .tallies import BatchTally
+
+Holder = TypeVar("Holder", Order, OrderStep)
 
 
 @dataclass(frozen=True, eq=False)
 class Carried:
-    """`running` has the orders that keep a place from the old plan, by line and under today's names.
+    """Today's book, and what it keeps of the old plan.
 
-    `names` has today's name for each of those, under its old one.
-
-    `doubt` is the warning, if any, that an answer to "still open" would settle. `remarks` are the replan's other
-    warnings. The book has both, and the export's own.
+    work: the tasks that keep a place, under today's names, line by line and in running order.
+    doubts: the warnings that an answer would settle.
+    remarks: the replan's other warnings. The book has both, and the export's own.
     """
 
     book: OrderBook
-    running: dict[str, list[str]]
+    work: dict[str, Work]
     changes: dict[str, list[str]]
-    doubt: str
+    doubts: tuple[str, ...]
     remarks: tuple[str, ...]
-    names: dict[str, str]
+
+    @property
+    def running(self) -> dict[str, list[str]]:
+        running: dict[str, list[str]] = defaultdict(list)
+        for name, step in self.work.items():
+            running[step.line].append(name)
+        return dict(running)
+
+    def kept(self, book: OrderBook | None = None, seed: int = 0) -> Plan:
+        """The plan in the old sequence. `book` is today's with other settings."""
+        turns = {name: step.turn for name, step in self.work.items()}
+        return keep_sequence(cost_book(book or self.book), self.running, seed, turns)
 
     def stamped(self, plan: Plan) -> Plan:
         """A plan of this book that says what changed."""
@@ -43,124 +56,102 @@ class Carried:
     def moved_in(self, plan: Plan) -> list[str]:
         """The fewest orders that have left their place for `plan`. One in batches counts once, and a new one never."""
         names = moved(self.running, plan)
-        orders = (order for schedule in plan.schedules for order in schedule.orders)
-        return list(dict.fromkeys(order.whole_name for order in orders if order.name in names))
+        tasks = (task for schedule in plan.schedules for task in schedule.tasks)
+        return list(dict.fromkeys(task.order.name for task in tasks if task.name in names))
 
 
 def carry(review: Review, news: News) -> Carried:
-    remarks.check_made(review, news)
-    review, news = _with_steps_as_told(review, news)
-    accounts = [settle(entry, review, news) for entry in review.entries]
-    shelf, work = settle_forecasts(review, accounts, news), _work_done(review, accounts)
-    doubt = remarks.still_open_doubt(accounts) if news.still_open is None else ""
-    stock = stock_today(review, shelf.moved, news)
-    stocked = {entry.product for entry in stock}
+    ledger, export = settle(review, news), review.export
+    moves = stocks.stock_moves(review, ledger, news)
+    new = {entry.order.name for entry in review.entries if not entry.old}
     book = replace(
         review.book,
-        orders=tuple(_let_go(account.order, account, stocked, news) for account in accounts if account.order),
-        forecasts=shelf.forecasts,
-        stock=stock,
-        placements=_placements(review, accounts),
+        orders=tuple(_let_go(account.order, account, news) for account in ledger.accounts if account.order),
+        stock=stocks.stock_today(review, moves, news),
+        placements=_placements(review, ledger.accounts),
+        begun=tuple(record for record in export.begun if record.order in new) if export else (),
         start=news.start if isinstance(news.start, datetime) else None,
-        warnings=tuple(remarks.warnings(review, accounts, shelf.moved, news)),
-        sources=review.book.sources + (review.export.sources if review.export else ()),
+        warnings=tuple(remarks.warnings(review, ledger.accounts, moves, news)),
+        sources=review.book.sources + (export.sources if export else ()),
         order_columns=None,
+        may_be_empty=True,
     )
-    book = books.shifted(set_up(book, review, work, news), -news.elapsed)
-    wholes = _names_today(review, accounts, book, news)
-    book, steps = place(replace(book, begun=_begun(review, work, wholes)), work, wholes, news.freeze)
-    running: dict[str, list[str]] = defaultdict(list)
-    for name, step in steps.items():
-        running[step.line].append(name)
-    warnings = (*(review.export.warnings if review.export else ()), *filter(None, [doubt]), *book.warnings)
-    names, changes = {step.order.name: name for name, step in steps.items()}, _changes(review, news)
-    return Carried(replace(book, warnings=warnings), dict(running), changes, doubt, book.warnings, names)
-
-
-def _with_steps_as_told(review: Review, news: News) -> tuple[Review, News]:
-    """What is told of a batch or a forecast's order corrects its step. For a batch, that tells of its whole order."""
-    work, gains = [], defaultdict[str, float](float)
-    for step in review.work:
-        done, order = step.done, step.order
-        if order.name in news.made and (order.batch_of or order.forecast):
-            told = news.made[order.name]
-            done = order.quantity if told is None else min(told, order.quantity)
-            gains[order.whole_name] += done - step.done
-        work.append(step._replace(done=done))
-    expected = {entry.old.name: entry.should_be_made for entry in review.entries if entry.old}
-    made = {name: expected[name] + gain for name, gain in gains.items() if name in expected}
-    return replace(review, work=tuple(work)), replace(news, made={**made, **news.made})
+    book, changeovers = lines.set_up(stocks.with_forecasts(book, review, ledger, news), review, _work(ledger), news)
+    today = places.rename(books.shifted(book, -news.elapsed), _batches(book, review, ledger, news), changeovers, news)
+    planned = {task.batch.name for task in review.plan.costing.tasks}
+    book = places.hold(today, planned, lines.stopped_until(review.book, news), news.freeze)
+    work = dict(sorted(today.work.items(), key=lambda named: (named[1].line, named[1].position)))
+    doubts = tuple(remarks.doubts(ledger.accounts, news))
+    warnings = (*(export.warnings if export else ()), *doubts, *book.warnings)
+    return Carried(replace(book, warnings=warnings), work, _changes(review, news), doubts, book.warnings)
 
 
 def _changes(review: Review, news: News) -> dict[str, list[str]]:
-    names = {kind: [entry.order.name for entry in review.entries if kind in entry.kinds] for kind in KINDS}
-    return {
-        kind: [name for name in names[kind] if kind == STILL_OPEN or (kind, name) not in news.refused] for kind in KINDS
+    """What was accepted. An order is still open whatever the answer."""
+    changes: dict[str, list[str]] = {kind: [] for kind in KINDS}
+    for entry in review.entries:
+        name = entry.order.name
+        accepted = {kind for kind in entry.kinds if kind == STILL_OPEN or (kind, name) not in news.refused}
+        for kind in {CHANGED if kind == PROMISE else kind for kind in accepted} & changes.keys():
+            changes[kind].append(name)
+    return changes
+
+
+def _work(ledger: Ledger) -> list[Work]:
+    """The plan's tasks, in running order, as the ledger says that they went."""
+    tallies = (*(account.tally for account in ledger.accounts), *ledger.others.values())
+    work = (step for tally in tallies for batch in tally.batches for step in batch.work_done())
+    return sorted(work, key=lambda step: (step.line, step.position))
+
+
+def _batches(book: OrderBook, review: Review, ledger: Ledger, news: News) -> dict[str, Sequence[BatchTally]]:
+    """The unfinished ones, by today's order or forecast. A numeric forecast's name moves with its due time."""
+    batches: dict[str, Sequence[BatchTally]] = {
+        account.order.name: account.batches for account in ledger.accounts if account.order
     }
+    before = {(row.product, row.line, row.due): name for row, name, _firm in periods(review.book)}
+    for was, period in zip(periods(book), periods(books.shifted(book, -news.elapsed)), strict=True):
+        if tally := ledger.others.get(before.get((was.forecast.product, was.forecast.line, was.forecast.due), "")):
+            batches[period.name] = [batch for batch in tally.batches if batch.left]
+    return batches
 
 
-def _work_done(review: Review, accounts: Sequence[Account]) -> list[Work]:
-    """The plan's steps, in running order, as the ledger says that they went."""
-    worked = {account.entry.old.name: account.worked for account in accounts if account.entry.old}
-    by_order: dict[str, list[Work]] = defaultdict(list)
-    for step in review.work:
-        by_order[step.order.whole_name].append(step)
-    known = {
-        step.order.name: step for name in by_order.keys() & worked for step in corrected(by_order[name], worked[name])
-    }
-    return [known.get(step.order.name, step) for step in review.work]
+def _let_go(order: Order, account: Account, news: News) -> Order:
+    """Clear a pinned start when production has started, even if the export repeats it, and Frozen when it has ended."""
+    old, batches = account.entry.old, account.tally.batches
+    started = {step.task.step for batch in batches for step in batch.work_done() if step.share}
+    if old and old.pinned_start is None:
+        started |= {""} if old.made or any(batch.before[0] for batch in batches) else set()
 
+    def cleared(holder: Holder, has_started: bool) -> Holder:
+        if holder.made and holder.made >= order.quantity:
+            return replace(holder, frozen=None, pinned_start=None)
+        return replace(holder, pinned_start=None) if has_started and news.is_past(holder.pinned_start) else holder
 
-def _let_go(order: Order, account: Account, stocked: set[str], news: News) -> Order:
-    """A pin has served once its order has begun, and Frozen once it is made.
-
-    The pin kept the order from taking stock. Frozen goes on doing so, or it would be dropped half made.
-    """
-    if order.made and order.made >= order.quantity:
-        return replace(order, frozen=None, pinned_start=None)
-    old = account.entry.old
-    was_let_go = old is not None and old.made > 0 and old.pinned_start is None  # and the export repeats it
-    has_served = (account.worked > 0 or was_let_go) and news.is_past(order.pinned_start)
-    if not has_served:
-        return order
-    return replace(order, pinned_start=None, frozen=order.frozen or (1 if order.product in stocked else None))
-
-
-def _begun(review: Review, work: Sequence[Work], wholes: Mapping[str, str]) -> tuple[BegunBatch, ...]:
-    """A batch in progress keeps its size. Were its order cut afresh, it could grow and hold up all that follows."""
-    costing, records = review.plan.costing, [record for record in review.book.begun if record.step]
-    for step in work:
-        task = costing.tasks[costing.index[step.order.name]]
-        before, order = task.batch.begun.made if task.batch.begun else 0.0, wholes.get(task.order.name)
-        if order and task.batch.is_part and not task.step and step.is_open and before + step.done > 0:
-            name = order + task.batch.name.removeprefix(task.order.name)
-            records.append(BegunBatch(order, name, before + task.quantity, made=before + step.done))
-    return tuple(records)
+    were_let_go = {step.step for step in old.steps if step.made and step.pinned_start is None} if old else set()
+    steps = tuple(cleared(step, step.step in started | were_let_go) for step in order.steps)
+    order = cleared(order, bool(started))
+    return replace(order, steps=steps, pinned_by_hand=order.pinned_by_hand and order.pinned_start is not None)
 
 
 def _placements(review: Review, accounts: Sequence[Account]) -> tuple[Placement, ...]:
-    """An export with a column for pins, or for Frozen, has the last word on the orders that it lists."""
-    cleared: dict[str, Any] = {name: None for name in ("frozen", "pinned_start") if review.has_column(name)}
-    if not (review.export and cleared):
-        return review.book.placements
-    listed = {account.entry.old.name for account in accounts if account.entry.old and account.entry.new}
-    overruled = {step.order.name for step in review.work if step.order.whole_name in listed}
-    overruled -= {hold.order for hold in review.export.placements}
-    holds = (replace(hold, **cleared) if hold.order in overruled else hold for hold in review.book.placements)
-    return tuple(hold for hold in holds if hold.order not in overruled or hold.frozen or hold.pinned_start is not None)
+    """An export's Frozen has the last word on the orders that it lists, and so has a pin that it changes."""
+    listed = {account.entry.old.name: account for account in accounts if account.entry.old and account.entry.new}
+    owners = {task.batch.name: listed.get(task.order.name) for task in review.plan.costing.tasks}
+    held_by_export = {hold.order for hold in review.export.placements} if review.export else ()
+    placements = []
+    for hold in review.book.placements:
+        account, now = None if hold.order in held_by_export else owners.get(hold.order), hold
+        if account and review.has_column("frozen"):
+            now = replace(now, frozen=None)
+        is_repinned = account is not None and _pins(account.order) != _pins(account.entry.old)
+        if is_repinned:
+            now = replace(now, pinned_start=None)
+        is_overruled = account and (is_repinned or review.has_column("frozen"))
+        if now.frozen or now.pinned_start is not None or not is_overruled:
+            placements.append(now)
+    return tuple(placements)
 
 
-def _names_today(review: Review, accounts: Sequence[Account], book: OrderBook, news: News) -> dict[str, str]:
-    """Of the orders and forecasts that stay. A numeric forecast's name moves with its due time."""
-    names = {
-        account.entry.old.name: account.order.name
-        for account in accounts
-        if account.entry.old and account.order and account.entry.old.product == account.order.product
-    }
-
-    def by_period(book: OrderBook) -> dict[object, str]:
-        return {(row.product.casefold(), row.line, row.due): name for row, name, _firm in periods(book)}
-
-    before = zip(periods(review.plan.book), by_period(books.shifted(review.plan.book, -news.elapsed)), strict=False)
-    today = by_period(book)
-    return names | {name: today[period] for (_row, name, _firm), period in before if period in today}
+def _pins(order: Order | None) -> list[object]:
+    return [order.pinned_start, *(step.pinned_start for step in order.steps)] if order else []

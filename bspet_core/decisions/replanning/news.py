@@ -15,7 +15,8 @@ from ...model.plan import Plan
 from ...phrases import when
 
 NEW, CHANGED, GONE, STILL_OPEN = KINDS = ("new", "changed", "gone", "still_open")
-ANSWERS = ("made", "make")
+PROMISE, SHIPPED = "promise", "shipped"  # further things to refuse: a change to a promise or pin, and a delivery
+ANSWERS, GONE_ANSWERS = ("made", "make"), ("shipped", "stock")
 FARTHEST = timedelta(days=3660)  # from the plan's start
 FARTHEST_HOURS = 10_000_000
 
@@ -33,12 +34,16 @@ class News:
     """In a numeric book, `start` and the stops are hours from the old plan's start.
 
     export: the open orders, or with `add` only additions, read with the plan's book as its plant.
-    made: how much of an order, a batch or a forecast's order is finished; None for all of it.
+    repaired: stops that the book has, each with its earlier end. One that ends as it begins is removed.
+    made: how much is finished of an order, a batch, a forecast's order or one step of those; None for all of it.
     still_open: one of ANSWERS, for orders that should be made or begun and are still in the export.
-    refused: pairs of a kind and an order's name. Refusing a still open order has it made.
+    gone: one of GONE_ANSWERS, for what was made of orders that are gone before they were finished.
+    same: by the name of a row of the export, the book's order that it is, whatever their facts say.
+    different: pairs of such a row and an order that are two orders, though they look alike.
+    refused: pairs of a kind and an order's name. Refusing a still open order has it made, and SHIPPED makes it stock.
     freeze: working hours from `start`. What the plan begins within them keeps its place.
     mounted: by line, the product that it is set up for, where that is not as the plan left it.
-    assumed: by order, how much of its Made was taken for granted while the plan ran, and is yet to be asked about.
+    confirmed: the book at the last replan, if work since then was taken for granted and is yet to be asked about.
     """
 
     start: Moment
@@ -50,7 +55,11 @@ class News:
     refused: frozenset[tuple[str, str]] = frozenset()
     freeze: float = 0.0
     mounted: Mapping[str, str] = field(default_factory=dict)
-    assumed: Mapping[str, float] = field(default_factory=dict)
+    gone: str | None = None
+    same: Mapping[str, str] = field(default_factory=dict)
+    different: frozenset[tuple[str, str]] = frozenset()
+    repaired: Mapping[Stop, datetime] = field(default_factory=dict)
+    confirmed: OrderBook | None = None
 
     @property
     def elapsed(self) -> float:
@@ -59,6 +68,12 @@ class News:
 
     def is_past(self, moment: Any) -> bool:
         return moment is not None and moment <= self.start
+
+
+def known_stops(book: OrderBook) -> list[Stop]:
+    """The book's downtime."""
+    owners = [("", book.calendar.downtime), *((line.name, line.downtime) for line in book.lines)] if book.dated else []
+    return [Stop(down.start, down.end, name) for name, downtime in owners for down in downtime]
 
 
 def likely_start(plan: Plan) -> Moment:
@@ -98,6 +113,9 @@ def _is_amount(value: object) -> bool:
 def _problems(plan: Plan, book: OrderBook, news: News) -> Iterator[Problem]:
     if news.still_open not in (None, *ANSWERS):
         yield not_one_of("still_open", ANSWERS, news.still_open)
+    if news.gone not in (None, *GONE_ANSWERS):
+        yield not_one_of("gone", GONE_ANSWERS, news.gone)
+    yield from _pairing_problems(book, news)
     if not _is_amount(news.freeze):
         yield Problem(_("The hours to freeze must be a number, 0 or more."))
     for name, quantity in news.made.items():
@@ -114,3 +132,16 @@ def _problems(plan: Plan, book: OrderBook, news: News) -> Iterator[Problem]:
             yield Problem(_("The plan has no line “{line}”.", line=stop.line) + " " + known)
         if not plan.book.dated and not news.is_past(stop.start):
             yield Problem(_("A book in hours has no calendar, so a stop must have begun by the new start."))
+
+
+def _pairing_problems(book: OrderBook, news: News) -> Iterator[Problem]:
+    if not news.same:
+        return
+    rows, orders = {row.name for row in news.export.orders} if news.export else (), {old.name for old in book.orders}
+    for row, old in news.same.items():
+        if row not in rows:
+            yield Problem(_("The export has no order “{order}”.", order=row))
+        if old not in orders:
+            yield Problem(_("The plan has no order “{order}”.", order=old))
+        elif [*news.same.values()].count(old) > 1:
+            yield Problem(_("“{order}” cannot be two orders of the export.", order=old))

@@ -1,75 +1,116 @@
-"""How far each line has got, if it followed the plan whenever it was not stopped."""
+"""How far each task has got, if the lines followed the plan whenever they were not stopped."""
 
-from collections.abc import Iterator, Sequence
-from datetime import datetime
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import UTC, datetime, timedelta
 from typing import NamedTuple
 
-from ...model.book import Order, OrderBook
-from ...model.calendar import Clock, WorkingClock
+import numpy as np
+
+from ...model.axis import Axis
+from ...model.book import OrderBook
+from ...model.calendar import HOUR, Clock, Moment, WorkingClock, joined_spans
 from ...model.plan import Plan
+from ...model.resources import handovers, resources_of
 from ...model.rules import tolerance
 from ...model.schedule import Schedule
-from .news import News, Stop
+from ...model.tasks import Task
+from .news import News, Stop, known_stops
 
 
 class Work(NamedTuple):
-    """One step of the plan at the new start. `begins` is in working hours from then, so negative once it has begun."""
+    """One task of the plan, at the new start.
 
-    order: Order
+    position: its place on its line.
+    turn: its planned start, in real hours from the new start.
+    begins: its line's working hours from the new start until it begins, so negative once it has.
+    share: how much of it is done, from 0 to 1.
+    is_changing: whether the changeover into it has begun, and its processing has not.
+    wait_ends: if it is done, when the next step may start. None if that is at once.
+    """
+
+    task: Task
     line: str
+    position: int
+    turn: float
     begins: float
-    done: float
-    is_changing: bool  # the changeover into it has begun, and its processing has not
-
-    @property
-    def is_open(self) -> bool:
-        return self.done < self.order.quantity or (not self.order.quantity and self.begins >= 0)
+    share: float
+    is_changing: bool
+    wait_ends: Moment | None
 
     @property
     def is_in_progress(self) -> bool:
-        return 0 < self.done < self.order.quantity
+        return 0 < self.share < 1
 
     @property
     def nearness(self) -> tuple[bool, float]:
-        """Of several steps in progress on one line, the least is the likeliest to be running."""
+        """Of several tasks in progress on one line, the least is the likeliest to be running."""
         return self.begins >= 0, abs(self.begins)
 
 
-def expected_work(plan: Plan, today: OrderBook, news: News) -> list[Work]:
-    """In running order, line by line. Downtime in `today` that the plan did not know of is a stop too."""
-    stops = [*news.stops]
-    if today.dated:
-        stops += [Stop(down.start, down.end) for down in today.calendar.downtime]
-        stops += [Stop(down.start, down.end, line.name) for line in today.lines for down in line.downtime]
+def expected_work(plan: Plan, today: OrderBook, news: News) -> dict[str, Work]:
+    """By task. Downtime in `today` that the plan did not know of is a stop too.
+
+    Nothing starts before its planned time, so idle time takes up a delay. A task also waits for its previous step, and
+    for the tool, crew or operators that it takes over.
+    """
+    stops = [*news.stops, *known_stops(today)]
     only_line = len(plan.schedules) == len(today.all_lines) == 1  # which may have been named since
-    work: list[Work] = []
-    for schedule in plan.schedules:
-        own = [stop for stop in stops if only_line or stop.line in ("", schedule.line.name)]
-        work += _follow(schedule, own, news)
+    lines = [
+        _Line(schedule, [stop for stop in stops if only_line or stop.line in ("", schedule.line.name)], news)
+        for schedule in plan.schedules
+    ]
+    costing, slack, now = plan.costing, tolerance(plan.costing), _hours_until(news.start, plan.book)
+    links, times, work = _links(plan), dict[int, dict[str, float]](), {}
+    queue = sorted((turn, line.schedule.number, at) for line in lines for at, turn in enumerate(line.turns))
+    for turn, number, at in queue:
+        line, schedule = lines[number], plan.schedules[number]
+        index, task, setup = int(schedule.sequence[at]), schedule.tasks[at], float(schedule.setup_hours[at])
+        gates = (
+            line.hours(times[link.task][link.event]) + setup * link.holds_setup
+            for link in links.get(index, ())
+            if link.task in times
+        )
+        begins = max(max(line.free, line.setup_starts[at]) + setup, -np.inf, *gates)
+        line.free = ends = begins + float(schedule.hours[at])
+        wait_ends = None
+        if costing.is_linked:
+            end, wait = line.real(ends), float(schedule.line.wait[index])
+            times[index] = {"set_up": line.real(begins), "end": end, "waited": end + wait}
+            wait_ends = _later(news.start, min(end - now, 0.0) + wait, plan.book)
+        if begins >= line.now - slack:
+            share = 0.0
+        else:
+            share = 1.0 if ends <= line.now + slack else (line.now - begins) / (ends - begins)
+        was_changing = task.is_first and task.batch.begun is not None and task.batch.begun.setup_hours is not None
+        is_changing = not share and (was_changing or begins - setup < line.now - slack)
+        work[task.name] = Work(
+            task, schedule.line.name, at, turn - now, begins - line.now, share, is_changing, wait_ends
+        )
     return work
 
 
-def _follow(schedule: Schedule, stops: Sequence[Stop], news: News) -> Iterator[Work]:
-    """Nothing starts before its planned time, so idle time takes up a delay."""
-    clock, slack = _clock(schedule, news), tolerance(schedule.costing)
-    lost = _joined([(max(clock.hours(stop.start), 0.0), clock.hours(stop.end)) for stop in stops])
+class _Line:
+    """A line's running hours, which are its working hours less the stops. `free` is when its last task ends."""
 
-    def less_stops(hours: float) -> float:
-        return hours - sum(min(hours, end) - start for start, end in lost if start < hours)
+    def __init__(self, schedule: Schedule, stops: Sequence[Stop], news: News) -> None:
+        clock = _clock(schedule, news)
+        spans = np.array([(clock.hours(stop.start), clock.hours(stop.end)) for stop in stops]).reshape(-1, 2).clip(0)
+        stopped, restarted = joined_spans(spans[spans[:, 1] > spans[:, 0]]).T
+        lost_before = np.cumsum(restarted - stopped) - (restarted - stopped)
+        self._working = clock.axis
+        self._running = Axis(np.append(0.0, restarted), np.concatenate([[0.0], stopped - lost_before, [np.inf]]))
+        self.schedule, self.free = schedule, 0.0
+        self.now = float(self._running.working(clock.hours(news.start)))
+        self.setup_starts: list[float] = self._running.working(schedule.setup_starts).tolist()
+        self.turns: list[float] = np.maximum.accumulate(schedule.line.clock.axis.real(schedule.starts)).tolist()
 
-    now, ends = less_stops(clock.hours(news.start)), 0.0
-    columns = (schedule.setup_starts.tolist(), schedule.setup_hours.tolist(), schedule.hours.tolist())
-    for order, planned, setup, hours in zip(schedule.orders, *columns, strict=True):
-        begins = max(ends, less_stops(planned)) + setup
-        ends = begins + hours
-        if begins >= now - slack:
-            share = 0.0
-        elif ends <= now + slack:
-            share = 1.0
-        else:
-            share = (now - begins) / hours
-        is_changing = not share and begins - setup < now - slack
-        yield Work(order, schedule.line.name, begins - now, share * order.quantity, is_changing)
+    def hours(self, real: float) -> float:
+        return float(self._running.working(self._working.working(real)))
+
+    def real(self, hours: float) -> float:
+        """When work ends that ends at these running hours."""
+        return float(self._working.real(self._running.real(hours, ending=True), ending=True))
 
 
 def _clock(schedule: Schedule, news: News) -> Clock:
@@ -80,23 +121,41 @@ def _clock(schedule: Schedule, news: News) -> Clock:
     return WorkingClock(schedule.line.calendar, began, began, news.start, news.freeze)
 
 
-def _joined(spans: list[tuple[float, float]]) -> list[tuple[float, float]]:
-    joined: list[tuple[float, float]] = []
-    for start, end in sorted(span for span in spans if span[1] > span[0]):
-        if joined and start <= joined[-1][1]:
-            joined[-1] = (joined[-1][0], max(joined[-1][1], end))
-        else:
-            joined.append((start, end))
-    return joined
+class _Link(NamedTuple):
+    """Another task's `set_up`, `end` or `waited`, which holds back a task's processing, or its setup too."""
+
+    task: int
+    event: str
+    holds_setup: bool = False
 
 
-def corrected(steps: Sequence[Work], done: float) -> list[Work]:
-    """One order's steps when `done` was made of it. What is not as expected goes to the earliest steps."""
-    if abs(done - sum(step.done for step in steps)) <= 1e-9 * done:
-        return list(steps)
-    result = []
-    for step in sorted(steps, key=lambda step: step.begins):
-        share = step.order.quantity if done >= (1 - 1e-9) * step.order.quantity else done
-        result.append(step._replace(done=share))
-        done = max(0.0, done - share) if done - share > 1e-9 * share else 0.0
-    return result
+def _links(plan: Plan) -> dict[int, list[_Link]]:
+    links: dict[int, list[_Link]] = defaultdict(list)
+    for index in np.flatnonzero(~plan.costing.is_first).tolist():
+        links[index].append(_Link(index - 1, "waited"))
+    for resource in resources_of(plan.schedules) if plan.costing.shares_resources else ():
+        event = "set_up" if resource.rule == "crew" else "end"
+        for before, use in handovers(resource, 2 * tolerance(plan.costing)):
+            links[use.tasks[0]].append(_Link(before.tasks[-1], event, holds_setup=resource.rule != "operators"))
+    return links
+
+
+def _hours_until(moment: Moment, book: OrderBook) -> float:
+    if not isinstance(moment, datetime):
+        return moment
+    assert book.start
+    return (_in_utc(moment, book) - _in_utc(book.start, book)) / HOUR
+
+
+def _later(moment: Moment, hours: float, book: OrderBook) -> Moment | None:
+    """None unless it is later. A date is rounded down to the second, so as to break no promise."""
+    if hours < 1 / 3600 if book.dated else hours <= 1e-9:
+        return None
+    if not isinstance(moment, datetime):
+        return moment + hours
+    later = _in_utc(moment, book) + timedelta(seconds=int(hours * 3600 + 1e-3))
+    return later.astimezone(book.calendar.zone).replace(tzinfo=None)
+
+
+def _in_utc(moment: datetime, book: OrderBook) -> datetime:
+    return moment.replace(tzinfo=book.calendar.zone).astimezone(UTC)

@@ -1,50 +1,43 @@
 """What a replan has taken for granted, said aloud."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from ...errors import InputError, Problem
 from ...language import _, listing, short_number
-from ...model.book import Order
+from ...model.book import SKIPPED
 from ...model.demand import ROUNDING
+from ...phrases import when
 from .ledger import Account
-from .matching import has_number
-from .news import News
+from .news import SHIPPED, News, known_stops
 from .review import Review
 
 MOST_NAMED = 200
 
 
-def check_made(review: Review, news: News) -> None:
-    """Raise InputError for each order that is said to be made, and is unknown or not that large."""
-    sizes = {step.order.name: step.order.quantity for step in review.work}
-    for entry in review.entries:
-        sides = [order for order in (entry.old, entry.new) if order]
-        sizes |= {order.name: max(side.quantity for side in sides) for order in sides}
-    problems = []
-    for name, quantity in news.made.items():
-        if name not in sizes:
-            problems.append(Problem(_("“{order}” is said to be made, but there is no such order.", order=name)))
-        elif quantity is not None and quantity > sizes[name] * (1 + 1e-6):
-            text = _(
-                "{made} of “{order}” is said to be made, but the order is for {quantity}.",
-                made=short_number(quantity),
-                order=name,
-                quantity=short_number(sizes[name]),
-            )
-            problems.append(Problem(text))
-    if problems:
-        raise InputError(problems)
+def doubts(accounts: Sequence[Account], news: News) -> Iterator[str]:
+    if news.still_open is None and (names := _names(account for account in accounts if account.is_in_doubt)):
+        yield _(
+            "These orders should be made or begun by now, and are still in the export: {orders}. They are taken as "
+            "made as far as the plan got, and not yet shipped (--still-open made). If they were not made, they must be "
+            "planned again (--still-open make).",
+            orders=names,
+        )
+    half_made = (account for account in accounts if account.shipped and not account.order)
+    if news.gone is None and (names := _names(account for account in half_made if _is_half_made(account))):
+        yield _(
+            "These orders were partly made, and are no longer in the export: {orders}. What was made is taken as "
+            "shipped (--gone shipped). If they were cancelled, it is stock (--gone stock).",
+            orders=names,
+        )
 
 
-def still_open_doubt(accounts: Sequence[Account]) -> str:
-    if not (names := [account.entry.order.name for account in accounts if account.is_in_doubt]):
-        return ""
-    return _(
-        "These orders should be made or begun by now, and are still in the export: {orders}. They are taken as made "
-        "as far as the plan got, and not yet shipped (--still-open made). If they were not made, they must be planned "
-        "again (--still-open make).",
-        orders=listing(names, MOST_NAMED),
-    )
+def _is_half_made(account: Account) -> bool:
+    is_ready = account.tally.made + account.entry.from_stock >= (1 - ROUNDING) * account.entry.order.quantity
+    return SHIPPED in account.entry.kinds and not is_ready
+
+
+def _names(accounts: Iterable[Account]) -> str:
+    names = [account.entry.order.name for account in accounts]
+    return listing(names, MOST_NAMED) if names else ""
 
 
 def set_up_otherwise(line: str, said: str, left: str) -> str:
@@ -53,20 +46,60 @@ def set_up_otherwise(line: str, said: str, left: str) -> str:
 
 
 def warnings(review: Review, accounts: Sequence[Account], moved: Mapping[str, float], news: News) -> Iterator[str]:
-    gone = [account.entry for account in accounts if account.entry.is_gone and not account.order]
-    if unmade := [entry.order.name for entry in gone if not entry.should_be_ready]:
+    yield from _about_promises(accounts)
+    gone = [account for account in accounts if account.entry.is_gone and not account.order]
+    if names := _names(account for account in gone if not account.entry.should_be_ready):
         yield _(
             "These orders were not finished and are no longer in the export, so they are not planned: {orders}.",
-            orders=listing(unmade, MOST_NAMED),
+            orders=names,
         )
-    if again := [account.entry.order.name for account in accounts if _is_made_again(account, news)]:
+    if names := _names(account for account in accounts if _is_made_again(account, news)):
         yield _(
             "These orders should be made or begun by now, but the export has nothing under Made for them, so they are "
             "planned whole: {orders}. If that column is not kept up, delete it.",
-            orders=listing(again, MOST_NAMED),
+            orders=names,
         )
-    yield from _twins(review, accounts, news)
+    rows = ((account, account.entry.left_out) for account in accounts)
+    if names := _names(account for account, row in rows if row and row.reason == SKIPPED):
+        yield _("The rows of these orders were skipped, so they stay as the plan had them: {orders}.", orders=names)
+    if names := _names(account for account in accounts if account.spare):
+        yield _("More was made for these orders than they now want, and it becomes stock: {orders}.", orders=names)
+    for entry, old in review.twins(news):
+        if (entry.row, old.name) not in news.different:
+            yield _(
+                "The new order “{new}” has the product and quantity of “{old}”. Check that they are two orders. If "
+                "they are one, say so (--same {new}={old}).",
+                new=entry.row,
+                old=old.name,
+            )
+    began = review.plan.book.start or 0.0
+    known = known_stops(review.plan.book)
+    if any(stop.start < began and stop not in known for stop in news.stops):  # type: ignore[operator]
+        yield _(
+            "The plan in hand starts {when}, and a stop before then does not change what it takes as made. Correct "
+            "the orders that were held up (--made).",
+            when=when(began),
+        )
     yield from _about_stock(review, accounts, moved)
+
+
+def _about_promises(accounts: Sequence[Account]) -> Iterator[str]:
+    """No promise ends unannounced, unless its order was ready."""
+    promised = [(account, account.entry.old) for account in accounts if account.entry.old]
+    if names := _names(
+        account
+        for account, old in promised
+        if old.latest_end is not None
+        and (account.order.latest_end != old.latest_end if account.order else not account.entry.should_be_ready)
+    ):
+        yield _("The export changes or ends the promise of these orders: {orders}.", orders=names)
+    repinned = (account for account, old in promised if "pinned_start" in account.entry.differences)
+    if names := _names(account for account in repinned if _is_repinned(account)):
+        yield _("The export changes or removes the pinned start of these orders: {orders}.", orders=names)
+
+
+def _is_repinned(account: Account) -> bool:
+    return account.order is not None and account.order.pinned_start == account.entry.order.pinned_start
 
 
 def _is_made_again(account: Account, news: News) -> bool:
@@ -74,31 +107,7 @@ def _is_made_again(account: Account, news: News) -> bool:
     entry, order = account.entry, account.order
     if not (entry.made_is_given and entry.old and order) or order.made or order.name in news.made:
         return False
-    return entry.should_be_made - max(0.0, entry.old.quantity - order.quantity) > ROUNDING * order.quantity
-
-
-def _twins(review: Review, accounts: Sequence[Account], news: News) -> Iterator[str]:
-    """A new order may be an old one in another guise, where no number can tell."""
-
-    def likeness(order: Order) -> tuple[str, float]:
-        return order.product, order.quantity
-
-    suspects = {}
-    for entry in review.entries:
-        if not (review.export and entry.old and not entry.new) or news.is_past(entry.old.due):
-            continue
-        is_nameless = not (review.has_column("order") and has_number(review.book, entry.old))
-        has_something_to_lose = entry.should_be_made or entry.old.latest_end is not None or news.add
-        if entry.old.by_hand or (is_nameless and has_something_to_lose):
-            suspects[likeness(entry.old)] = entry.old
-    for account in accounts:
-        new = None if account.entry.old else account.order
-        if new and (old := suspects.get(likeness(new))) and old.customer in ("", new.customer):
-            yield _(
-                "The new order “{new}” has the product and quantity of “{old}”. Check that they are two orders.",
-                new=new.name,
-                old=old.name,
-            )
+    return entry.expected.made - account.shipped > ROUNDING * order.quantity
 
 
 def _about_stock(review: Review, accounts: Sequence[Account], moved: Mapping[str, float]) -> Iterator[str]:

@@ -1,67 +1,50 @@
 """The export beside the plan: what is new, changed, gone and still open."""
 
-import math
-from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
-from typing import Any, NamedTuple
+from typing import Any
 
-from ...language import N_
-from ...model.book import Order, OrderBook
-from ...model.demand import ROUNDING
+from ...model.book import SKIPPED, LeftOut, Order, OrderBook
+from ...model.demand import ROUNDING, demand_of
 from ...model.plan import Plan
-from . import books
-from .matching import has_column, match
-from .news import CHANGED, GONE, NEW, STILL_OPEN, News, check_news
-from .progress import Work, expected_work
+from . import amendments, books
+from .amendments import RULES
+from .matching import has_column, has_number, match, numbers_of
+from .news import CHANGED, GONE, NEW, PROMISE, SHIPPED, STILL_OPEN, News, check_news
+from .progress import expected_work
+from .tallies import BatchTally, Tally, batch_tallies
 
 KEPT_WHEN_MADE = timedelta(weeks=4)  # after its due time, in case an export yet lists the order
-
-
-class Fact(NamedTuple):
-    column: str
-    label: str
-
-
-FACTS = {
-    "name": Fact("order", N_("Order")),
-    "product": Fact("product", N_("Product")),
-    "quantity": Fact("quantity", N_("Quantity")),
-    "due": Fact("due", N_("Due")),
-    "hours": Fact("processing_time", N_("Processing time")),
-    "customer": Fact("customer", N_("Customer")),
-    "release": Fact("release", N_("Release")),
-    "holding": Fact("holding_cost", N_("Holding cost")),
-    "tardiness": Fact("tardiness_cost", N_("Tardiness cost")),
-    "weight": Fact("weight", N_("Weight")),
-    "lines": Fact("line", N_("Line")),
-    "setup_hours": Fact("setup_time", N_("Setup time")),
-    "latest_end": Fact("latest_end", N_("Latest end")),
-    "pinned_start": Fact("pinned_start", N_("Pinned start")),
-    "made": Fact("made", N_("Made")),
-    "frozen": Fact("frozen", N_("Frozen")),
-}
-"""By attribute of Order."""
 
 
 @dataclass(frozen=True)
 class Entry:
     """One order, as the book has it and as the export would have it. Either may be None.
 
-    `expected` is what the plan would have made of it by the new start, and `from_stock` what stock was to cover.
-    `differences` are keys of FACTS. `made_is_given` says that the export itself tells how much is made. `assumed` is
-    the part of the book's Made that nobody has confirmed.
+    expected: what is made of it if the lines have followed the plan.
+    known: what is made of it if they have done nothing that is unconfirmed.
+    from_stock: the units that stock was to cover.
+    edited: the book's order, if its Made was edited since the plan. `old` then has the plan's.
+    number: its order number, which several rows may share. Empty if it has none.
+    row: its name in the export.
+    differences: keys of `amendments.FACTS`.
+    made_is_given: whether the export itself tells how much is made.
+    left_out: its row, if the export has one and does not plan it.
     """
 
     old: Order | None
-    new: Order | None
-    expected: float = 0.0
+    new: Order | None = None
+    expected: Tally = field(default_factory=Tally)
+    known: Tally = field(default_factory=Tally)
     from_stock: float = 0.0
+    edited: Order | None = None
+    number: str = ""
+    row: str = ""
     differences: tuple[str, ...] = ()
-    is_gone: bool = False
     made_is_given: bool = False
-    assumed: float = 0.0
+    left_out: LeftOut | None = None
+    is_gone: bool = False
 
     @property
     def order(self) -> Order:
@@ -70,41 +53,38 @@ class Entry:
         return order
 
     @property
-    def kinds(self) -> tuple[str, ...]:
-        if self.old is None or self.new is None:
-            return (NEW,) if self.new else (GONE,) * self.is_gone
-        is_begun = self.is_unconfirmed and self.old.product == self.new.product
-        return (CHANGED,) * bool(self.differences) + (STILL_OPEN,) * is_begun
+    def kinds(self) -> set[str]:
+        """What there is to accept or refuse."""
+        if self.old is None:
+            return {NEW}
+        if self.is_gone:
+            is_partly_made = self.expected.made > 0 and not self.should_be_ready and not self.left_out
+            return {GONE, SHIPPED} if is_partly_made else {GONE}
+        kinds = {PROMISE if name in RULES else CHANGED for name in self.differences}
+        is_begun = self.new and self.is_unconfirmed and self.old.product == self.new.product
+        return kinds | {STILL_OPEN} if is_begun else kinds
 
     @property
     def is_unconfirmed(self) -> bool:
-        return self.expected + self.assumed > 0
-
-    @property
-    def known_made(self) -> float:
-        """All that is finished of the book's order, if the line did nothing that is unconfirmed."""
-        return self.old.made - self.assumed if self.old else 0.0
-
-    @property
-    def should_be_made(self) -> float:
-        """All that is finished of the book's order, if the line followed the plan."""
-        return min(self.old.made + self.expected, self.old.quantity) if self.old else 0.0
+        return self.expected != self.known
 
     @property
     def should_be_ready(self) -> bool:
-        return self.old is not None and self.should_be_made + self.from_stock >= (1 - ROUNDING) * self.old.quantity
+        return self.old is not None and self.expected.made + self.from_stock >= (1 - ROUNDING) * self.old.quantity
 
 
 @dataclass(frozen=True, eq=False)
 class Review:
-    """`book` has yesterday's orders and today's plant. `made_in_book` is Made as it was edited since the plan."""
+    """`book` has yesterday's orders and today's plant.
+
+    others: by name, what is expected of the plan's orders that are not entries: forecasts, and those deleted since.
+    """
 
     plan: Plan
     book: OrderBook
     export: OrderBook | None
     entries: tuple[Entry, ...]
-    work: tuple[Work, ...]
-    made_in_book: dict[str, float]
+    others: Mapping[str, Tally]
 
     def of_kind(self, kind: str) -> list[Entry]:
         """Of those that have gone, the unfinished come first: the others have only been shipped."""
@@ -112,12 +92,33 @@ class Review:
         return sorted(entries, key=lambda entry: entry.should_be_ready) if kind == GONE else entries
 
     @property
+    def unlisted(self) -> list[Entry]:
+        """The book's orders for which the export has no open row."""
+        return [entry for entry in self.entries if not entry.new]
+
+    @property
     def unconfirmed(self) -> list[Entry]:
         """Orders that should be made or begun, and of which no export speaks. They are refused as still open ones."""
-        return [entry for entry in self.entries if entry.is_unconfirmed and not entry.kinds]
+        return [entry for entry in self.unlisted if entry.is_unconfirmed and not entry.is_gone]
 
     def has_column(self, column: str) -> bool:
         return self.export is not None and has_column(self.export, column)
+
+    def twins(self, news: News) -> list[tuple[Entry, Order]]:
+        """Each new order that may be one of the book's in another guise, where no number can tell."""
+        suspects: dict[tuple[str, float], list[Order]] = {}
+        for entry in self.unlisted:
+            old = entry.order
+            is_nameless = not (self.has_column("order") and has_number(self.book, old))
+            has_something_to_lose = entry.expected.made or old.latest_end is not None or news.add
+            if old.by_hand or (is_nameless and has_something_to_lose and not news.is_past(old.due)):
+                suspects.setdefault((old.product, old.quantity), []).append(old)
+        return [
+            (entry, old)
+            for entry in self.of_kind(NEW)
+            for old in suspects.get((entry.order.product, entry.order.quantity + entry.order.delivered), ())
+            if old.by_hand or old.customer in ("", entry.order.customer)
+        ]
 
 
 def review(plan: Plan, news: News, book: OrderBook | None = None) -> Review:
@@ -127,79 +128,86 @@ def review(plan: Plan, news: News, book: OrderBook | None = None) -> Review:
     book = books.respelled(book, books.spellings(news.export))
     export = news.export and books.on_the_plans_axis(news.export, book, news.elapsed)
     book = books.todays_plant(book, export, news)
-    work = expected_work(plan, book, news)
+    tallies = batch_tallies(plan.book, plan.costing.tasks, expected_work(plan, book, news))
+    entries = {entry.order.name: entry for entry in _as_planned(plan, book, tallies, news.confirmed)}
+    others = {name: _expected(0.0, own) for name, own in tallies.items() if not _counts(entries.get(name))}
+    return Review(plan, book, export, tuple(_compared(entries, book, export, news)), others)
+
+
+def _counts(entry: Entry | None) -> bool:
+    return entry is not None and bool(entry.expected.batches)
+
+
+def _as_planned(
+    plan: Plan, book: OrderBook, tallies: Mapping[str, Sequence[BatchTally]], confirmed: OrderBook | None
+) -> Iterator[Entry]:
     planned = {order.name: order for order in plan.book.orders}
-    same = {order.name: order for order in book.orders if _is_same_product(order, planned.get(order.name))}
-    made_in_book = {name: order.made for name, order in same.items() if not _agree(order.made, planned[name].made)}
-    orders = (replace(old, made=planned[old.name].made) if old.name in made_in_book else old for old in book.orders)
-    book = replace(book, orders=tuple(orders))
-    expected: dict[str, float] = defaultdict(float)
-    for step in work:
-        expected[step.order.whole_name] += step.done * (step.order.whole_name in same)
-    covered = {order.name: quantity for order, quantity in plan.costing.from_stock if order.name in same}
-    assumed = {name: news.assumed.get(name, 0.0) for name in same.keys() - made_in_book.keys()}
-    entries = {
-        old.name: Entry(old, None, expected[old.name], covered.get(old.name, 0.0), assumed=assumed.get(old.name, 0.0))
-        for old in book.orders
-    }
-    return Review(plan, book, export, tuple(_compared(entries, book, export, news)), tuple(work), made_in_book)
+    covered = {order.name: quantity for order, quantity in plan.costing.from_stock}
+    confirmed_made = {order.name: order.made for order in confirmed.orders} if confirmed else {}
+    confirmed_batches = batch_tallies(confirmed, demand_of(confirmed).tasks, {}) if confirmed else {}
+    for order in book.orders:
+        was = planned.get(order.name)
+        if was is None or was.product.casefold() != order.product.casefold():
+            yield Entry(order, expected=Tally(order.made), known=Tally(order.made))
+            continue
+        batches = tallies.get(order.name, ())
+        known = Tally.of(was.made, (replace(batch, passed=batch.before) for batch in batches))
+        if confirmed:
+            known = _as_confirmed(known, confirmed_batches.get(order.name, ()), confirmed_made.get(order.name, 0.0))
+        is_edited = _made(order) != _made(was)
+        old, cover = replace(order, made=was.made) if is_edited else order, covered.get(order.name, 0.0)
+        yield Entry(old, None, _expected(was.made, batches), known, cover, order if is_edited else None)
 
 
-def _is_same_product(order: Order, other: Order | None) -> bool:
-    return other is not None and order.product.casefold() == other.product.casefold()
+def _made(order: Order) -> list[float]:
+    return [round(own.made, 6) for own in (order, *order.steps)]  # type: ignore[attr-defined]
+
+
+def _expected(made: float, batches: Sequence[BatchTally]) -> Tally:
+    at_start = Tally.of(made, (replace(batch, passed=batch.before) for batch in batches))
+    return replace(at_start, batches=tuple(batches))
+
+
+def _as_confirmed(tally: Tally, confirmed: Sequence[BatchTally], made: float) -> Tally:
+    """Without the work that was taken for granted since the last replan."""
+    then = {batch.name: batch.before for batch in confirmed if batch.steps == tally.steps}
+    batches = (
+        replace(batch, passed=tuple(map(min, batch.before, then.get(batch.name, [0.0] * len(batch.steps)))))
+        for batch in tally.batches
+    )
+    return Tally.of(min(made, tally.made), batches)
 
 
 def _compared(entries: dict[str, Entry], book: OrderBook, export: OrderBook | None, news: News) -> Iterator[Entry]:
-    added = []
+    added, numbers = [], numbers_of(book, export) if export else {}
     if export:
-        made = {name: entry.should_be_made for name, entry in entries.items()}
-        for old, row in match(book, export, made, add=news.add):
-            if old is None:
-                added.append(Entry(None, replace(row, by_hand=False)))
+        made = {name: entry.expected.made for name, entry in entries.items()}
+        rows = (row.name for row in export.orders)
+        for old, row in match(book, export, made, add=news.add, same=news.same):
+            if isinstance(row, LeftOut):
+                assert old
+                entries[old.name] = replace(entries[old.name], left_out=row)
+            elif old is None:
+                name = next(rows)
+                added.append(Entry(None, replace(row, by_hand=False), number=numbers.get(name, ""), row=name))
             else:
-                given = _given(row, export)
-                new = _updated(old, row, given)
+                entry = entries[old.name]
+                new, differences = amendments.amended(entry.order, row, export)
+                is_given = has_column(export, "made")
                 entries[old.name] = replace(
-                    entries[old.name], new=new, differences=_differences(old, new, given), made_is_given="made" in given
+                    entry, new=new, row=next(rows), differences=differences, made_is_given=is_given
                 )
-    is_whole_list = export is not None and not news.add
-    for entry in entries.values():
-        is_gone = not entry.new and ((is_whole_list and not entry.order.by_hand) or _is_long_done(entry, news))
-        yield replace(entry, is_gone=True) if is_gone else entry
+    for name, entry in entries.items():
+        is_gone = not entry.new and _has_left(entry, news, is_whole_list=export is not None and not news.add)
+        yield replace(entry, is_gone=is_gone, number=numbers.get(entry.row or name, ""))
     yield from added
 
 
-def _is_long_done(entry: Entry, news: News) -> bool:
-    due: Any = entry.order.due
+def _has_left(entry: Entry, news: News, *, is_whole_list: bool) -> bool:
+    if entry.left_out:
+        return entry.left_out.reason != SKIPPED
+    order = entry.order
+    due: Any = order.due
     kept = KEPT_WHEN_MADE if isinstance(due, datetime) else KEPT_WHEN_MADE / timedelta(hours=1)
-    return entry.order.made >= (1 - ROUNDING) * entry.order.quantity > 0 and news.is_past(due + kept)
-
-
-def _given(row: Order, export: OrderBook) -> dict[str, Any]:
-    """The facts that the export has a column for. A time may also come from a rate, and a line from a sheet's name."""
-    derived = {"hours": row.hours is not None, "lines": bool(row.lines)}
-    return {
-        name: getattr(row, name) for name, fact in FACTS.items() if has_column(export, fact.column) or derived.get(name)
-    }
-
-
-def _updated(old: Order, row: Order, given: dict[str, Any]) -> Order:
-    """What is given wins. Otherwise the time and cost rates follow the quantity."""
-    if given.get("product", old.product) != old.product:
-        old = replace(row, due=old.due, latest_end=old.latest_end, pinned_start=old.pinned_start, frozen=old.frozen)
-    growth = given.get("quantity", old.quantity) / old.quantity if old.quantity else 1.0
-    scaled = {name: at * growth for name in ("hours", "holding", "tardiness") if (at := getattr(old, name)) is not None}
-    return replace(replace(old, **scaled | given), name=row.name, by_hand=False)
-
-
-def _differences(old: Order, new: Order, given: dict[str, Any]) -> tuple[str, ...]:
-    """Frozen is numbered afresh each day, and a pin is let go once its order has begun, so those are no news."""
-    ignored = {"frozen", "pinned_start"} if old.made and old.pinned_start is None else {"frozen"}
-    compared = [name for name in given if name not in ignored]
-    return tuple(name for name in compared if not _agree(getattr(old, name), getattr(new, name)))
-
-
-def _agree(one: object, other: object) -> bool:
-    if isinstance(one, int | float) and isinstance(other, int | float):
-        return math.isclose(one, other, rel_tol=1e-9, abs_tol=1e-9)
-    return set(one) == set(other) if isinstance(one, tuple) and isinstance(other, tuple) else one == other
+    is_long_done = order.made >= (1 - ROUNDING) * order.quantity > 0 and news.is_past(due + kept)
+    return (is_whole_list and not order.by_hand) or is_long_done

@@ -9,6 +9,7 @@ from ...model.plan import Plan
 from ...model.run import Run
 from ...sequencer import Sequencer
 from ...solver.instance import Indices
+from ...solver.problem import Draft
 
 MOST_PRICINGS = 10_000  # a book that needs more tries each order only in its likeliest places
 FEWEST_PLACES = 6  # tried on each line, all the same
@@ -17,7 +18,9 @@ MOST_CHOICES = 20_000  # new orders times their lines; beyond that the book is a
 Rise = tuple[float, ...]
 
 
-def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]], seed: int = 0) -> Plan:
+def keep_sequence(
+    costing: Costing, running: Mapping[str, Sequence[str]], seed: int = 0, turns: Mapping[str, float] | None = None
+) -> Plan:
     """Orders keep their lines and sequence. Each other one goes where it breaks no rule and costs least.
 
     `seed` is only for the plan's chances of being on time.
@@ -28,9 +31,15 @@ def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]], seed: 
     sequences, waiting = [], list[int]()
     by_due = sequencer.sequences_from(running)
     for number, sequence in enumerate(by_due):
-        stays = np.array([known.get(costing.orders[index].name) == number for index in sequence.tolist()], bool)
+        stays = np.array([known.get(costing.tasks[index].name) == number for index in sequence.tolist()], bool)
         sequences.append(sequence[stays])
         waiting += sequence[~stays].tolist()
+    if sequencer.on_network:
+        starts = np.array([(turns or {}).get(task.name, np.nan) for task in costing.tasks])
+        for sequence in sequencer.with_frozen(Draft(by_due)).sequences:  # a new task takes the turn of the one before
+            before = np.fmax.accumulate(np.append(0.0, starts[sequence]))[1:]
+            starts[sequence] = np.where(np.isnan(starts[sequence]), before, starts[sequence])
+        return sequencer.plan(by_due, Run("manual", int(seed)), starts if turns else None)
     choices = sum(len(costing.lines_for(index)) for index in waiting)
     if choices > MOST_CHOICES:
         return sequencer.plan(by_due, Run("manual", int(seed)))
@@ -47,7 +56,7 @@ def keep_sequence(costing: Costing, running: Mapping[str, Sequence[str]], seed: 
 
 def _urgency(costing: Costing, index: int) -> tuple[object, ...]:
     """Orders with rules choose first."""
-    order = costing.orders[index]
+    order = costing.tasks[index]
     return order.pinned_start is None, order.latest_end is None, order.due, index
 
 

@@ -4,11 +4,12 @@ from dataclasses import replace
 
 import streamlit as st
 
-from bspet_core.decisions.replanning.news import CHANGED, GONE, KINDS, NEW, STILL_OPEN, News
+from bspet_core.decisions.replanning.news import CHANGED, GONE, NEW, PROMISE, SHIPPED, STILL_OPEN, News
 from bspet_core.decisions.replanning.review import Entry, Review
 from bspet_core.decisions.replanning.wording import TITLES, describe
 from bspet_core.language import N_, _, number
 from bspet_core.model.demand import catalogue
+from bspet_core.model.tasks import task_name
 
 from ... import session
 from ...state.choices import Choice
@@ -19,6 +20,8 @@ from . import FORM
 PAGE = 30  # rows of a list that are drawn at once
 ROWS_IN_VIEW, ROW_HEIGHT = 5, 30
 MEANINGS = {
+    PROMISE: N_("Ticked: as the export says. Unticked: the promise or pin stays as it is."),
+    SHIPPED: N_("Ticked: what was made has shipped. Unticked: it is in stock."),
     NEW: N_("Ticked orders join the plan."),
     CHANGED: N_("Ticked orders take the export's values."),
     GONE: N_("Ticked orders leave the plan."),
@@ -28,7 +31,7 @@ MEANINGS = {
 
 def answered(workspace: Workspace, review: Review, news: News) -> News:
     """Draws the lists, and gives `news` with the planner's answers."""
-    lists = [(kind, _(TITLES[kind]), review.of_kind(kind)) for kind in KINDS]
+    lists = [(kind, _(TITLES[kind]), review.of_kind(kind)) for kind in TITLES]
     lists = [entry for entry in (*lists, (STILL_OPEN, _("Made by now"), review.unconfirmed)) if entry[2]]
     if review.export and not lists:
         st.caption(_("The export agrees with the plan."))
@@ -42,11 +45,11 @@ def answered(workspace: Workspace, review: Review, news: News) -> News:
         for entry in entries
         if not workspace.choices[_tick(kind, entry)]
     )
-    return _corrections(review, replace(news, refused=refused, still_open="made"))
+    return _corrections(review, replace(news, refused=refused, still_open="made", gone="shipped"))
 
 
 def _tick(kind: str, entry: Entry) -> Choice[bool]:
-    return Choice(f"{FORM}{kind}-{entry.order.name}", True)
+    return Choice(f"{FORM}{kind}-{entry.order.name}", kind != PROMISE)
 
 
 def _list(kind: str, title: str, entries: list[Entry], elapsed: float, place: int) -> None:
@@ -67,6 +70,8 @@ def _list(kind: str, title: str, entries: list[Entry], elapsed: float, place: in
     with st.container(height=ROWS_IN_VIEW * ROW_HEIGHT if is_long else "content", border=False, gap="xxsmall"):
         for entry, tick in list(zip(entries, ticks, strict=True))[first : first + PAGE]:
             label = f"**{safe(entry.order.name)}** {safe(describe(entry, kind, elapsed))}"
+            if kind == GONE and entry.order.latest_end is not None:
+                label = f":orange-badge[{_('promised')}] {label}"
             remembered(st.checkbox, tick.name, label, tick.default)
 
 
@@ -87,8 +92,12 @@ def _corrections(review: Review, news: News) -> News:
 
 
 def _made(review: Review) -> dict[str, float]:
-    expected = {step.order.name: step.done for step in review.work if step.order.forecast}
-    expected = {entry.order.name: entry.should_be_made for entry in review.entries if not entry.is_gone} | expected
+    tallies = {entry.order.name: entry.expected for entry in review.entries if not entry.is_gone} | dict(review.others)
+    expected = {
+        name if step == tally.steps[-1] else task_name(name, step): units
+        for name, tally in tallies.items()
+        for step, units in zip(tally.steps, tally.counts, strict=True)
+    }
     label = _("Orders of which more or less was made than planned")
     names = choose_several(f"{FORM}corrected", label, {name: name for name in expected}, placeholder=_("Choose orders"))
     with st.container(horizontal=True):

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from bspet_core.decisions.replanning.news import FARTHEST, Stop, likely_start
+from bspet_core.decisions.replanning.news import FARTHEST, Stop, known_stops, likely_start
 from bspet_core.errors import PlannerError
 from bspet_core.language import _, number
 from bspet_core.model.book import OrderBook
@@ -29,6 +29,7 @@ STOPS: Choice[list[int]] = Choice(f"{FORM}stops", [])
 START: Choice[datetime | None] = Choice(f"{FORM}start", None, datetime)
 OFFERED_START: Choice[datetime | None] = Choice(f"{FORM}offered-start", None, datetime)
 STALE = timedelta(hours=6)
+MOST_STOPS_AHEAD = 20
 EARLIEST_STOP = 31 * DAY  # before the start of the plan
 
 
@@ -127,15 +128,28 @@ def stops(workspace: Workspace, plan: Plan, book: OrderBook, start: Moment | Non
     if any(begins is None or ends is None or ends <= begins for begins, ends, _line in rows):
         st.info(_("Set when the stop began and when it ended, or remove it."))
         return None
-    if (began := plan.book.start) and any(begins < began for begins, _ends, _line in rows):
-        st.warning(
-            _(
-                "The plan in hand starts {when}, and a stop before then does not change what it takes as made. Untick "
-                "or correct the orders that were held up.",
-                when=when(began),
-            )
-        )
     return tuple(Stop(*row) for row in rows)
+
+
+def stops_ahead(plan: Plan, book: OrderBook) -> dict[Stop, datetime]:
+    """Lists the stops that the plan still waits for. Gives those that end otherwise, as in `News.repaired`."""
+    ahead: list[Any] = sorted({stop for stop in known_stops(book) if stop.end > plan.book.start})  # type: ignore[operator]
+    repaired = {}
+    if ahead:
+        with st.expander(_("Stops still ahead ({count})", count=number(len(ahead)))):
+            repaired = {stop: end for stop in ahead[:MOST_STOPS_AHEAD] if (end := _end_of(stop)) != stop.end}
+    return repaired
+
+
+def _end_of(stop: Any) -> datetime:
+    name = f"{FORM}ahead-{stop.line}-{stop.start:%Y%m%d%H%M}-{stop.end:%Y%m%d%H%M}-"
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        label = _("{line}: stopped from {when} until", line=stop.line or _("Every line"), when=when(stop.start))
+        limits = _dates(stop.start, stop.end)
+        end = remembered(st.datetime_input, f"{name}end", safe(label), stop.end, **limits, width=400)
+        is_removed = remembered(st.checkbox, f"{name}removed", _("Remove this stop"), False)
+    kept: datetime = stop.start if is_removed else end or stop.end
+    return kept
 
 
 def _usual_stop(workspace: Workspace, plan: Plan, start: Moment | None) -> datetime | None:

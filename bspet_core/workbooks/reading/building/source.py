@@ -1,3 +1,0 @@
-from .settings import typed_moment
-
-__all__ = ["typed_moment"]
