@@ -1,4 +1,4 @@
-"""Small books that release fa5cde4 planned wrongly, each with its right result. A plan.xlsx is that release's export."""
+"""Small books that release fa5cde4 planned wrongly, each with its right result. Each plan.xlsx is its export."""
 
 import json
 from pathlib import Path
@@ -68,7 +68,7 @@ def test_wip_on_stopped_line(bspet):
 def test_repeated_hour(bspet, tmp_path):
     today = bspet("replan", "plan.xlsx", "--start", "2027-10-31T02:00", "--keep-sequence", "--out", tmp_path / "q.xlsx")
     assert to_make(today) == {"A": 10, "B": 10}
-    assert any("02:30 (2nd)" in text for text in texts(tmp_path / "q.xlsx"))
+    assert any("the second 02:30" in text for text in texts(tmp_path / "q.xlsx"))
 
 
 def test_expired_forecast(bspet):

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from bspet_core import read_order_book, replan, solve, write_plan
-from bspet_core.decisions.placing import newly_late
+from bspet_core.decisions.comparing import newly_late
 from bspet_core.decisions.replanning.advancing import advance
 
 from . import plants

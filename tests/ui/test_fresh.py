@@ -43,7 +43,7 @@ def test_downtime_and_rates_edited_after_the_export_was_dropped_are_carried(work
     workspace.change_desk(workspace.desk.following(cost_book(edited)))
     assert workspace.is_out_of_date
     step = offer(workspace).kept.steps[0]
-    assert (step.task.quantity, step.hours) == pytest.approx((210, 10.5))
+    assert (step.order.quantity, step.hours) == pytest.approx((210, 10.5))
 
 
 def test_taking_up_a_plan_brings_its_files_and_can_be_undone(workspace):

@@ -4,14 +4,16 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from bspet_core.language import _, listing, number
+from bspet_core.model.capacity import gives_costs
 from bspet_core.model.plan import Plan
-from bspet_core.phrases import money
+from bspet_core.phrases import broken_rule, labels, money
 
 from ... import session
 from ...state.fresh import Offer, take_up
 from ...state.workspace import Workspace
 from .. import gantts, running
 from ..board_requests import PICKED
+from ..plans import physical_measures
 from ..widgets import bullet_list, forget, safe, showing_errors
 from . import FORM
 
@@ -39,9 +41,10 @@ def side_by_side(workspace: Workspace, offer: Offer, top: DeltaGenerator) -> Non
 def _dangers(kept: Plan, optimised: Plan | None) -> None:
     if not kept.broken:
         return
-    text = f"**{_('In danger, if the sequence is kept')}**\n\n{bullet_list([each.sentence() for each in kept.broken])}"
+    dangers = bullet_list([broken_rule(kept, breach) for breach in kept.broken])
+    text = f"**{_('In danger, if the sequence is kept')}**\n\n{dangers}"
     if optimised and optimised.broken:
-        left = listing(dict.fromkeys(breach.order for breach in optimised.broken))
+        left = listing(labels(optimised, dict.fromkeys(breach.order for breach in optimised.broken)))
         text += "\n\n" + safe(_("The optimised plan still breaks a rule for {orders}.", orders=left))
     elif optimised:
         text += "\n\n" + _("The optimised plan keeps every promise, pin and rule.")
@@ -58,7 +61,11 @@ def _result(workspace: Workspace, offer: Offer, plan: Plan, key: str, title: str
             workspace.choices[PICKED] = None  # an open panel would hide the day's late orders
             session.go_to("schedule")
     with st.container(horizontal=True, horizontal_alignment="distribute"):
-        st.metric(_("Total cost"), safe(money(plan.total_cost, plan.book.currency[:8])), width="content")
+        if gives_costs(plan.book):
+            st.metric(_("Total cost"), safe(money(plan.total_cost, plan.book.currency[:8])), width="content")
+        else:
+            *_lateness, (name, measure, written) = physical_measures(plan)
+            st.metric(name, written(measure(plan)), width="content")
         st.metric(_("Late orders"), number(plan.figures.late_orders), width="content")
         advice = _("The fewest orders to put in another place or on another line. New orders move nothing.")
         st.metric(_("Orders moved"), number(len(shifted)), help=advice, width="content")
