@@ -57,6 +57,9 @@ def _print_table(table: TableReport) -> None:
         ]
         for column in (table.columns if is_cross else table.every_column)
     ]
+    for name, source in table.mapping.fields.items():
+        if not source.column:
+            rows.append([name, "", source.formula or f"={source.value}", table.units(name)[0], ""])
     print_table([_("Field"), _("Cell"), _("Header"), _("Read as"), _("Examples")], rows)
     if table.statuses:
         print()

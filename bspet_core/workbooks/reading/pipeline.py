@@ -109,7 +109,7 @@ def read_grids(grids: list[Grid], options: ReadOptions) -> Reading:
 
     options = replace(options, may_be_empty=options.may_be_empty or is_a_plan(grids))
     drafts = propose(grids, options, findings)
-    if not any(draft.role in WORK for draft in drafts):
+    if not (any(draft.role in WORK for draft in drafts) or (options.is_exact and findings.problems)):
         _ask_for_orders(uploaded, findings)
 
     tables = [Table(draft.sheet.source, draft.to_mapping()) for draft in drafts]
