@@ -18,10 +18,14 @@ from pathlib import Path
 from statistics import median
 from typing import NamedTuple, cast
 
+import numpy as np
+
 from bspet_core import OrderBook, generate_book, solve
+from bspet_core.model.book import Order
 from bspet_core.model.calendar import Calendar, Shift
+from bspet_core.model.changeovers import SetupTable
 from bspet_core.model.costing import cost_book
-from bspet_core.model.plant import Line
+from bspet_core.model.plant import Line, Product, RouteStep
 from bspet_core.workbooks.writing.export import book_workbook, plan_workbook
 
 # The child reads its own peak, because the one that `wait` reports starts from this process's size.
@@ -76,11 +80,36 @@ def on_lines(orders: int, count: int) -> OrderBook:
     return replace(book, orders=shared, lines=unlike)
 
 
+def with_steps(orders: int, steps: int, lines_a_stage: int = 5) -> OrderBook:
+    """60 products, each with a choice of two lines and one of eight families at every stage, at about 70% load."""
+    draw, products = np.random.default_rng(0), [f"P{number}" for number in range(60)]
+    routes = tuple(
+        RouteStep(name, str(step), (f"S{step}L{line}",), draw.uniform(80, 140), family=f"F{family}", wait=number % 3)
+        for number, name in enumerate(products)
+        for step, family in enumerate(draw.integers(0, 8, steps).tolist())
+        for line in draw.choice(lines_a_stage, 2, replace=False).tolist()
+    )
+    dues, quantities = 24 + draw.uniform(0, 4 * orders / lines_a_stage, orders), draw.uniform(100, 500, orders).round()
+    return OrderBook(
+        tuple(
+            Order(f"O{number}", str(draw.choice(products)), float(dues[number]), float(quantities[number]))
+            for number in range(orders)
+        ),
+        tuple(Product(name, holding=0.002, tardiness=0.02) for name in products),
+        SetupTable.of([("*", "*", 0.7), *((f"F{family}", f"F{family}", 0.0) for family in range(8))]),
+        lines=tuple(Line(f"S{step}L{line}") for step in range(steps) for line in range(lines_a_stage)),
+        routes=routes,
+    )
+
+
 def first_solve() -> Iterator[str]:
     """Each book starts from an empty cache of its own."""
-    for label, book in {"one line": generate_book(60), "three lines": on_lines(60, 3)}.items():
+    books = {"60 orders on one line": generate_book(60), "60 orders on three lines": on_lines(60, 3)}
+    for label, book in (
+        books | {f"{orders} orders of two steps": with_steps(orders, 2) for orders in (30, 60)}
+    ).items():
         run = bspet("solve", written(book), "--time-limit", 1, "--json", BSPET_CACHE=str(Path(label).resolve()))
-        yield f"first solve, 60 orders on {label}: {run.outside_search:.1f} s outside the search"
+        yield f"first solve, {label}: {run.outside_search:.1f} s outside the search"
 
 
 def start_up() -> Iterator[str]:
@@ -96,6 +125,12 @@ def many_lines() -> Iterator[str]:
     yield f"hybrid, 5,000 orders on 20 lines for 20 s: {run}, {run.outside_search:.1f} s outside the search"
 
 
+def many_steps() -> Iterator[str]:
+    solve(with_steps(60, 2), generations=1)
+    run = bspet("solve", written(with_steps(5000, 4)), "--time-limit", 10, "--json")
+    yield f"hybrid, 5,000 orders of four steps for 10 s: {run}, {run.outside_search:.1f} s outside the search"
+
+
 def seconds_of(work: Callable[[], object]) -> float:
     began = time.perf_counter()
     work()
@@ -103,7 +138,11 @@ def seconds_of(work: Callable[[], object]) -> float:
 
 
 def chances() -> Iterator[str]:
-    for label, book in {"one line": generate_book(1000), "five lines": on_lines(1000, 5)}.items():
+    for label, book in {
+        "one line": generate_book(1000),
+        "five lines": on_lines(1000, 5),
+        "two stages": with_steps(1000, 2),
+    }.items():
         plans = [solve(book, method="due-date") for _run in range(3)]  # a plan works its chances out only once
         seconds = median(seconds_of(partial(getattr, plan, "outlook")) for plan in plans)
         yield f"chances of being on time, 1,000 orders on {label}: median {seconds:.2f} s"
@@ -140,6 +179,9 @@ def longest_without_asking(book: OrderBook, method: str) -> float:
 def stopping() -> Iterator[str]:
     for method, orders in (("hybrid", 400), ("hybrid", 20_000), ("paper", 20_000), ("exact", 40), ("mip", 30)):
         yield f"{method}, {orders} orders: stops within {longest_without_asking(generate_book(orders), method):.2f} s"
+    for orders, steps in ((200, 2), (5000, 4)):
+        seconds = longest_without_asking(with_steps(orders, steps), "hybrid")
+        yield f"hybrid, {orders} orders of {steps} steps: stops within {seconds:.2f} s"
 
 
 def on_shifts(book: OrderBook) -> OrderBook:
@@ -182,7 +224,7 @@ def reading() -> Iterator[str]:
 
 
 def main() -> None:
-    every = (first_solve, start_up, searches, many_lines, chances, stopping, calendar, reading, exporting)
+    every = (first_solve, start_up, searches, many_lines, many_steps, chances, stopping, calendar, reading, exporting)
     parts = {part.__name__: part for part in every}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--only", nargs="+", choices=parts, default=list(parts), help="the parts to run")
