@@ -4,7 +4,7 @@ Three scales are in use, all in hours from the plan's start: a line's working ho
 differ from real ones after the clocks have changed.
 """
 
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 Hours = NDArray[np.float64]
 
 SAME_TIME = 1e-7  # hours
+MANY = 1000
 
 
 class Axis(NamedTuple):
@@ -30,15 +31,25 @@ class Axis(NamedTuple):
 
     def real(self, hours: Any, *, ending: bool = False) -> Any:
         """On the edge of a pause, work that is `ending` has the closing time, and other work the next opening."""
-        span = np.maximum(self.worked.searchsorted(hours + (-SAME_TIME if ending else SAME_TIME)) - 1, 0)
+        span = _last_before(self.worked, hours + (-SAME_TIME if ending else SAME_TIME), "left")
         return self.opens[span] + hours - self.worked[span]
 
     def working(self, real: Any) -> Any:
-        span = np.maximum(self.opens.searchsorted(real, "right") - 1, 0)
+        span = _last_before(self.opens, real, "right")
         return np.minimum(self.worked[span] + real - self.opens[span], self.worked[span + 1])
 
     def wall(self, real: Any) -> Any:
-        return real + self.changed_by[self.changes_at.searchsorted(real, "right")]
+        return real + self.changed_by[self.changes_at.searchsorted(real, "right") if len(self.changes_at) else 0]
+
+
+def _last_before(edges: Hours, values: Any, side: Literal["left", "right"]) -> Any:
+    """The index of the last edge before each value, or 0. A simulation's many values mostly share one."""
+    if np.size(values) > MANY and np.isfinite(values.sum()):
+        first, last = edges.searchsorted((values.min(), values.max()), side)
+        if last - first <= 2:
+            passed = (values > edge if side == "left" else values >= edge for edge in edges[first:last])
+            return np.maximum(sum(passed, first - 1), 0)
+    return np.maximum(edges.searchsorted(values, side) - 1, 0)
 
 
 NO_PAUSES = Axis(np.zeros(1), np.array([0.0, np.inf]))

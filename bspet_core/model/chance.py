@@ -150,7 +150,7 @@ def simulate(schedules: Sequence[Schedule], variation: float, seed: int) -> Outl
             continue
         late = ends > line.due[index] + SAME_TIME
         chances[costing.route_of(index)] = 1 - np.count_nonzero(late | (ends > line.latest[index] + SAME_TIME)) / TRIALS
-        cost += float((line.holding_cost(index, ends) + line.tardiness_cost(index, ends)).mean())
+        cost += float(line.holding_cost(index, ends).sum() + line.tardiness_cost(index, ends[late]).sum()) / TRIALS
         if task.batch.is_part:
             late_batches[task.order.name] |= late
         else:
