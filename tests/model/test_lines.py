@@ -142,8 +142,12 @@ def test_the_one_line_methods_plan_line_by_line_or_say_why_not(method):
     plan = solve(book, method=method)
     assert (plan.names, plan.total_cost) == (["A1", "A3", "B1", "B3"], 2 * (1 + 4) + 4)
     assert plan.status == ("feasible" if method == "paper" else "optimal")
-    with pytest.raises(PlannerError, match="cannot choose between lines"):
-        solve(replace(book, orders=(*orders, Order("free", "a", 0, hours=1))), method=method)
+    with_choice = replace(book, orders=(*orders, Order("free", "a", 0, hours=1, **COSTS)))
+    if method == "paper":
+        assert solve(with_choice, method=method).running["idle"] == ["free"]
+    else:
+        with pytest.raises(PlannerError, match="cannot choose between lines"):
+            solve(with_choice, method=method)
 
 
 def test_a_plan_of_one_line_is_built_and_changed_as_in_the_first_release():

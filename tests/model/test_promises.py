@@ -64,13 +64,19 @@ def test_a_pin_in_a_pause_is_a_broken_rule():
     assert "does not work" in plan(march(7, 9)).broken[0].sentence()
 
 
-@pytest.mark.parametrize("method", ["paper", "mip", "exact"])
+@pytest.mark.parametrize("method", ["mip", "exact"])
 def test_methods_that_cannot_keep_a_rule_or_the_goal_say_so(method):
     order = Order("A", "a", 5, hours=1)
     with pytest.raises(PlannerError, match="cannot keep"):
         solve(OrderBook((replace(order, latest_end=3),)), method=method)
     with pytest.raises(PlannerError, match="fewest late"):
         solve(OrderBook((order,)), method=method, goal="on-time")
+
+
+def test_the_published_algorithm_lists_what_its_best_plan_breaks():
+    orders = Order("A", "a", 5, hours=2, latest_end=1), Order("B", "a", 0, hours=1, tardiness=99)
+    plan = solve(OrderBook(orders), method="paper")
+    assert (plan.names, [breach[:2] for breach in plan.broken]) == (["A", "B"], [("latest_end", "A")])
 
 
 def test_stock_covers_free_firm_orders_by_due_time_and_then_the_forecast():

@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from bspet_core import solve
+from bspet_core import read_order_book, solve
 from bspet_core.decisions.exported import exported_plan
 from bspet_core.model.costing import cost_book
 from bspet_core.sequencer import Sequencer, retime
 from bspet_core.solver.network import evolution
 from bspet_core.solver.problem import Draft
 
+from ..files import SAMPLES
 from ..linked_plants import UNIT, random_plant
 from ..oracles import random_book
 
@@ -97,6 +98,12 @@ def test_a_plan_survives_its_export_and_being_timed_again(kind):
     assert again.ends == pytest.approx(plan.ends, abs=1e-3)
     assert (again.broken, again.figures.late_orders) == ((), plan.figures.late_orders)
     assert checked_cost(plant, retime(plan.costing, plan)) <= 1.02 * plan.total_cost
+
+
+@pytest.mark.parametrize("sample", sorted(SAMPLES.glob("*.xlsx")), ids=lambda path: path.stem)
+def test_the_published_algorithm_beats_due_date_order_on_every_sample(sample):
+    plan = solve(read_order_book(sample), method="paper")
+    assert (plan.total_cost < plan.run.due_date_cost, plan.broken) == (True, ())
 
 
 def test_sequences_that_wait_for_each_other_are_mended():

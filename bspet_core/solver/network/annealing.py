@@ -112,5 +112,5 @@ def _with_sharing(network: Network, layout: Layout, memory: Workspace) -> tuple[
     for place in range(memory.journal.tally[0].touched):
         memory.trial.nodes[memory.journal.saved[place].task].is_touched = False
     undo(layout, memory.journal)
-    memory.journal.tally[0].visits += len(layout.listed)
+    memory.journal.tally[0].visits += 3 * len(layout.listed)
     return retimed(network, memory.trial, memory.sharing)

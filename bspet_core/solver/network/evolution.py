@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 from ..hybrid.evolution import stopping_rules
 from ..problem import Draft, Problem, Solution
-from ..search import Parameters, Search, improves
+from ..search import Parameters, Search, after, any_of, improves
 from .passes import price_parts
 from .population import Breeder, Member
 from .stages import stage_by_stage
@@ -41,10 +41,14 @@ def starts_by_stage(tasks: int) -> bool:
 
 def run_hybrid_on_network(timer: Timer, problem: Problem, starts: Sequence[Draft], search: Search) -> Solution:
     """`problem` is the same plant without what links its lines."""
+    began, first = time.perf_counter(), timer.timed(starts[0])
     search = replace(search, parameters=stopping_rules(search))
+    if search.time_limit:  # timing the result exactly takes as long as timing the start did
+        left = max(search.time_limit - 2.5 * (time.perf_counter() - began), 1e-3)
+        search = replace(search, time_limit=left, stop=any_of(search.stop, after(left)))
     with ThreadPoolExecutor(search.threads) as helpers:
         evolution = Evolution(timer, Breeder(timer, search.threads, helpers, search.seed, search.stop), search)
-        evolution.start(problem, starts)
+        evolution.start(problem, starts, first)
         rules, stalled, ended = search.parameters, 0, ""
         for generation in itertools.count():
             stalled = 0 if evolution.breed(generation) else stalled + 1
@@ -59,8 +63,7 @@ def run_hybrid_on_network(timer: Timer, problem: Problem, starts: Sequence[Draft
             search.report(generation, evolution.best_cost, evolution.mean_cost())
             if is_over:
                 break
-    sequences, turns = timer.draft_of(evolution.best.layout)
-    return Solution(sequences, ended=ended, turns=turns)
+    return Solution(evolution.best_draft.sequences, ended=ended, turns=evolution.best_draft.turns)
 
 
 class Round(NamedTuple):
@@ -75,6 +78,7 @@ class Evolution:
     """`champion` is the best plan by the search's quick timing, and `best` by the exact one."""
 
     best: Timed
+    best_draft: Draft
     champion: Member
 
     def __init__(self, timer: Timer, breeder: Breeder, search: Search) -> None:
@@ -82,20 +86,22 @@ class Evolution:
         self.deadline = time.perf_counter() + (search.time_limit or math.inf)
         self.moves = search.parameters.population * min(2 * timer.count, MOST_MOVES_PER_CHILD)  # of a generation
         self.members: list[Member] = []
+        self._is_hot = False
         self.best_cost, self._least_mean, self._coldness, self._began = math.inf, math.inf, 0.0, 0.0
         self._stretches, self._rounds = 1, [Round(0.0, 1.0, HOTTEST)]
         if timer.count >= FEWEST_IN_STRETCHES:
             self._stretches = min(max(2, timer.count // TASKS_PER_STRETCH), MOST_STRETCHES)
 
-    def start(self, problem: Problem, drafts: Sequence[Draft]) -> None:
-        self.best = first = self.timer.timed(drafts[0])
+    def start(self, problem: Problem, starts: Sequence[Draft], first: Timed) -> None:
+        """`first` is the first of `starts`, timed."""
+        self.best, self.best_draft = first, starts[0]
         self._note(self.best.cost)
-        for draft in drafts[1:]:
+        for draft in starts[1:]:
             self._offer(draft)
         if starts_by_stage(self.timer.count) and not self.search.stop():
             for draft in stage_by_stage(self.timer, problem, self.best, self._search_of_stages()):
                 self._offer(draft)
-        self._has_good_start = self.best is not first or len(drafts) > 1
+        self._has_good_start = self.best is not first or len(starts) > 1
         self.champion = self.breeder.member(self.best.layout.copy())
         self.members = [self.breeder.member(self.best.layout.copy()) for _ in range(2 if self._stretches == 1 else 1)]
 
@@ -113,6 +119,7 @@ class Evolution:
         self.breeder.unit = self._unit()
         if generation:
             temperature = self._temperature(generation)
+            self._is_hot = temperature > 0
             self.breeder.mutate(self.members, temperature, self.moves, self._stretches)
             coldness = 1 / temperature if temperature else 1e9 / self.breeder.unit + self._coldness
             self.breeder.select(self.members, max(0.0, coldness - (self._coldness or coldness)))
@@ -166,7 +173,7 @@ class Evolution:
 
     def finish(self) -> None:
         """A run that ends while it is hot has not settled yet."""
-        if self._coldness * self.breeder.unit < 1e6:
+        if self._is_hot:
             leader = min(self.members, key=_score)
             self.breeder.settle(leader, min(self.moves, 20_000))
             self.champion = min(self.champion, leader, key=_score)
@@ -181,7 +188,7 @@ class Evolution:
 
     def _offer(self, draft: Draft) -> None:
         if (timed := self.timer.timed(draft)).price.beats(self.best.price):
-            self.best = timed
+            self.best, self.best_draft = timed, draft
             self._note(timed.cost)
 
     def _note(self, cost: float) -> None:

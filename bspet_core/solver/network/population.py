@@ -66,7 +66,7 @@ class Breeder:
 
     def settle(self, member: Member, moves: int) -> None:
         """Keep only gains, for so many moves or until Stop's next look."""
-        member.score = self._annealed(member.layout, 0.0, moves, 0)
+        member.score = self._annealed(member.layout, 0.0, moves, 0, is_last=True)
 
     def _stretches(self, layout: Layout, count: int) -> list[Layout]:
         """Copies of the plan, in each of which only one stretch of its list may move."""
@@ -80,8 +80,9 @@ class Breeder:
             part.nodes["side"][layout.listed[:first]], part.nodes["side"][layout.listed[last:]] = -1, 1
         return parts
 
-    def _annealed(self, layout: Layout, temperature: float, moves: int, seed: int) -> float:
-        memory = self._memories.get()
+    def _annealed(self, layout: Layout, temperature: float, moves: int, seed: int, *, is_last: bool = False) -> float:
+        """After Stop only the last work of a run makes any move."""
+        memory, moves = self._memories.get(), 0 if self._stop() and not is_last else moves
         try:
             memory.scope.stream[0] = seed
             while True:

@@ -15,7 +15,7 @@ from .records import CLOCK_CHANGE, NODE, NONE, RULES, SAME_TIME, SETUP, SPAN, WA
 from .shifting import shift_singly, wishes_without_sharing
 
 MOST_VISITS = 200_000_000  # of one flow, which is a few seconds
-MOST_RETIMED, MOST_RESHARED = 100_000, 20_000  # tasks in all the trials of other days of lateness, and of other turns
+MOST_RETIMED, MOST_RESHARED = 8000, 4000  # tasks in all the trials of other days of lateness, and of other turns
 LONGEST_DELAY = 4  # tasks that are made a day later in one trial
 MOST_YIELDS = 20  # times that tasks are put behind pinned ones
 AHEAD_WEIGHT = 1e-3  # an hour beyond Days ahead, in hours past a latest end
@@ -237,7 +237,7 @@ class Timer:
 
     def _with_best_turns(self, best: Timed) -> Timed:
         """The times may show a better way to share, and a task that a resource holds up may do better out of turn."""
-        trials = iter(range(max(1, MOST_RESHARED // self.count)))
+        trials = iter(range(1 + MOST_RESHARED // self.count))
         while found := _first_better(best, trials, self._other_turns(best)):
             best = found
         return best
@@ -256,7 +256,7 @@ class Timer:
 
     def _with_best_days(self, best: Timed, turns: Floats | None) -> Timed:
         """A task may be worth a day's lateness to those that it holds early. Tries that, and then taking it back."""
-        trials = iter(range(max(2, MOST_RETIMED // self.count)))
+        trials = iter(range(MOST_RETIMED // self.count))
         if turns is not None:
             (layout := best.layout.copy()).nodes["target"] = np.nan
             self._aim_at_turns(layout, turns)
@@ -274,15 +274,15 @@ class Timer:
     def _other_days(self, best: Timed) -> Iterator[Timed]:
         """`best` with one task a day later, and then those that take its place as the obstacle; or a day sooner."""
         start = self._aimed_as_timed(best)
-        for task in self._worth_delaying(self._settled(start.copy())):
-            layout, delayed = start.copy(), [task]
+        for delay in self._worth_delaying(self._settled(start.copy())):
+            layout, delays = start.copy(), [delay]
             for _step in range(LONGEST_DELAY):
-                layout.nodes["target"][delayed[0]] = self.flows.points["wall"][delayed[0]] + 1e-3
+                task, target = delays[0]
+                layout.nodes["target"][task] = target
                 yield (trial := self._settled(layout))
                 layout = self._aimed_as_timed(trial)
-                if not (delayed := self._worth_delaying(trial)):
+                if not (delays := self._worth_delaying(trial)):
                     break
-            self._settled(start.copy())
         for task in np.flatnonzero(np.isfinite(start.nodes["target"])).tolist():
             (layout := start.copy()).nodes["target"][task] = np.nan
             yield self._settled(layout)
@@ -294,14 +294,13 @@ class Timer:
         nodes["target"] = np.where(on_purpose, nodes["end"], np.nan)
         return layout
 
-    def _worth_delaying(self, last_settled: Timed) -> list[int]:
-        """The tasks that are pushed so hard that a day's delay could pay, likeliest first."""
+    def _worth_delaying(self, last_settled: Timed) -> list[tuple[int, float]]:
+        """The tasks that are pushed so hard that a day's delay could pay, likeliest first, with an end then."""
         points, nodes = self.flows.points, last_settled.layout.nodes[: self.count]
         gains = points["force"] * self.rules["period"] - nodes["period_cost"]
         free = (nodes["period_cost"] > 0) & (points["wall"] < self.network.ways["latest"][nodes["way"]])
         tasks = np.flatnonzero((gains > 0) & free & np.isfinite(points["wall"]))
-        ranked: list[int] = tasks[np.argsort(-gains[tasks])].tolist()
-        return ranked
+        return [(task, points["wall"][task] + 1e-3) for task in tasks[np.argsort(-gains[tasks])].tolist()]
 
 
 def tiny_timer() -> Timer:
