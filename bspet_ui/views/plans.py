@@ -19,8 +19,7 @@ from bspet_core.sequencer import as_listed_plan, due_date_plan
 from bspet_core.workbooks.grid import Cell
 from bspet_core.workbooks.writing import plan_sheets, report_sheets
 from bspet_core.workbooks.writing.sheet import Sheet
-from bspet_core.workbooks.writing.summary_sheet import _LATENESS_NOTES as LATENESS_NOTES
-from bspet_core.workbooks.writing.summary_sheet import PERIODS_LATE, plan_figures
+from bspet_core.workbooks.writing.summary_sheet import LATENESS_NOTES, PERIODS_LATE, plan_figures
 
 from .. import session
 from ..state.choices import Choice

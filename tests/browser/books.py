@@ -8,6 +8,7 @@ from bspet_core.workbooks.writing.export import book_workbook
 from ..files import named, xlsx
 
 HEADERS = ["Order", "Product", "Due", "Processing time", "Holding cost", "Tardiness cost"]
+EXACT_HOURS = [["Lateness", "hours"], ["Safety time", 0]]  # in place of what the dashboard gives a new dated book
 
 
 def alternating():
@@ -25,7 +26,7 @@ def three_lines(start, hours=2):
             "Orders": [HEADERS, *orders],
             "Products": [["Product", "Line"], ["x", "L1, L2"], ["y", "L3"]],
             "Lines": [["Line", "Running cost"], ["L1", 0], ["L2", 5], ["L3", 0]],
-            "Settings": [["Setting", "Value"], ["Start", start]],
+            "Settings": [["Setting", "Value"], ["Start", start], *EXACT_HOURS],
         }
     )
 

@@ -9,7 +9,7 @@ import openpyxl
 from PIL import Image
 from playwright.sync_api import sync_playwright
 
-from bspet_core.language import _, speaking
+from bspet_core.language import _, current_language, speaking
 
 from ..files import SAMPLES, named, xlsx
 from .driver import QUIET, Planner, find_chromium, serving
@@ -32,46 +32,50 @@ def tuesdays_export():
     return named(xlsx(table).getvalue(), f"{_('Orders')} 2027-06-08.xlsx")
 
 
-def tour(planner, language):
+def take(planner, name, height=HEIGHT):
     page = planner.page
+    page.set_viewport_size({"width": WIDTH, "height": height})
+    planner.main.evaluate("main => main.scrollTo(0, 0)")
+    page.mouse.move(WIDTH - 60, 5)
+    page.wait_for_timeout(1500)
+    picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}_{current_language()}.png", optimize=True)
+    page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
-    def take(name, height=HEIGHT):
-        page.set_viewport_size({"width": WIDTH, "height": height})
-        planner.main.evaluate("main => main.scrollTo(0, 0)")
-        page.mouse.move(WIDTH - 60, 5)
-        page.wait_for_timeout(1500)
-        picture = Image.open(BytesIO(page.screenshot())).convert("RGB")
-        picture.quantize(256, Image.Quantize.FASTOCTREE).save(IMAGES / f"{name}_{language}.png", optimize=True)
-        page.set_viewport_size({"width": WIDTH, "height": HEIGHT})
 
+def open_board(planner, sample):
+    planner.context.clear_cookies()
+    planner.arrive().press(_(sample))
+    planner.plan(_("Optimise"), _("See the schedule"))
+    planner.gantt().locator(".lane .bar").first.wait_for()
+
+
+def tour(planner):
     planner.arrive().upload(SAMPLES / "paper_60.xlsx")
     planner.visit("optimise")
     planner.press(_("Optimise"))
     planner.button(_("See the schedule")).wait_for()
     planner.settle()
-    take("optimise", 810)
+    take(planner, "optimise", 810)
 
-    planner.context.clear_cookies()
-    planner.arrive().press(_("Three lines"))
-    planner.plan(_("Optimise"), _("See the schedule"))
-    planner.gantt().locator(".lane .bar").first.wait_for()
-    take("schedule")
+    open_board(planner, "Three lines")
+    take(planner, "schedule")
 
     planner.visit("orders")
     planner.press(_("Lines"))
-    take("plant", 960)
+    take(planner, "plant", 960)
 
     planner.visit("replan")
     planner.upload(tuesdays_export())
     planner.button(_("Use the optimised plan")).wait_for()
-    take("morning", 1060)
+    take(planner, "morning", 1060)
     planner.press(_("Remove the export"))
 
     planner.visit("rush")
     planner.choose(_("Product"), "Mango")
     planner.fill(_("Quantity"), 1500)
     planner.press(_("Find dates"))
-    take("promise", 780)
+    take(planner, "promise", 780)
     planner.press(_("Accept with the date wanted"))
 
     planner.visit("replan")
@@ -80,15 +84,17 @@ def tour(planner, language):
     planner.type_hour(_("Stopped from"), 13)
     planner.type_hour(_("Stopped until"), 20)
     planner.button(_("Use the optimised plan")).wait_for()
-    take("breakdown", 890)
+    take(planner, "breakdown", 890)
 
-    for name, sample in (("steps", "Make and pack"), ("tools", "Presses and moulds")):
-        planner.context.clear_cookies()
-        planner.arrive().press(_(sample))
-        planner.plan(_("Optimise"), _("See the schedule"))
-        if name == "steps":
-            planner.pick("7210@Fill")
-        take(name)
+
+def steps_and_tools(planner):
+    open_board(planner, "Make and pack")
+    planner.gantt().get_by_role("searchbox").fill("7210")
+    planner.gantt().locator("button.item").click()
+    planner.settle()
+    take(planner, "steps")
+    open_board(planner, "Presses and moulds")
+    take(planner, "tools")
 
 
 if __name__ == "__main__":
@@ -100,4 +106,5 @@ if __name__ == "__main__":
         browser = playwright.chromium.launch(executable_path=find_chromium(playwright), args=QUIET)
         for language in ("en", "es"):
             with speaking(language):
-                tour(Planner(browser, address, locale=language), language)
+                tour(planner := Planner(browser, address, locale=language))
+                steps_and_tools(planner)

@@ -4,7 +4,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ..files import march, xlsx
-from .books import HEADERS, alternating
+from .books import EXACT_HOURS, HEADERS, alternating
 
 
 @pytest.fixture
@@ -53,7 +53,7 @@ def test_a_saturday_shift_saves_an_order_and_a_click_picks_a_safety_time(planner
     sheets = {
         "Orders": [HEADERS, ["A", "x", march(7), 12, 1, 5], ["B", "x", march(13), 8, 1, 5]],
         "Shifts": [["Day", "From", "To"], ["Mon-Fri", "08:00", "16:00"]],
-        "Settings": [["Start", march(6, 8)]],
+        "Settings": [["Start", march(6, 8)], *EXACT_HOURS],
     }
     planner.upload(xlsx(sheets))
     planner.plan()

@@ -25,7 +25,7 @@ PERIODS_LATE = {"days": N_("Days late"), "weeks": N_("Weeks late")}
 OUT_OF_DATE = N_("This plan is out of date: the orders or the plant's data have changed since it was made.")
 MOST_RULES_IN_SUMMARY = 10
 
-_LATENESS_NOTES = {
+LATENESS_NOTES = {
     "hours": N_("Earliness and lateness count working hours."),
     "days": N_("A late order pays for each calendar day, or part of one. Early and late hours are working hours."),
     "weeks": N_("A late order pays for each week, or part of one. Early and late hours are working hours."),
@@ -138,7 +138,7 @@ def summary(plan: Plan, *, chances: bool = False, out_of_date: bool = False) -> 
 
 
 def _notes(plan: Plan) -> list[str]:
-    notes = [_(_LATENESS_NOTES[plan.book.lateness])] if plan.book.dated else []
+    notes = [_(LATENESS_NOTES[plan.book.lateness])] if plan.book.dated else []
     if not gives_costs(plan.book):
         notes.append(_("No costs were given. The costs here only weigh one plan against another, and are not money."))
     return [*notes, *plan.warnings]
