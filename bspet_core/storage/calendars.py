@@ -24,8 +24,8 @@ def years_of(plan: Plan) -> range:
 
 def _moments(plan: Plan) -> Iterator[object]:
     yield plan.book.start
-    for order in plan.costing.orders:
-        yield from (order.due, order.release, order.latest_end, order.pinned_start)
+    for task in plan.costing.tasks:
+        yield from (task.due, task.release, task.latest_end, task.pinned_start)
     for schedule in plan.schedules:
         yield schedule.line.facts.available_from
         yield from (schedule.line.clock.moment(end, ending=True) for end in schedule.ends[-1:])

@@ -56,7 +56,8 @@ class SeedResult(NamedTuple):
     @classmethod
     def of(cls, setting: Setting, plan: Plan) -> "SeedResult":
         run, counts_late = plan.run, plan.book.goal == "on-time"
-        late = {step.order.whole_name: step.order.weight for step in plan.steps if step.late_hours and counts_late}
+        late_orders = (step.task.order for step in plan.steps if step.late_hours and counts_late)
+        late = {order.name: order.weight for order in late_orders}
         score = Score(len(plan.broken), sum(late.values()), plan.total_cost)
         costs = {next(same).generation: cost for cost, same in groupby(run.history, lambda point: point.best_cost)}
         costs = costs or {0: score.cost}  # a book with nothing to decide has no generations
