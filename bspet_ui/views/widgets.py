@@ -10,6 +10,7 @@ from typing import Any, TypeVar
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
 from bspet_core.charts.style import chart_config
 from bspet_core.errors import PlannerError
@@ -74,7 +75,8 @@ def chart(figure: go.Figure, key: str, **options: Any) -> Any:
 def remembered(widget: Callable[..., Option], name: str, label: str, default: Option, **options: Any) -> Option:
     """A widget that shows `choices[name]`, and so outlasts a change of page or language, a refresh and a restart.
 
-    Set or delete that choice to change or reset it. It cannot stand in `st.form`, which holds back what is typed.
+    Set or delete that choice to change or reset it. It cannot stand in `st.form`, which holds back what is typed,
+    or in a fragment or dialog, whose runs are taken for the ticks of a timer.
     """
     value = session.current().choices.data.get(name, default)
     if not _fits(value, default, options.get("min_value"), options.get("max_value")):
@@ -145,6 +147,10 @@ def _tied(name: str, value: object, options: dict[str, Any]) -> dict[str, Any]:
         st.session_state[key] = value
 
     def keep() -> None:
+        if (context := get_script_run_ctx()) and context.fragment_ids_this_run:
+            # A timer's tick, not the planner: a slow browser still sends the value that the page has since replaced.
+            st.session_state[key] = value
+            return
         # Not left to the page: a click on a link or a language cuts its run short before it reaches the widget.
         session.current().choices.data[name] = st.session_state[key]
         if callback:
