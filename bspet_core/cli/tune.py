@@ -3,8 +3,9 @@
 from argparse import Namespace
 
 from ..model.costing import cost_book
-from ..planning import check_settings
+from ..planning import check_settings, kernels_for
 from ..pool import Batch
+from ..sequencer import Sequencer
 from ..solver.methods import needs_compiling
 from ..study.tuning import check_study, grid_of, run_tuning
 from ..workbooks.writing.export import sheets_workbook
@@ -24,7 +25,8 @@ def run(args: Namespace) -> int:
     book = with_aims(args, inputs.read(args)[0].book())
     costing = cost_book(book)
     warn(book.warnings + costing.warnings)
-    if not args.dask and needs_compiling(args.method, len(costing.lines)):
+    needed = [] if args.dask else kernels_for(args.method, Sequencer(costing))
+    if any(needs_compiling(name, lines, on_network=on_network) for name, lines, on_network in needed):
         announce_compiling()
     with interruptible() as stop:
         study = run_tuning(book, grid, Batch(args.dask, args.threads, stop, count_off), **options)

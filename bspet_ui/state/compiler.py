@@ -1,15 +1,18 @@
 """The solver's first compilation, kept out of the planner's way."""
 
 import gc
+import logging
 import subprocess
 import sys
 import threading
+import time
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import NamedTuple
 
 import bspet_core
 from bspet_core.model.costing import Costing
-from bspet_core.planning import runs_on_network
+from bspet_core.planning import kernels_for
 from bspet_core.sequencer import Sequencer
 from bspet_core.solver import methods
 from bspet_core.solver.compiling import cache_folder
@@ -25,52 +28,24 @@ class Kernels(NamedTuple):
     on_network: bool = False
 
     @classmethod
-    def of(cls, method: str, costing: Costing | None) -> "Kernels":
-        if costing is None:
-            return cls(method)
-        if runs_on_network(method, Sequencer(costing)):
-            return cls(method, on_network=True)
-        return cls(method, min(len(costing.lines), 2) if method == "hybrid" else 1)
+    def of(cls, method: str, costing: Costing | None) -> list["Kernels"]:
+        """All that the method needs for this book, or for a book of one line."""
+        needed = kernels_for(method, Sequencer(costing)) if costing else [(method, 1, False)]
+        return [
+            cls(name, min(lines, 2) if name == "hybrid" and not on_network else 1, on_network)
+            for name, lines, on_network in needed
+        ]
 
 
-HYBRID, NETWORK_HYBRID = Kernels("hybrid"), Kernels("hybrid", on_network=True)
-# What a first run is likely to need. A dated book counts lateness in days, and so runs on the network.
-WARM_UP = (HYBRID, NETWORK_HYBRID, Kernels("paper", on_network=True), Kernels("paper"))
+# What first runs need, in two queues that share no code. In each, a later set builds on the earlier ones.
+WARM_UP = (
+    (Kernels("hybrid"), Kernels("paper"), Kernels("hybrid", lines=2)),
+    (Kernels("paper", on_network=True), Kernels("hybrid", on_network=True)),  # most dated books, and all with steps
+)
 
 
-class Compiler:
-    def __init__(self) -> None:
-        self._threads: dict[Kernels, threading.Thread] = {}
-        self._lock = threading.Lock()
-        self._warming = threading.Thread(target=self._warm_up, name="compiler", daemon=True)
-        self._warming.start()
-
-    @property
-    def is_ready(self) -> bool:
-        return not self._warming.is_alive()
-
-    def wait(self, job: Job, kernels: Kernels) -> bool:
-        """Hold the job until these kernels are compiled. False if it was stopped first."""
-        job.preparing = True
-        for needed in (HYBRID, NETWORK_HYBRID if kernels.on_network else HYBRID, kernels):  # in turn: they share code
-            while not job.is_stopped() and (thread := self._thread_for(needed)).is_alive():
-                thread.join(0.1)
-        job.preparing = False
-        return not job.is_stopped()
-
-    def _warm_up(self) -> None:
-        for kernels in WARM_UP:
-            self._thread_for(kernels).join()
-
-    def _thread_for(self, kernels: Kernels) -> threading.Thread:
-        with self._lock:
-            if kernels not in self._threads:
-                self._threads[kernels] = threading.Thread(target=_compile, args=kernels, name="compiler", daemon=True)
-                self._threads[kernels].start()
-            return self._threads[kernels]
-
-
-def _compile(method: str, lines: int, on_network: bool) -> None:
+def _compile(kernels: Kernels) -> None:
+    method, lines, on_network = kernels
     if cache_folder() and methods.needs_compiling(method, lines, on_network=on_network):
         # Compiling holds the GIL and would slow every page, so another process fills the cache.
         script = f"from bspet_core.solver.methods import prepare; prepare({method!r}, {lines}, on_network={on_network})"
@@ -79,3 +54,45 @@ def _compile(method: str, lines: int, on_network: bool) -> None:
         subprocess.run([sys.executable, "-c", script], cwd=installed_in, check=False, capture_output=True)
     methods.prepare(method, lines, on_network=on_network)
     gc.freeze()  # or each full collection walks the compiler's objects, in the middle of someone's click
+
+
+class Compiler:
+    def __init__(self, build: Callable[[Kernels], object] = _compile) -> None:
+        self._build = build
+        self._compiled: dict[Kernels, threading.Event] = {}
+        self._lock = threading.Lock()
+        for queue in WARM_UP:
+            self._start(queue, after=None)
+
+    @property
+    def is_ready(self) -> bool:
+        return all(map(self.has, WARM_UP))
+
+    def has(self, needed: Sequence[Kernels]) -> bool:
+        return all(kernels in self._compiled and self._compiled[kernels].is_set() for kernels in needed)
+
+    def wait(self, job: Job, needed: Sequence[Kernels]) -> bool:
+        """Hold the job until these kernels are compiled. False if it was stopped first."""
+        with self._lock:
+            for kernels in set(needed) - self._compiled.keys():
+                self._start([kernels], after=self._compiled[WARM_UP[kernels.on_network][0]])
+        if not self.has(needed):
+            job.preparing = True
+            while not (job.is_stopped() or self.has(needed)):
+                time.sleep(0.1)
+            job.preparing, job.started_at = False, time.monotonic()  # its seconds are those of the search
+        return not job.is_stopped()
+
+    def _start(self, queue: Sequence[Kernels], after: threading.Event | None) -> None:
+        def compile_each() -> None:
+            if after:
+                after.wait()
+            for kernels in queue:
+                try:
+                    self._build(kernels)
+                except Exception:  # the search that needs them will meet the same fault, and report it
+                    logging.getLogger(__name__).exception("Compiling failed")
+                self._compiled[kernels].set()
+
+        self._compiled |= {kernels: threading.Event() for kernels in queue}
+        threading.Thread(target=compile_each, name="compiler", daemon=True).start()

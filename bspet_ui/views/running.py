@@ -6,13 +6,15 @@ from typing import Any
 
 import streamlit as st
 
-from bspet_core.language import _
+from bspet_core.language import N_, _
 
 from .. import session
 from ..state.jobs import Job
 from ..state.runs import Shelf
 from ..state.workspace import Workspace
 from .widgets import safe
+
+PREPARING = N_("Preparing the solver. The first time, this takes about a minute.")
 
 
 def _state(job: Job) -> str:
@@ -23,9 +25,9 @@ def _state(job: Job) -> str:
             place=place,
             running=running,
         )
-    if job.preparing:
-        return _("Preparing the solver. The first time, this takes about half a minute.")
     seconds = f"{time.monotonic() - (job.started_at or time.monotonic()):.0f} s"
+    if job.preparing:
+        return f"{_(PREPARING)} · {seconds}"
     return f"{_(job.title)}… {job.step} · {seconds}" if job.step else f"{_(job.title)}… {seconds}"
 
 
@@ -86,6 +88,6 @@ def sidebar_status(workspace: Workspace) -> None:
         if job:
             st.caption(_state(job))
         elif not compiler.is_ready:
-            st.caption(_("Preparing the solver. The first time, this takes about half a minute."))
+            st.caption(_(PREPARING))
 
     tick()
