@@ -25,7 +25,9 @@ def look_of(method: str) -> tuple[str, str]:
 def cost_axis(costs: Sequence[float], *, has_safety_time: bool) -> dict[str, Any]:
     """Logarithmic where the costs lie far apart, as they do when a search starts from random plans."""
     title = _("Cost, with the safety time") if has_safety_time else _("Total cost")
-    scale = {"type": "log", "dtick": "D2"} if 0 < 5 * min(costs) < max(costs) else {"type": "linear"}
+    scale: dict[str, Any] = {"type": "log", "dtick": "D2"} if 0 < 5 * min(costs) < max(costs) else {"type": "linear"}
+    if not max(costs):  # Plotly would centre a flat zero, between costs of -1 and 1
+        scale |= {"range": [-0.15, 1], "tickvals": [0]}
     return {"title": title, "tickformat": ",.10~r", "hoverformat": ",.2f", **scale}
 
 

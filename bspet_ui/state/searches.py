@@ -1,6 +1,7 @@
 """The searches that pages start. Each runs as a job, and leaves its result in the workspace."""
 
 import threading
+import time
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -72,7 +73,7 @@ class Searches:
 
         def work(job: Job) -> None:
             stop, published = any_of(job.is_stopped, is_superseded), None
-            if with_published and self.compiler.wait(job, Kernels.of("paper", costing)):
+            if with_published and self._can_compare(job, costing):
                 published = _published_run(costing, settings, stop)
 
             def show(run: Run) -> None:
@@ -90,6 +91,11 @@ class Searches:
 
         log.offer = None
         self.start(workspace, N_("Optimising"), work, costing.book, method)
+
+    def _can_compare(self, job: Job, costing: Costing) -> bool:
+        """Whether the published algorithm is compiled. It is waited for only on plain lines, where that is quick."""
+        needed = Kernels.of("paper", costing)
+        return self.compiler.has(needed) if needed[0].on_network else self.compiler.wait(job, needed)
 
     def solve_aside(self, workspace: Workspace, name: str, book: OrderBook, warm_start: Plan | None) -> None:
         """Optimise with the Optimise page's settings, into `results.aside[name]`. The current plan stays."""
@@ -168,14 +174,15 @@ def _is_quick(costing: Costing, settings: dict[str, Any]) -> bool:
 
 def _published_run(costing: Costing, settings: dict[str, Any], stop: Stop) -> Run | None:
     """With the hybrid's settings. None if it was cut short, since its curve would then do it an injustice."""
-    is_too_slow = threading.Event()
+    is_too_slow, began = threading.Event(), time.thread_time()
 
     def check_pace(done: Progress) -> None:
-        expected = done.seconds * (settings["generations"] + 1) / (done.generation + 1)
-        if done.seconds > PUBLISHED_SECONDS / 8 and expected > PUBLISHED_SECONDS:
+        worked = time.thread_time() - began  # not by the clock: it starts just as the page is redrawn, which slows it
+        expected = worked * (settings["generations"] + 1) / (done.generation + 1)
+        if worked > PUBLISHED_SECONDS / 8 and expected > PUBLISHED_SECONDS:
             is_too_slow.set()
 
-    limited: dict[str, Any] = settings | {"time_limit": PUBLISHED_SECONDS, "stop": any_of(stop, is_too_slow.is_set)}
+    limited: dict[str, Any] = settings | {"time_limit": 2 * PUBLISHED_SECONDS, "stop": any_of(stop, is_too_slow.is_set)}
     run = solve(costing.book, method="paper", on_progress=check_pace, **limited).run
     return run if run.history and run.ended not in ("time", "stopped") else None
 
@@ -184,10 +191,23 @@ def _take(workspace: Workspace, plan: Plan, published: Run | None) -> None:
     """Make a run's plan current, or only offer it where the plan in use is better or has moved on meanwhile."""
     log, in_use = workspace.results.runs, workspace.plan
     result = log.add(plan, published)
-    if in_use and not workspace.is_out_of_date and (in_use.book != plan.book or _beats(in_use, plan)):
+    if in_use and not workspace.is_out_of_date and _stays(workspace, in_use, plan):
         log.offer = Offer(result, in_use)
     else:
         workspace.set_plan(plan)
+
+
+def _has_begun(workspace: Workspace, plan: Plan) -> bool:
+    """Also of a plan that has just been moved on to now."""
+    start = plan.book.start
+    return bool(start and present.follows_clock(workspace) and start <= present.earliest_start(plan.book))
+
+
+def _stays(workspace: Workspace, in_use: Plan, plan: Plan) -> bool:
+    if in_use.book != plan.book or _beats(in_use, plan):
+        return True
+    # The lines have this sequence on paper, so only a gain is worth changing it.
+    return _has_begun(workspace, in_use) and plan.running != in_use.running and not _beats(plan, in_use)
 
 
 def _beats(plan: Plan, other: Plan) -> bool:

@@ -91,6 +91,8 @@ def _offer(workspace: Workspace, offered: Result, in_use: Plan) -> None:
         text = _("The plan was changed during this run, so the run has not replaced it.")
     elif not gives_costs(in_use.book):
         text = _("The plan in use is better, so it stays.")
+    elif costs["kept"] == costs["new"]:
+        text = _("This run's plan is no better, so the plan in use stays: both cost {kept}.", kept=costs["kept"])
     elif in_use.total_cost < offered.plan.total_cost:
         text = _("The plan in use is better, so it stays: it costs {kept}, and this run's {new}.", **costs)
     else:

@@ -22,7 +22,18 @@ from ..state.workspace import Workspace
 from .live_chart import live_chart
 from .optimising import fields, slips
 from .running import pick_from
-from .widgets import bullet_list, chart, choose, choose_several, download, remembered, safe, showing_errors, table
+from .widgets import (
+    announce,
+    bullet_list,
+    chart,
+    choose,
+    choose_several,
+    download,
+    remembered,
+    safe,
+    showing_errors,
+    table,
+)
 
 SEEDS = Field(N_("Seeds"), N_("How many times each setting is run, to tell a real difference from luck."), 1, 100)
 # For each parameter, the values on offer and those that are tried at first. Others can be typed.
@@ -133,4 +144,4 @@ def _adopt(workspace: Workspace, costing: Costing, study: Study, setting: Settin
         "stall": None if study.stall == NO_STALL else study.stall,
     }
     settings.enter(**{name: value for name, value in studied.items() if as_text(value) != settings.text(name)})
-    st.toast(safe(_("Adopted: {setting}. Press Optimise to plan with it.", setting=setting.label())))
+    announce(_("Adopted: {setting}. Press Optimise to plan with it.", setting=setting.label()), "check")

@@ -48,3 +48,8 @@ def test_costs_far_apart_get_a_logarithmic_axis_unless_one_is_zero():
     assert convergence_chart(RUN, listed_cost=5000).layout.yaxis.type == "log"
     free = convergence_chart(replace(RUN, history=(Generation(0, 0, 0, 0),), restarts=()), listed_cost=5000)
     assert (free.layout.yaxis.type, points(free)["Best plan"]) == ("linear", [(0, 0)])
+
+
+def test_a_plan_that_costs_nothing_has_no_negative_costs_on_its_axis():
+    free = replace(RUN, history=(Generation(0, 0.5, 0, 0), Generation(1, 1, 0, 0)), restarts=(), due_date_cost=0)
+    assert convergence_chart(free).layout.yaxis.tickvals == (0,)
