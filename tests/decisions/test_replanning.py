@@ -503,3 +503,14 @@ def test_a_note_and_the_plants_settings_outlast_an_export_that_lacks_them():
     book = carried(plan, 1, export(order("A", 120))).book
     assert (book.plant, book.orders[0].note, book.orders[0].tool) == (plan.book.plant, "Truck at 10:00", "M7")
     assert carried(plan, 1, export(order("A", note="Noon"), also=["note"])).book.orders[0].note == "Noon"
+
+
+def test_a_further_row_keeps_its_number_once_the_first_has_gone():
+    fresh = export(order("7"), order("7/2", 50, 200))
+    today = kept(planned(order("7/2")), 0, fresh)
+    assert (sorted(today.names), changes(kept(today, 0, fresh))) == (["7/2", "7/3"], {})
+
+
+def test_with_lateness_in_days_a_new_order_that_must_be_late_makes_no_other_late():
+    plan = planned(order("A", 30, 24), order("B", 40, 24), lateness="days")
+    assert kept(plan, 0, export(order("N", 300, 24)), add=True).names == ["A", "B", "N"]

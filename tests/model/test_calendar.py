@@ -11,6 +11,7 @@ from bspet_core.decisions.lateness import Explainer
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.calendar import Calendar, Downtime, Shift, national_holidays
 from bspet_core.model.changeovers import SetupTable
+from bspet_core.model.costing import cost_book
 from bspet_core.workbooks.writing.day_pages import day_pages
 from tests.files import march, problems, xlsx
 
@@ -171,3 +172,27 @@ def test_a_package_that_lists_every_sunday_does_not_close_them(monkeypatch):
     listed[date(2026, 4, 5)] = "Påskdagen"
     monkeypatch.setattr(holidays, "country_holidays", lambda *country, **options: listed)
     assert national_holidays("SE", [2026]) == {date(2026, 4, 5)}
+
+
+def holiday_warnings(code, due):
+    book = OrderBook((Order("A", "x", due, hours=1.0),), calendar=Calendar(holidays=code), start=datetime(2025, 3, 3))
+    return [text for text in cost_book(book).warnings if "holidays" in text]
+
+
+def test_a_year_with_no_holidays_on_record_is_named():
+    assert holiday_warnings("LK", datetime(2025, 6, 1)) == []
+    (warning,) = holiday_warnings("LK", datetime(2045, 6, 1))
+    assert ("2045" in warning, "2025" in warning) == (True, False)
+
+
+@pytest.mark.parametrize(("code", "count"), [("GB", 1), ("GB-ENG", 0), ("CO", 0)])
+def test_only_a_country_whose_regions_have_more_holidays_is_warned_of(code, count):
+    assert len(holiday_warnings(code, datetime(2025, 6, 1))) == count
+
+
+def test_a_holiday_cancels_all_of_the_night_that_begins_on_it_and_none_of_the_night_before():
+    parts = ((0, time(22), time(1)), (1, time(1, 15), time(4)), (1, time(4, 15), time(6)), (1, time(6), time(14)))
+    shifts = tuple(Shift(day + later, opens, closes) for day in (0, 1) for later, opens, closes in parts)
+    calendar = Calendar(shifts, known_holidays={2027: frozenset({date(2027, 3, 2)})})
+    opens = [f"{start:%a %H:%M}" for start, _end in calendar.shifts_between(date(2027, 3, 1), date(2027, 3, 3))]
+    assert opens == ["Mon 22:00", "Tue 01:15", "Tue 04:15", "Wed 06:00"]

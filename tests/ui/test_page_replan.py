@@ -103,3 +103,9 @@ def test_a_stop_that_is_still_ahead_is_shortened_and_then_removed(dashboard, clo
     assert dashboard.workspace.plan.book.calendar.downtime == (Downtime(friday(8), friday(9)),)
     dashboard.visit("replan").set("checkbox", "Remove this stop", True).press("Keep the sequence")
     assert dashboard.workspace.plan.book.calendar.downtime == ()
+
+
+def test_an_export_leaves_the_plants_own_settings(dashboard, clock):
+    plant = open_day(dashboard.workspace, Lateness="weeks", Timing="early").costing.book.plant
+    dashboard.visit("replan").upload(xlsx([COLUMNS, *ORDERS.values()])).press("Keep the sequence")
+    assert dashboard.workspace.plan.book.plant == plant

@@ -153,7 +153,7 @@ def _free_name(name: str, taken: set[str], written: set[str]) -> str:
     if name not in taken:
         return name
     further = _FURTHER_ROW.fullmatch(name)
-    stem, count = further[1] if further and further[1] in taken else name, 2
+    stem, count = further[1] if further and (further[1] in taken or further[1] in written) else name, 2
     while f"{stem}/{count}" in taken or f"{stem}/{count}" in written:
         count += 1
     return f"{stem}/{count}"

@@ -22,15 +22,14 @@ _SQUARES = ("setup_times", "setup_costs", "allowed_changeovers")
 
 # Most plants have none of these, so a workbook has them only where they hold something.
 _SPECIAL_SHEETS = ("routes", "tools", "work_in_progress")
-_KEPT_OF_AN_ORDER = ("delivered", "reserved", "promised_by_hand", "pinned_by_hand")
 SPECIAL_FIELDS = (
     *("step", "next_step", "wait", "waiting_cost", "tool", "operators", "note"),
-    *_KEPT_OF_AN_ORDER,
+    *("delivered", "reserved", "promised_by_hand", "pinned_by_hand"),
 )
 
 
 def fields_of(role: str) -> list[str]:
-    return [name for name, spec in ROLES[role].fields.items() if not spec.input_only or name in _KEPT_OF_AN_ORDER]
+    return [name for name, spec in ROLES[role].fields.items() if not spec.input_only]
 
 
 def header_of(role: str, field: str, *, dated: bool = True) -> str:
