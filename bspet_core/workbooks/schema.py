@@ -42,7 +42,7 @@ class Field(NamedTuple):
 
 
 class Role(NamedTuple):
-    """What a sheet is for. A cross table, with names down its side and along its top, has no fields."""
+    """What a sheet is for. One that is only turned into another's rows, as a cross table is, has no fields."""
 
     title: str
     fields: dict[str, Field]
@@ -210,6 +210,7 @@ ROLES = {
             "line": _LINE._replace(input_only=True),
         },
     ),
+    "order_steps": Role(N_("Steps of the orders"), {}),
     "rates": Role(N_("Rates"), {}),
     "capable_lines": Role(N_("Capable lines"), {}),
     "changeovers": Role(
@@ -315,6 +316,22 @@ ROLES = {
         {"setting": Field(N_("Setting"), Kind.TEXT, required=True), "value": Field(N_("Value"), Kind.TEXT)},
     ),
 }
+# An ERP may list the orders in one sheet and their operations in another. A book writes both as rows of Orders.
+OF_A_STEP: tuple[str, ...] = (
+    "step",
+    "sequence",
+    "line",
+    "processing_time",
+    "rate",
+    "base_quantity",
+    "setup_time",
+    "wait",
+    "tool",
+)
+OF_A_STEP += ("operators", "made", "frozen", "pinned_start", "time_unit", "setup_unit", "rate_unit")
+_ORDER_STEPS = {
+    name: ROLES["orders"].fields[name]._replace(required=name in ("order", "step")) for name in ("order", *OF_A_STEP)
+}
 IGNORED = "ignore"
 SQUARES = ("setup_times", "setup_costs", "allowed_changeovers", "forbidden_changeovers")
 BY_LINE = ("rates", "capable_lines")
@@ -376,4 +393,7 @@ def list_role(role: str) -> str:
 
 
 def fields_in(role: str) -> dict[str, Field]:
-    return {} if role == IGNORED else ROLES[list_role(role)].fields
+    """Those that a table of this role can be read into."""
+    if role in (IGNORED, "order_steps"):
+        return {} if role == IGNORED else _ORDER_STEPS
+    return ROLES[list_role(role)].fields

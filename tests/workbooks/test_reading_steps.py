@@ -114,6 +114,13 @@ STAGES = "Process|Machine|Rate; Cut|C1|50; Print|P1|10; Glue|G1|25"
             },
             CUT_THEN_GLUE,
         ),
+        (
+            {
+                "AFVC": "Order|Operation|Sequence|Work centre|Hours|Completed Qty; A|Glue|20|G1|4|0; A|Cut|10|C1|4|50"
+                "; Z|Cut|1|C1|1"
+            },
+            CUT_THEN_GLUE,
+        ),
         ({"Machines": STAGES.replace(" Print|P1|10;", "")}, CUT_THEN_GLUE),
         (
             {"Orders": "Order|Product|Quantity|Due|Route; A|White|100|2027-03-09|Cut-Glue", "Machines": STAGES},

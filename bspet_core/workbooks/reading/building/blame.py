@@ -103,7 +103,7 @@ def _plant_row(problem: Problem, records: dict[str, list[Record]], origins: Orig
         return origins.routes.record_of(problem.product, problem.step, problem.field)
     rows = records.get(problem.order) if isinstance(problem, OrderProblem) and problem.field == "operators" else None
     return (
-        origins.facts.operators_row(rows[0]["product"] or "")
+        origins.facts.operators_row(rows[-1]["product"] or "")
         if rows and not any(row["operators"] for row in rows)
         else None
     )
@@ -130,7 +130,7 @@ def _placed(problem: Problem, demand: Demand) -> Problem:
     if not isinstance(problem, MissingRate) or problem.product not in demand.first_cell:
         return problem
     sheet, cell = demand.first_cell[problem.product]
-    if any("product" not in record.source.columns for record in demand.records.get(problem.orders[0], ())):
+    if any("product" not in record.source.columns for record in demand.records.get(problem.orders[0], [])[-1:]):
         cause = _("These orders name no product, so no Rate applies. Add a Product or a Processing time column.")
         return replace(problem, cause=cause, sheet=sheet, cell="")
     return replace(problem, sheet=sheet, cell=cell)

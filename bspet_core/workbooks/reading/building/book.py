@@ -35,7 +35,7 @@ from .routes import Routes, Tools
 from .settings import Settings, typed_moment
 
 _NO_CALENDAR = N_("The due times are numbers of hours, so Start, Shifts, Downtime, Overtime and Holidays are not used.")
-_DEMAND = ("orders", "forecast", "placements", "work_in_progress")
+_DEMAND = ("order_steps", "orders", "forecast", "placements", "work_in_progress")
 
 
 class BookBuilder:
@@ -148,10 +148,15 @@ class BookBuilder:
             findings.warn(
                 _("No order or forecast is for a product in stock: {products}.", products=listing(stocked, 5))
             )
-        for source in (source for source in self._of("routes", "orders") if not source.table.grid.canonical):
+        for source in (
+            source for source in self._of("routes", "orders", "order_steps") if not source.table.grid.canonical
+        ):
             if len(source.written("step").keys() - {""}) > 1:
                 note = _("“{header}” is read, so an order is made in several steps, one after the other.")
                 findings.warn(note.format(header=source.header("step")), source.table.label)
+        if demand.listed_steps:
+            orders = listing(rows[0]["order"] or "-" for rows in demand.listed_steps.values())
+            findings.warn(_("These orders are not planned, so their steps are not used: {orders}.", orders=orders))
         families = {entry.family for entry in book.products if entry.name in demand.first_cell}
         needed = {*demand.first_cell, *families, *(step.family for step in book.routes)}
         for (kind, columns), names in zip(self._named.items(), (self._products, self._tools), strict=True):

@@ -161,7 +161,7 @@ def _span(record: Record) -> tuple[datetime, datetime] | None:
     if is_clock(record.raw("to")):
         _read_as(Kind.CLOCK, record, "to")
         record.values |= {"to": None, "to_time": record["to"]}
-    is_last_minute = record["to_time"] and record["to_time"] >= time(23, 59)
+    ends_at_midnight = bool(record["to_time"]) and record["to_time"] >= time(23, 59)
     _round_up_to_midnight(record)
     start, end = record["from"], record["to"]
     if start is None or record.unsure or "to" in record.faults:
@@ -170,8 +170,10 @@ def _span(record: Record) -> tuple[datetime, datetime] | None:
         start = datetime.combine(start, record["from_time"])
     if record["to_time"]:
         last_day = (end - timedelta(seconds=1) if end else start).date()
-        end = datetime.combine(last_day, record["to_time"]) + (
-            DAY if is_last_minute and not record["to_time"].hour else 0 * DAY
+        end = (
+            datetime.combine(last_day + DAY, time(0))
+            if ends_at_midnight
+            else datetime.combine(last_day, record["to_time"])
         )
         if end <= start and last_day == start.date():  # past midnight
             end += DAY

@@ -24,7 +24,7 @@ from ..applying.statuses import is_cancelled
 from ..cells.words import as_text
 from .lines import LineNames
 from .names import Names
-from .routes import rows_by_order
+from .routes import as_steps, rows_by_order
 
 HORIZON_YEARS = 30
 HORIZON_HOURS = 10_000_000  # in a numeric book, whose "hours" may be any small unit
@@ -45,6 +45,7 @@ class Demand:
         self.records: dict[str, list[Record]] = {}  # by order, one for each of its own steps
         self.forecast_records: dict[Forecast, Record] = {}
         self.first_cell: dict[str, Place] = {}  # by product
+        self.listed_steps: dict[str, list[Record]] = {}  # by order, from a sheet of their own
         self._names: Counter[str] = Counter()
         self._periods: set[tuple[str, str, Moment]] = set()
 
@@ -53,6 +54,9 @@ class Demand:
             self._add_orders(source)
             return
         for record in source:
+            if source.role == "order_steps":
+                self.listed_steps.setdefault((record["order"] or "").casefold(), []).append(record)
+                continue
             self._check(record)
             line, step = self._lines.one_or_none(record), record["step"] or ""
             if source.role == "forecast":
@@ -80,13 +84,17 @@ class Demand:
                 finished.append(name)
                 self._leave_out(DELIVERED, record, delivered)
                 continue
-            steps = [self._step(row, product, left, _quantities(row, product)[1]) for row in rows[:-1]]
-            steps.append(self._step(record, product, left, made))
-            if all([row.is_sound() for row in rows]):  # noqa: C419 - each reports its faults
+            work = as_steps(listed) if (listed := self.listed_steps.pop(name.casefold(), None)) else rows
+            for row in dict.fromkeys((*work, record)):
+                self._check(row)
+            steps = [
+                self._step(row, product, left, made if row is record else _made(row, record, product)) for row in work
+            ]
+            if all([row.is_sound() for row in dict.fromkeys((*work, record))]):  # noqa: C419 - each reports its faults
                 if (earlier := seen.setdefault(tuple(record.cells), record.number)) != record.number:
                     repeats.append(f"{record.number} = {earlier}")
-                self.orders.append(self._order(rows, self._distinct(name, written), left, delivered, steps))
-                self.records[self.orders[-1].name] = rows
+                self.orders.append(self._order(record, work, self._distinct(name, written), left, delivered, steps))
+                self.records[self.orders[-1].name] = work if work is rows else [*work, record]
             else:
                 self._leave_out(SKIPPED, record, delivered)
         for record, status in source.closed("order", "product", "due", "delivered", "line", "step"):
@@ -170,7 +178,6 @@ class Demand:
 
     def _step(self, record: Record, product: str, quantity: float, made: float) -> dict[str, Any]:
         """What a row says of its own step, under the names that an order and a step both have for it."""
-        self._check(record)
         given = record.values.get
         hours = _for_all(record, "processing_time", product, quantity)
         if hours and given("base_quantity"):
@@ -189,11 +196,16 @@ class Demand:
         }
 
     def _order(
-        self, rows: list[Record], name: str, quantity: float, delivered: float, steps: list[dict[str, Any]]
+        self,
+        record: Record,
+        rows: list[Record],
+        name: str,
+        quantity: float,
+        delivered: float,
+        steps: list[dict[str, Any]],
     ) -> Order:
-        record, of_work = rows[-1], steps[-1]
-        product, given = self._product(record), record.values.get
-        if given("step"):
+        product, given, of_work = self._product(record), record.values.get, steps[-1]
+        if rows[-1]["step"]:
             own = (
                 OrderStep(row["step"], wait=row["wait"] or 0.0, **step) for row, step in zip(rows, steps, strict=True)
             )
@@ -244,6 +256,14 @@ def _quantities(record: Record, product: str) -> tuple[float, float, float]:
     delivered = amount("delivered") if given("delivered") else 0.0
     left = record["quantity"] * factor - (0.0 if is_open else delivered)
     return left, min(left, max(0.0, amount("made") - delivered)) if given("made") else 0.0, delivered
+
+
+def _made(step: Record, order: Record, product: str) -> float:
+    """How much of what the order has still to deliver has passed one of its steps."""
+    if step.source is order.source:
+        return _quantities(step, product)[1]
+    left, _finished, delivered = _quantities(order, product)
+    return min(left, max(0.0, (step.in_units_of(product, "made") or 0.0) - delivered))
 
 
 def _for_all(record: Record, field: str, product: str, quantity: float) -> float | None:

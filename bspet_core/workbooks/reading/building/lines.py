@@ -80,7 +80,7 @@ class LineNames:
 
     def doubt_slips(self) -> None:
         columns = [NameColumn(column.source, self._named([column.source])) for column in self._columns]
-        needed = self._named(self._of("lines", "orders", "products", "routes")) or self._known
+        needed = self._named(self._of("lines", "orders", "products", "routes", "order_steps")) or self._known
         doubt_slips("line", columns, set(needed), self._spelling, self._findings)
 
     def _parts(self, text: str) -> list[str]:
@@ -127,7 +127,7 @@ class LineNames:
         if listed and (new := [name for name in ordered if name not in listed]):
             self._findings.warn(_("These lines are new to the plant: {lines}.", lines=listing(new)), *ordered[new[0]])
         if listed or (all_name_one and not any(source.across for source in orders)):
-            return listed | ordered | self._named(self._of("routes"))
+            return listed | ordered | self._named(self._of("routes", "order_steps"))
         others = [source for source in self._sources if source.role not in (*CALENDARS, "tools")]
         return ordered | self._named(others) | self._named(self._of(*CALENDARS, "tools"))
 

@@ -11,16 +11,12 @@ from ....language import _, listing
 from ....model.book import Order, OrderBook, OrderStep
 from ....model.changeovers import ANY
 from ....model.plant import RouteStep, Tool
+from ...schema import OF_A_STEP
 from ..applying.records import Record, Records
-from ..cells.words import word_set
 from .lines import LineNames
 from .names import Names
 
 Lines = tuple[str, ...]
-# In a row of Orders that has a Step, these are the step's. All else is the order's.
-_OF_A_STEP = word_set(
-    "step sequence line processing_time rate base_quantity setup_time wait tool operators made frozen pinned_start"
-)
 
 
 class Routes:
@@ -151,10 +147,10 @@ def rows_by_order(records: list[Record]) -> list[list[Record]]:
         if (order := record["order"]) in with_steps:
             products[order] = (record["product"] or products.get(order, "")).casefold()
         groups.setdefault((order, products[order]) if order in with_steps else record, []).append(record)
-    return [_as_steps(rows) if len(rows) > 1 else rows for rows in groups.values()]
+    return [as_steps(rows) if len(rows) > 1 else rows for rows in groups.values()]
 
 
-def _as_steps(rows: list[Record]) -> list[Record]:
+def as_steps(rows: list[Record]) -> list[Record]:
     if not (steps := in_running_order(row for row in rows if row["step"])):
         steps = rows[:1]
     # A row with no step and no time only heads its order's steps.
@@ -162,7 +158,7 @@ def _as_steps(rows: list[Record]) -> list[Record]:
     for row in headings:
         if row["processing_time"] or row["line"] or row.raw("step") is not None:
             row.require("step")
-    for name in rows[0].source.columns.keys() - _OF_A_STEP:
+    for name in rows[0].source.columns.keys() - set(OF_A_STEP):
         filled = [row for row in (*headings, *steps) if row.raw(name) is not None]
         for row in (*steps, *headings) if filled else ():
             row.borrow(name, filled[0] if name == "release" else filled[-1])

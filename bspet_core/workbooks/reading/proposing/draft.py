@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ....language import _
 from ...grid import Cell, Grid
-from ...schema import CROSSES, ROLES, Kind
+from ...schema import CROSSES, ROLES, Kind, fields_in
 from ..applying.table import HEADER_DEPTH, Table, first_wide_row, with_joined_header
 from ..cells.grammar import is_unit, without_unit
 from ..cells.profiles import figures, is_date, is_word
@@ -53,7 +53,7 @@ class Sheet:
 
     def best_header(self, role: str, *, loosely: bool = False) -> tuple[int, set[str]]:
         """The first row that names the most fields of `role`, and those fields."""
-        known, told = ROLES[role].fields, dict[str, str]()
+        known, told = fields_in(role), dict[str, str]()
         for key, header in self.options.columns.items() if role not in self.taken_roles else ():
             if header_key(header) and key.rpartition(".")[0] in ("", role):
                 told[header_key(header)] = key.rpartition(".")[2]
@@ -74,9 +74,7 @@ class Sheet:
         return self.best_header(role, loosely=loosely)[1]
 
     def fits(self, role: str, *, loosely: bool = False) -> bool:
-        return self.fields(role, loosely=loosely) >= {
-            name for name, spec in ROLES[role].fields.items() if spec.required
-        }
+        return self.fields(role, loosely=loosely) >= {name for name, spec in fields_in(role).items() if spec.required}
 
     def table(self, role: str, header_row: int) -> "Draft":
         return Draft(self, self.grid, TableMapping(self.grid.label, role, header_row))
@@ -184,7 +182,7 @@ class Draft(Table):
     def first_idea(self, role: str = "") -> dict[str, int]:
         """Its columns by their headers alone."""
         role = role or self.role
-        told = {chosen(self.options.columns, role, name): name for name in ROLES[role].fields}
+        told = {chosen(self.options.columns, role, name): name for name in fields_in(role)}
         matches = ((any_match(role, header), at) for at, header in enumerate(self.headers) if header not in told)
         idea = {match.field: at for match, at in reversed(list(matches)) if match}
         return (

@@ -56,7 +56,7 @@ def _has_rates(asker: Draft, *, uploaded: bool = False) -> bool:
     tables = [
         table for table in asker.sheet.tables if table.role != "orders" and not (uploaded and table.grid.fallback)
     ]
-    rated = [table for table in tables if "rate" in table.given or table.role == "routes"]
+    rated = [table for table in tables if "rate" in table.given or table.role in ("routes", "order_steps")]
     return any("rate" not in table.columns or table.values(table.columns["rate"]) for table in rated)
 
 
@@ -109,13 +109,16 @@ def ask_what_is_missing(table: Draft, products: set[str]) -> None:
 
 def _of_orders(table: Draft) -> list[str]:
     uploaded = {other.role for other in table.others() if not other.grid.fallback and other.sample}
-    is_timed = bool(_TIMES & {*table.given, *table.mapping.fields})
+    is_timed = bool(_TIMES & {*table.given, *table.mapping.fields} or table.others("order_steps"))
     rates_will_come = _has_rates(table) or not all(other.is_complete for other in table.others("products", "lines"))
     asks_time = not (is_timed or rates_will_come) and table.is_open("processing_time") and _has_figures(table)
     lines_have_rates = any("rate" in other.given for other in table.others("lines"))
     wanted = {
         "processing_time": asks_time,
-        "quantity": _needs_quantity(table) and not asks_time and (rates_will_come or _has_figures(table)),
+        "quantity": _needs_quantity(table)
+        and not table.others("order_steps")
+        and not asks_time
+        and (rates_will_come or _has_figures(table)),
         "product": bool(uploaded.intersection(_ABOUT_PRODUCTS)) or not (is_timed or asks_time or lines_have_rates),
     }
     needed = [name for name in wanted if wanted[name] and table.is_open(name) and table.unused()]

@@ -19,9 +19,10 @@ from .draft import Candidate, Draft, Sheet
 from .known_tables import known_tables, reopen_gone_columns
 from .matrix_tables import names_in, take_side_columns
 from .missing_columns import ask_what_is_missing, take_less_sure_times
+from .second_tables import add_second_tables
 from .sheet_inference import SheetInference
 from .sheets import drop_copies, find_tables
-from .steps import add_second_tables, take_batch_time, take_step_columns
+from .steps import take_batch_time, take_step_columns
 from .units import doubt_units, find_units_row, take_unit_columns
 from .unsupported_columns import SUBJECTS, doubt_unsupported
 

@@ -71,16 +71,10 @@ class SheetInference:
     def _has_products_for_lines(self, table: Draft) -> bool:
         """The corner of a table of products by lines may say Line, of the lines along its top."""
         idea = table.first_idea() if table.role == "products" else {}
-        products = (
-            {
-                name
-                for orders in self._of("orders")
-                for name in map(str.casefold, orders.texts(orders.first_idea().get("product", 0)))
-            }
-            if "line" in idea and "product" not in idea
-            else set()
-        )
-        return bool(products) and are_known(table.values(idea["line"]), products)
+        if "line" not in idea or "product" in idea:
+            return False
+        columns = (orders.texts(orders.first_idea().get("product", 0)) for orders in self._of("orders"))
+        return are_known(table.values(idea["line"]), {name.casefold() for names in columns for name in names})
 
     def _needs_rates(self) -> bool:
         is_timed = (

@@ -17,7 +17,7 @@ from ..vocabulary import (
 )
 from .draft import Draft, Sheet
 from .matrix_tables import PERMISSIONS, by_date, names_in, square
-from .steps import as_routes
+from .steps import as_order_steps, as_routes
 
 # A list is known by its required fields and one of these. The first that suits is taken.
 _TELLING = {
@@ -90,7 +90,7 @@ def _recognise(sheet: Sheet, others: list[Sheet]) -> Draft | None:
         return sheet.as_list("products")  # until its lines are known
     if hinted in (None, *WORK) and (table := _by_date(sheet, others)):
         return table
-    if (named == "routes" or not sheet.told) and (table := as_routes(sheet)):
+    if (named == "routes" or not sheet.told) and (table := as_routes(sheet) or as_order_steps(sheet)):
         return table
     if named:
         role = CROSSES[named].role if named in CROSSES else named

@@ -1,4 +1,4 @@
-"""The layouts of steps and tools, and sheets that hold two tables."""
+"""The layouts of steps and tools."""
 
 import re
 from collections.abc import Iterable
@@ -8,7 +8,7 @@ from ....language import _, listing
 from ....model.changeovers import ANY
 from ...schema import IGNORED, ROLES
 from ..cells.measures import BATCHES
-from ..cells.profiles import are_known, figures, is_date, is_word, mostly
+from ..cells.profiles import are_known, figures, is_word, mostly
 from ..cells.words import as_text, header_key, words
 from ..mapping import Across
 from ..spellings import STAGES
@@ -27,39 +27,27 @@ def stages_in(names: Iterable[str]) -> int:
 
 def _has_several(table: Draft, at: int, *within: int | None) -> bool:
     """Whether the column differs between rows that agree in the columns `within`."""
-    rows = {
-        row
-        for row in zip(*(table.texts(column) for column in (at, *within) if column is not None), strict=True)
-        if all(row)
-    }
+    columns = [table.texts(column) for column in (at, *within) if column is not None]
+    rows = set(filter(all, zip(*columns, strict=True)))
     return len(rows) > len({row[1:] for row in rows})
 
 
 def as_routes(sheet: Sheet) -> Draft | None:
     """A list with several steps for a product. A sheet that is said to be routes may have a column for each step."""
-    fields = sheet.fields("routes", loosely=True)
-    if not sheet.told and (
-        not fields & {"step", "sequence"} or sheet.fields("orders", loosely=True) & {"due", "order"}
-    ):
+    has_steps = sheet.fields("routes", loosely=True) & {"step", "sequence"}
+    if not sheet.told and (not has_steps or sheet.fields("orders", loosely=True) & {"due", "order"}):
         return None
     table = sheet.as_list("routes")
     idea = table.first_idea()
     step, is_named = idea.get("step", idea.get("sequence")), sheet.hinted == "routes"
-    if (
-        sheet.told
-        and step is None
-        and "line" not in idea
-        and (wide := by_line(table, set(), insist=True, is_told=True))
-    ):
-        return wide.widen("routes", wide.side, wide.across)
-    if sheet.told or step is None or "product" not in idea:
-        return table if sheet.told else None
+    if sheet.told:
+        wide = by_line(table, set(), insist=True, is_told=True) if step is None and "line" not in idea else None
+        return wide.widen("routes", wide.side, wide.across) if wide else table
+    if step is None or "product" not in idea or not (is_named or _has_several(table, step, idea["product"])):
+        return None
     says_step = hints_at("step", table.headers[step])
-    is_work = "line" in idea or (
-        says_step and (idea.keys() & {"rate", "processing_time", "sequence"} or len(idea) == len(table.headers))
-    )
-    has_choice = "capable" in table.first_idea("products") and not says_step
-    if not is_work or has_choice or not (is_named or _has_several(table, step, idea["product"])):
+    is_work = idea.keys() & {"line", "rate", "processing_time", "sequence"} or len(idea) == len(table.headers)
+    if not (is_work if says_step else "line" in idea and "capable" not in table.first_idea("products")):
         return None
     if not is_named and (sheet.named or not says_step):
         cause = _("Are a product's rows its steps, by “{header}”, or lines to choose from? They are read as: {role}.")
@@ -67,6 +55,21 @@ def as_routes(sheet: Sheet) -> Draft | None:
         sheet.doubt(cause.format(header=table.names[step], role=_(ROLES[roles[0]].title)), *roles)
         return table if roles[0] == "routes" else None
     return table
+
+
+def as_order_steps(sheet: Sheet) -> Draft | None:
+    """Operations with no due times, of orders that another sheet lists. It is read if those have no times."""
+    fields = sheet.fields("orders", loosely=True)
+    if sheet.named or "due" in fields or not ({"order", "line"} <= fields and fields & {"step", "sequence"}):
+        return None
+    orders = [other.fields("orders", loosely=True) for other in sheet.neighbours]
+    if not (orders := [known for known in orders if {"order", "due"} <= known]):
+        return None
+    values = {"role": _(ROLES["order_steps"].title)}
+    if "processing_time" in orders[0] or "processing_time" not in fields:
+        sheet.doubt(_("This sheet is not read. It may be: {role}.", **values), IGNORED, "order_steps")
+        return sheet.table(IGNORED, 0)
+    return sheet.as_list("order_steps")
 
 
 def lines_or_steps(table: Draft, lines: set[str]) -> bool:
@@ -83,63 +86,13 @@ def lines_or_steps(table: Draft, lines: set[str]) -> bool:
     return True
 
 
-def add_second_tables(tables: list[Draft]) -> None:
-    """A sheet may also say where its products go, when its lines stop, what their stages are, or count its tools."""
-    for table in [table for table in tables if not (table.sheet.told or table.sheet.seeds or table.mapping.across)]:
-        for role, is_likely in _second_roles(table):
-            second, both = table.sheet.table(role, table.header_row), f"{table.role},{role}"
-            values = {"role": _(ROLES[table.role].title), "other": _(ROLES[role].title)}
-            tables += [second] * is_likely
-            if role == "tools" or table.role == "tools":
-                continue
-            if is_likely:
-                table.sheet.doubt(_("This sheet is read as {role}, and also as {other}.", **values), both, table.role)
-            else:
-                table.sheet.doubt(
-                    _("This sheet is read as {role}. It may also be: {other}.", **values), table.role, both
-                )
-            break
-
-
-def _second_roles(table: Draft) -> Iterable[tuple[str, bool]]:
-    """Each with whether it is likely."""
-    if table.role in ("stock", "tools"):
-        idea, listed = table.first_idea("products"), table.others("lines")
-        lines = {text.casefold() for other in listed for text in other.texts(other.first_idea().get("line", 0))}
-        if (table.role == "tools" and "product" in idea and "tool" in idea) or (
-            "product" in idea
-            and "line" in idea
-            and are_known(
-                (part.strip() for cell in table.values(idea["line"]) for part in as_text(cell).split(",")), lines
-            )
-        ):
-            yield "products", True
-    elif table.role == "products" and "tool" in table.first_idea() and not table.others("tools"):
-        count = table.first_idea("tools").get("count")
-        if count is not None and hints_at("count", table.headers[count]):
-            yield "tools", True
-    elif table.role == "lines":
-        own = table.first_idea()
-        start, stage = table.first_idea("downtime").get("from"), table.first_idea("routes").get("step")
-        if (
-            start not in (None, *own.values())
-            and hints_at("stop", table.headers[start or 0])
-            and mostly(is_date, table.values(start or 0))
-        ):
-            yield "downtime", True
-        orders = [other.first_idea() for other in table.others("orders")]
-        is_routed = table.others("routes") or all("line" in idea and "route" not in idea for idea in orders)
-        if stage is not None and not is_routed and len(names := set(map(as_text, table.values(stage)))) > 1:
-            yield "routes", stages_in(names) > 1 or hints_at("step", table.headers[stage])
-
-
 def take_step_columns(table: Draft) -> None:
     """The less sure headers about steps and tools count only where the rest of the book gives them a meaning."""
     beside = [other for other in table.others() if other.sheet is table.sheet]
     offered = {
         name: next((at for _match, at in table.offered(name)), None) for name in table.fields if table.is_open(name)
     }
-    if table.role == "routes" and not table.across:
+    if table.role in ("routes", "order_steps") and not table.across:
         _take_for_routes(table, offered, beside)
     elif table.role == "orders":
         _take_for_orders(table, offered)
