@@ -100,4 +100,4 @@ class DraftTimer:
         """Enough to rank drafts: it does not try whether a task should be a day later for the sake of others."""
         if not len(self._tasks):
             return Price.sum(())
-        return self._timer._settled(self._timer._yielding(self._own(draft))).price
+        return self._timer.settled(self._own(draft)).price

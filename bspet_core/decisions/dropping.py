@@ -10,7 +10,6 @@ from ..model.costing import Costing
 from ..model.eligibility import Flags
 from ..model.plan import Plan
 from ..model.resources import resources_of
-from ..model.rules import clashes
 from ..model.schedule import Schedule
 from ..solver.instance import Indices
 from .arrangement import Arrangement
@@ -38,13 +37,9 @@ def dropped(plan: Plan, costing: Costing, run: list[int], number: int, hour: flo
     for arranged in attempts + [hurried] * bool(earlier):
         for landed in islice(_landings(plan, arranged, run, number, hour), MOST_LANDINGS):
             found = _followed(landed, whole, earlier, later) if not landed.is_linked or landed.can_run else None
-            if found and not (costing.shares_resources and _clashes(found.soonest_plan()) > _clashes(plan)):
+            if found:
                 return found.overruling()
     return None
-
-
-def _clashes(plan: Plan) -> int:
-    return sum(1 for _breach in clashes(plan.schedules))
 
 
 def _changed(values: Hours, run: Sequence[int], new: float | Hours) -> Hours:

@@ -1,6 +1,5 @@
 """Random small plants with steps, tools, a crew, operators and days, and an independent checker of plans."""
 
-from dataclasses import replace
 from datetime import timedelta
 from itertools import groupby, pairwise
 
@@ -166,7 +165,3 @@ def others_keep_their_places(before, after, order):
         return [[task.name for task in line.tasks if task.order.name != order] for line in plan.schedules]
 
     return others(before) == others(after)
-
-
-def with_settings(plan, **settings):
-    return plan.priced_by(cost_book(replace(plan.book, **settings)))

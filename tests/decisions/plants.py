@@ -41,11 +41,11 @@ def order(name, due, hours=2.0, product="x", **more):
 def planned(*orders, running=None, **book):
     """The plan that runs the orders as listed, or as `running` has them under each line's name."""
     costing = cost_book(OrderBook(orders, **book))
-    return retime(costing, running or [order.name for order in costing.orders])
+    return retime(costing, running or list(costing.index))
 
 
 def starts(plan):
-    return {step.order.name: step.start for step in plan.steps}
+    return {step.name: step.start for step in plan.steps}
 
 
 def random_plan(seed, *, extras=True):
@@ -96,18 +96,16 @@ def random_plan(seed, *, extras=True):
 
 
 def _with_rules(plan, pairs, draw):
-    used = {
-        (a.product, b.product) for line in plan.schedules for a, b in zip(line.orders, line.orders[1:], strict=False)
-    }
+    used = {(a.product, b.product) for line in plan.schedules for a, b in zip(line.tasks, line.tasks[1:], strict=False)}
     unused = [pair for pair in pairs if pair not in used]
     plan = retime(cost_book(replace(plan.book, **forbidding(*unused[:1]))), plan)
     if draw.random() < 0.4:
         plan = freeze_through(plan, plan.names[0])
     if draw.random() < 0.6:
         plan = pin(plan, [str(draw.choice(plan.names))])
-    safe = [step for step in plan.steps if not (step.late_hours or step.order.forecast or step.order.batch_of)]
+    safe = [step for step in plan.steps if not (step.late_hours or step.task.order.forecast or step.task.batch.is_part)]
     for step in safe[:: int(draw.integers(2, 5))]:
-        plan = promise(plan, step.order.name, step.order.due)
+        plan = promise(plan, step.name, step.task.due)
     assert not plan.broken
     return plan
 
@@ -143,7 +141,7 @@ def earliest_ends(costing, lines):
 
 def delays_nobody(plan, ends):
     """Whether each order of `plan` is on time at these ends, or no later than it was."""
-    return all(ends[step.order.name] <= max(step.end, step.order.due) for step in plan.steps)
+    return all(ends[step.name] <= max(step.end, step.task.due) for step in plan.steps)
 
 
 def assert_possible(plan):

@@ -51,7 +51,7 @@ def full_line(**last):
 )
 def test_a_drop_on_a_full_line_snaps_to_the_nearer_edge(name, dropped, sequence, lands):
     moved = move(full_line(), [name], 0, float(dropped))
-    assert ("".join(moved.names), moved.step(name).start, moved.step(name).order.pinned_start) == (
+    assert ("".join(moved.names), moved.step(name).start, moved.step(name).task.pinned_start) == (
         sequence,
         lands,
         lands,
@@ -118,13 +118,13 @@ def test_what_cannot_be_edited_is_refused_in_words():
 
 def test_a_drop_in_a_pause_starts_at_the_next_opening():
     moved = move(planned(order("A", march(3)), **DAYS), ["A"], 0, march(7, 11))
-    assert (moved.step("A").order.pinned_start, moved.broken) == (march(9, 8), ())
+    assert (moved.step("A").task.pinned_start, moved.broken) == (march(9, 8), ())
 
 
 def test_pinning_an_order_that_ends_just_on_time_leaves_it_on_time():
     plan = planned(order("A", march(3, 12), 1 / 7), order("B", march(3, 12), 3 / 11), **DAYS)
     pinned = pin(plan, ["A", "B"])
-    assert all(step.order.pinned_start.microsecond == 0 for step in pinned.steps)
+    assert all(step.task.pinned_start.microsecond == 0 for step in pinned.steps)
     assert (pinned.figures.late_orders, retime(pinned.costing, pinned).figures.late_orders) == (0, 0)
 
 
@@ -139,7 +139,7 @@ def test_pins_on_a_line_with_no_time_to_spare_break_nothing():
 def test_a_pin_between_the_start_and_a_promise_takes_the_nearest_second():
     plan = planned(order("A", MONDAY, 1 / 7), order("B", MONDAY, 6 / 7, latest_end=march(2, 9)), **DAYS)
     pinned = pin(plan, ["B"])
-    assert pinned.step("B").order.pinned_start == MONDAY + timedelta(seconds=514)
+    assert pinned.step("B").task.pinned_start == MONDAY + timedelta(seconds=514)
     assert retime(pinned.costing, pinned).broken == pinned.broken == ()
 
 
@@ -147,11 +147,11 @@ def test_freezing_counts_within_a_line_and_keeps_pins():
     orders = [order(name, 20) for name in "ABCD"]
     plan = pin(planned(*orders, lines=TWO_LINES, running={"L1": "AB", "L2": "CD"}), ["D"])
     frozen = freeze_through(freeze_through(plan, "D"), "B")
-    assert [step.order.frozen for step in frozen.steps] == [1, 2, 1, 2]
+    assert [step.task.frozen for step in frozen.steps] == [1, 2, 1, 2]
     assert starts(frozen) == {"A": 0, "B": 2, "C": 0, "D": starts(plan)["D"]}
-    assert [step.order.frozen for step in freeze_through(frozen, "A").steps] == [1, None, 1, 2]
+    assert [step.task.frozen for step in freeze_through(frozen, "A").steps] == [1, None, 1, 2]
     assert unfreeze(frozen).book == plan.book
-    assert move(frozen, ["A"], 0, 9.0).step("A").order.frozen is None
+    assert move(frozen, ["A"], 0, 9.0).step("A").task.frozen is None
 
 
 def test_batches_and_forecasts_are_moved_and_only_firm_orders_promised():
@@ -159,7 +159,7 @@ def test_batches_and_forecasts_are_moved_and_only_firm_orders_promised():
     plan = planned(Order("A", "x", 9.0, 40.0), products=products, forecasts=(Forecast("x", 50.0, 20.0),))
     moved = move(move(plan, ["A#2"], 0, 30.0), ["F-x-20"], 0, 0.0)
     assert starts(solve(moved.book, generations=3, threads=1)) == {"F-x-20": 0, "A#1": 7, "A#2": 30}
-    assert [step.order.latest_end for step in promise(plan, "A#2", 8.0).steps] == [8, 8, None]
+    assert [step.task.latest_end for step in promise(plan, "A#2", 8.0).steps] == [8, 8, None]
     assert promise(promise(plan, "A", 8.0), "A", None).book == plan.book
     with pytest.raises(PlannerError, match="forecast"):
         promise(plan, "F-x-20", 8.0)
@@ -194,14 +194,14 @@ def test_random_moves_land_pinned_and_keep_every_pin(seed):
     assert pin(plan, plan.names).total_cost == pytest.approx(plan.total_cost, abs=0.5)
     for _move in range(4):
         lots = plan.lots()
-        names = [step.order.name for step in lots[draw.integers(len(lots))]]
+        names = [step.name for step in lots[draw.integers(len(lots))]]
         line = int(draw.choice(possible_lines(plan, names)))
-        pins = {step.order.name: step.start for step in plan.steps if step.order.pinned_start}
+        pins = {step.name: step.start for step in plan.steps if step.task.pinned_start}
         plan = move(plan, names, line, MONDAY + timedelta(hours=draw.uniform(-5, 100)))
         assert_possible(plan)
         for version in (plan, retime(plan.costing, plan)):
             assert all(breach.rule != "pinned_start" for breach in version.broken)
-            assert all(version.step(name).start == version.step(name).order.pinned_start for name in names)
+            assert all(version.step(name).start == version.step(name).task.pinned_start for name in names)
         assert {plan.places[name][0] for name in names} == {line}
         assert all(abs(plan.step(name).start - pins[name]) < timedelta(seconds=9) for name in pins.keys() - names)
         assert [(order.name, quantity) for order, quantity in plan.costing.from_stock] == cover

@@ -44,7 +44,7 @@ def overtime_hours(remedy):
 
 
 def late_orders(plan):
-    return list(dict.fromkeys(step.order.whole_name for step in plan.steps if step.late_hours))
+    return list(dict.fromkeys(step.task.order.name for step in plan.steps if step.late_hours))
 
 
 @pytest.mark.parametrize(
@@ -185,10 +185,10 @@ def test_the_cheapest_move_is_that_of_trying_every_place(seed):
     plan = random_plan(seed, extras=False)
     plan = retime(cost_book(replace(plan.book, goal="cost", safety_time=0.0)), plan)
     for step in plan.steps:
-        name, cheapest = step.order.name, {}
-        if not step.late_hours or step.order.frozen or step.order.pinned_start:
+        name, cheapest = step.name, {}
+        if not step.late_hours or step.task.frozen or step.task.pinned_start:
             continue
-        promised = cost_book(with_promise(plan.book, name, step.order.due))
+        promised = cost_book(with_promise(plan.book, name, step.task.due))
         for number, lines in every_place(plan, name, promised):
             if earliest_ends(promised, lines):
                 kind = "move" if number == plan.places[name][0] else "line"
@@ -204,7 +204,7 @@ def test_a_quarter_of_an_hour_less_overtime_is_not_enough(seed):
         for remedy in remedies(plan, name):
             if list(remedy.overtime) != [plan.places[name][0]]:
                 continue
-            ((number, spans),), due = remedy.overtime.items(), plan.step(name).order.due
+            ((number, spans),), due = remedy.overtime.items(), plan.step(name).task.due
             line = plan.costing.lines[number]
             gained = remedy.plan.costing.lines[number].clock.hours(due) - line.clock.hours(due)
             assert gained == pytest.approx(overtime_hours(remedy))  # all of it was closed time, and none downtime
@@ -217,6 +217,6 @@ def test_a_quarter_of_an_hour_less_overtime_is_not_enough(seed):
             for less in (fewer, [*spans[:-1], replace(spans[-1], end=spans[-1].end - QUARTER)]):
                 costing = cost_book(with_promise(with_overtime(plan.book, number, less), name, due))
                 places = [lines for at, lines in every_place(plan, name, costing) if at == number]
-                for lines in [running(plan)] if plan.step(name).order.frozen else places:
+                for lines in [running(plan)] if plan.step(name).task.frozen else places:
                     ends = earliest_ends(costing, lines)
                     assert not (ends and (remedy.slipped or delays_nobody(plan, ends)))

@@ -1,24 +1,29 @@
 """Moves, remedies, quotes and causes where lines are linked by steps, tools, a crew or operators."""
 
+from dataclasses import replace
 from datetime import timedelta
 
 import numpy as np
 import pytest
 
 from bspet_core import PlannerError
+from bspet_core.decisions.arrangement import Arrangement
 from bspet_core.decisions.edits import move, pin, promise
 from bspet_core.decisions.lateness import Explainer
 from bspet_core.decisions.placing import fitted_in
 from bspet_core.decisions.remedies import remedies
 from bspet_core.decisions.rush import quote, rush_order
-from bspet_core.model.book import OrderStep
+from bspet_core.model.book import OrderBook, OrderStep
+from bspet_core.model.costing import cost_book
 from bspet_core.model.eligibility import Eligibility
+from bspet_core.model.plan import Plan
 from bspet_core.model.plant import Line
+from bspet_core.model.run import Run
 from bspet_core.sequencer import Sequencer, retime
 from bspet_core.solver.problem import Draft
 
-from .linked_plants import faults, late_orders, linked_plan, others_keep_their_places, with_settings
-from .plants import DAYS, MONDAY, SETUPS, TWO_LINES, march, order, planned, starts
+from .linked_plants import faults, late_orders, linked_plan, others_keep_their_places
+from .plants import DAYS, MONDAY, SETUPS, TWO_LINES, march, order, planned, shifts, starts
 
 SEEDS = range(15)
 STAGES = {"lines": (Line("Mixer"), Line("Packer"))}
@@ -98,7 +103,7 @@ def test_why_late_names_the_resource_and_the_remedy_takes_it_first(needs, book, 
         order("A", 3, lines=("L1",), **needs), order("L", 30, lines=("L2",), **needs), lines=TWO_LINES, **book
     )
     orders = order("A", 9, lines=("L1",), holding=0.0, **needs), order("L", 3, lines=("L2",), **needs)
-    plan = retime(with_settings(first, orders=orders).costing, first)
+    plan = retime(cost_book(replace(first.book, orders=orders)), first)
     reason = Explainer(plan).reason("L")
     assert reason.cause == cause
     assert reason.sentence().endswith(ending)
@@ -208,3 +213,18 @@ def test_tasks_that_are_left_out_are_fitted_in(seed):
         for line, old in zip(fitted.schedules, kept, strict=True)
     )
     assert {rule for rule, _name in faults(fitted)} <= {"promise", "pin", "days ahead"}
+
+
+def test_a_new_order_that_is_a_day_late_anywhere_goes_behind_those_that_can_be_on_time():
+    orders = order("A", march(3), 3.0), order("B", march(3), 3.0), order("N", march(3), 9.0, tardiness=3.0)
+    costing = planned(*orders, lateness="days", timing="early", **DAYS).costing
+    assert fitted_in(costing, Draft((np.array([0, 1], np.int32),))).names == ["A", "B", "N"]
+
+
+def test_a_changeover_that_ends_with_its_shift_keeps_its_turn_with_the_crew():
+    lines = Line("Days", shifts=shifts(8, 16)), Line("Evenings", shifts=shifts(8, 22))
+    orders = order("A", march(3, 10), lines=("Days",)), order("B", march(2, 19), lines=("Evenings",))
+    costing = cost_book(OrderBook(orders, lines=lines, start=MONDAY, crews=1, current_product="y", **SETUPS))
+    plan = Plan(costing, np.array([0, 1], np.int32), np.array([10.0, 11.0]), Run("manual"), np.array([0, 1]))
+    assert (plan.step("A").setup_start, plan.step("B").setup_start) == (march(2, 15), march(2, 16))
+    assert Arrangement.of(plan).turns.tolist() == [8, 9]

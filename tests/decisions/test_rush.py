@@ -134,10 +134,10 @@ def test_the_earliest_date_on_one_line_is_that_of_trying_every_place(seed):
     plan = solve(random_book(np.random.default_rng(seed), 7), generations=3, threads=1)
     rush = order("R", 5, product="P0", release=0.0)
     times = {(source, target): hours for source, target, hours in plan.book.setup_times.entries()}
-    allowed, harmless = {step.order.name: max(step.end, step.order.due) for step in plan.steps}, []
+    allowed, harmless = {step.name: max(step.end, step.task.due) for step in plan.steps}, []
     for cut in range(len(plan.costing.lines[0].frozen), 8):
         now, mounted, ends = 0, "(start)", {}
-        for each in np.insert(np.array([step.order for step in plan.steps]), cut, rush):
+        for each in np.insert(np.array([step.task.order for step in plan.steps]), cut, rush):
             now, mounted = max(now + times[mounted, each.product], each.release) + each.hours, each.product
             ends[each.name] = now
         harmless += [ends["R"]] * all(ends[name] <= limit + 1e-7 for name, limit in allowed.items())
@@ -166,17 +166,17 @@ def test_every_accepted_quote_is_kept(seed):
         found = quote(plan, rush_order(plan.costing, f"R{product}", product, float(draw.integers(30, 250)), wanted))
         assert found.earliest
         assert all(slip.order.startswith("F-") for slip in found.earliest.slipped)
-        was_late = {step.order.whole_name for step in plan.steps if step.late_hours}
+        was_late = {step.task.order.name for step in plan.steps if step.late_hours}
         for offer in filter(None, found):
             assert_possible(offer.plan)
             assert offer.plan.broken == ()
-            late = {step.order.whole_name for step in offer.plan.steps if step.late_hours}
+            late = {step.task.order.name for step in offer.plan.steps if step.late_hours}
             assert late - was_late == set(offer.newly_late) <= {slip.order for slip in offer.slipped}
             assert offer.order.name not in late
         plan = (found.wanted or found.soonest).plan
     searched = solve(plan.book, warm_start=plan, generations=2, population=10, threads=1)
     assert searched.broken == ()
-    assert not any(step.late_hours for step in searched.steps if step.order.by_hand)
+    assert not any(step.late_hours for step in searched.steps if step.task.order.by_hand)
 
 
 def lognormal_quantile(share, variation=0.15):

@@ -6,6 +6,7 @@ import pytest
 
 from bspet_core import solve
 from bspet_core.model.book import Order, OrderBook, Product, Stock
+from bspet_core.model.plant import Line, RouteStep
 from tests.clocks import friday, thursday
 
 from .running_plan import made, open_day
@@ -61,3 +62,14 @@ def test_a_date_is_not_refused_when_an_earlier_one_is_offered_from_stock(dashboa
     dashboard.visit("rush").set("number_input", "Wanted by hour", 6.0).press("Find dates")
     assert "40 of x can be ready by hour 6, but only if it is promised for sooner" in dashboard.text
     assert dashboard.metrics["Earliest date possible"] == "hour 0"
+
+
+def test_a_product_with_a_route_is_quoted_step_by_step_and_with_no_invented_money(dashboard):
+    routes = RouteStep("x", "Mix", ("Mixer",), 10.0, wait=1.0), RouteStep("x", "Pack", ("Packer",), 5.0)
+    book = OrderBook((Order("A", "x", 40.0, 10.0),), lines=(Line("Mixer"), Line("Packer")), routes=routes)
+    dashboard.workspace.open_plan("steps", solve(book, method="due-date"))
+    page = dashboard.visit("rush").set("number_input", "Wanted by hour", 10.0).press("Find dates")
+    assert page.metrics["Earliest date that delays nobody"] == "hour 4"
+    assert "To make on Mixer, Packer: 10. Its steps: Mix from hour 0, Pack from hour 2. Changeover time is" in page.text
+    plan = page.press("Accept with the date wanted").workspace.plan
+    assert (plan.step("Rush-1@Pack").end, plan.broken) == (10, ())
