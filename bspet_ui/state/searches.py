@@ -179,7 +179,8 @@ def _published_run(costing: Costing, settings: dict[str, Any], stop: Stop) -> Ru
     def check_pace(done: Progress) -> None:
         worked = time.thread_time() - began  # not by the clock: it starts just as the page is redrawn, which slows it
         expected = worked * (settings["generations"] + 1) / (done.generation + 1)
-        if worked > PUBLISHED_SECONDS / 8 and expected > PUBLISHED_SECONDS:
+        # Later generations are up to twice as quick as the first ones.
+        if worked > PUBLISHED_SECONDS or (worked > PUBLISHED_SECONDS / 4 and expected > 2 * PUBLISHED_SECONDS):
             is_too_slow.set()
 
     limited: dict[str, Any] = settings | {"time_limit": 2 * PUBLISHED_SECONDS, "stop": any_of(stop, is_too_slow.is_set)}

@@ -25,7 +25,8 @@ from .widgets import chart, choose, choose_several, safe, showing_errors, table
 
 AXIS = Choice("optimise-axis", "generations")
 STILL_GAINING = 0.75  # share of the search after which a gain suggests that more were to come
-AT_THE_START = 0.02  # and the share within which the best plan counts as found at once
+LEAST_GAIN = 0.005  # share of the cost
+AT_THE_START = 0.02  # share of the search within which the best plan counts as found at once
 ENOUGH_GENERATIONS = 10  # with no gain, to say that other parameters will change little
 
 
@@ -178,7 +179,8 @@ def _finding(run: Run) -> list[str]:
     if run.start_cost is not None:
         sentences.append(_("It began from an earlier plan, at a cost of {cost}.", cost=money(run.start_cost)))
     found = number(run.found_generation)
-    if run.generations_run >= ENOUGH_GENERATIONS and run.found_generation <= AT_THE_START * run.generations_run:
+    has_tried = run.ended != "stopped" and run.generations_run >= ENOUGH_GENERATIONS
+    if has_tried and run.found_generation <= AT_THE_START * run.generations_run:
         sentences.append(
             _(
                 "The best plan came at the start, in generation {number}, so other parameters will change little.",
@@ -187,9 +189,15 @@ def _finding(run: Run) -> list[str]:
         )
     else:
         sentences.append(_("The best plan came in generation {number}.", number=found))
-    if run.ended in ("time", "generations") and run.found_generation > STILL_GAINING * run.generations_run:
+    if run.ended in ("time", "generations") and _was_still_gaining(run):
         sentences.append(_("It was still gaining, so more effort may find a better one."))
     return sentences
+
+
+def _was_still_gaining(run: Run) -> bool:
+    """The hybrid on a network polishes its plan as it ends, so a late gain counts only if it is of some size."""
+    earlier = (point.best_cost for point in run.history if point.generation <= STILL_GAINING * run.generations_run)
+    return run.history[-1].best_cost < (1 - LEAST_GAIN) * min(earlier, default=0.0)
 
 
 def _earlier_runs(workspace: Workspace, shown: Result | None) -> dict[str, Run]:
