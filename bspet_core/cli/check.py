@@ -84,7 +84,7 @@ def _print_summary(summary: Summary) -> None:
 def _as_json(reading: Reading, summary: Summary | None) -> dict[str, object]:
     return {
         "ok": not reading.problems,
-        "orders": len(reading.costing.orders) if reading.costing else None,
+        "orders": sum(task.is_first for task in reading.costing.tasks) if reading.costing else None,
         "products": len(reading.costing.products) if reading.costing else None,
         "tables": [_table(table) for table in reading.tables],
         "problems": [_problem(problem) for problem in reading.problems],

@@ -6,6 +6,7 @@ from bspet_core.language import LANGUAGES, _, speaking
 from bspet_core.model.book import OrderStep
 from bspet_core.model.plant import RouteStep, Tool
 from bspet_core.workbooks.reading.options import ReadOptions
+from bspet_core.workbooks.reading.summary import summarise
 from bspet_core.workbooks.schema import SETTINGS
 from tests.workbooks.sketches import COUNTED, TIMED, cells, hours, names, questions, read, sure
 
@@ -203,3 +204,8 @@ def test_moulds_with_their_number_the_presses_that_they_fit_and_operators():
 )
 def test_a_fault_that_costing_finds_names_its_cell(sheets, expected):
     assert cells(read({"Orders": COUNTED} | sheets))[:1] == [expected]
+
+
+def test_the_summary_counts_orders_and_adds_up_their_steps():
+    summary = summarise(sure(f"{STEPS}; 7|White|1|L1|2||9; 7|White|2|L2|3||9; 8|White|1|L1|4||9"))
+    assert (summary.orders, summary.shortest, summary.longest) == (2, ("8", 4), ("7", 5))

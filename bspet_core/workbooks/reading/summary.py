@@ -1,5 +1,6 @@
 """What a book adds up to, so that a planner sees at once if it was misread."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
 from typing import NamedTuple
@@ -43,13 +44,16 @@ class Summary:
 
 
 def summarise(costing: Costing) -> Summary:
-    orders, hours, loads = costing.orders, costing.hours, _loads(costing)
-    if not orders:
+    tasks, loads = costing.tasks, _loads(costing)
+    if not tasks:
         return Summary(0, 0, loads, None, None, None, None, ())
-    shortest, longest = ((orders[at].name, float(hours[at])) for at in (int(hours.argmin()), int(hours.argmax())))
-    dues = sorted(order.due for order in orders)
+    hours: dict[str, float] = defaultdict(float)  # by batch, over its steps
+    for task, time in zip(tasks, costing.hours.tolist(), strict=True):
+        hours[task.batch.name] += time
+    shortest, longest = (extreme(hours.items(), key=lambda entry: entry[1]) for extreme in (min, max))
+    dues = sorted(task.order.due for task in tasks if task.is_first)
     return Summary(
-        orders=len({order.whole_name for order in orders}),
+        orders=len({task.order.name for task in tasks}),
         products=len(costing.products),
         lines=loads,
         shortest=shortest,
@@ -80,14 +84,14 @@ def _loads(costing: Costing) -> tuple[LineLoad, ...]:
 
 def _about_times(costing: Costing, loads: tuple[LineLoad, ...]) -> list[str]:
     warnings, hours = [], costing.hours
-    short = [costing.orders[at].name for at in np.flatnonzero((hours > 0) & (hours < SHORTEST_LIKELY))]
-    long = [costing.orders[at].name for at in np.flatnonzero(hours > LONGEST_LIKELY)] if costing.book.dated else []
+    short = [costing.tasks[at].name for at in np.flatnonzero((hours > 0) & (hours < SHORTEST_LIKELY))]
+    long = [costing.tasks[at].name for at in np.flatnonzero(hours > LONGEST_LIKELY)] if costing.book.dated else []
     if short:
         warnings.append(_("These orders take under a minute. Check the units: {orders}.", orders=listing(short, 5)))
     if long:
         text = _("These orders take over {time} each. Check the units: {orders}.")
         warnings.append(text.format(time=duration(LONGEST_LIKELY), orders=listing(long, 5)))
-    if none := [costing.orders[at].name for at in np.flatnonzero(hours == 0)]:
+    if none := [costing.tasks[at].name for at in np.flatnonzero(hours == 0)]:
         warnings.append(_("These orders take no time at all: {orders}.", orders=listing(none, 5)))
     for load in loads:
         if load.available and load.work > MOST_LIKELY_LOAD * load.available:
