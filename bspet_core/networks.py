@@ -42,7 +42,7 @@ def timer_for(costing: Costing) -> Timer:
         own["line"], own["first_span"], own["last_span"] = number, *ranges[number]
         own["row"] = offsets[number] + width * np.append(line.state[here], width)
         own["tool"][:-1] = np.where(np.append(tools, 0)[line.tool[here]] > 0, line.tool[here], NONE)
-        own["operators"] *= limits_operators
+        own["operators"] *= limits_operators & (own["hours"] > SHORTEST)
         ways[np.append(way_on[here, number], len(ways) - len(lines) + number)] = own
     changes = np.zeros(len((axis := max((line.clock.axis for line in lines), key=_changes)).changes_at), CLOCK_CHANGE)
     changes["at"], changes["by"] = axis.changes_at, axis.changed_by[1:]
