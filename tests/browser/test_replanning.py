@@ -24,7 +24,12 @@ def monday():
             "Orders": [[*COLUMNS, "Line", "Latest end"], *orders, [*P, None, "02/03/2027 23:00"]],
             "Products": [["Product", "Rate", "Holding cost", "Tardiness cost"], ["x", 10, 0, 1], ["y", 10, 0, 1]],
             "Lines": [["Line", "Running cost"], ["L1", 0], ["L2", 1]],
-            "Settings": [["Setting", "Value"], ["Start", "2027-03-01 06:00"]],
+            "Settings": [
+                ["Setting", "Value"],
+                ["Start", "2027-03-01 06:00"],
+                ["Lateness", "hours"],
+                ["Safety time", 0],
+            ],
         }
     )
 

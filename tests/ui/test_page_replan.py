@@ -86,7 +86,7 @@ def test_a_change_to_a_promise_comes_first_and_is_not_ticked(dashboard, clock):
     rows = [[*ORDERS[name], None if name == "D" else friday(22)] for name in "ABCD"]
     dashboard.visit("replan").upload(xlsx([[*COLUMNS, "Latest end"], *rows]))
     first, *_others = (box for box in dashboard.app.checkbox if "**" in box.label)
-    assert (first.label[:5], "Promised end" in first.label, first.value) == ("**D**", True, False)
+    assert (first.label[:5], "Promised for" in first.label, first.value) == ("**D**", True, False)
     assert any("[promised] **E**" in box.label for box in dashboard.app.checkbox)
     dashboard.press("Keep the sequence")
     assert [order.latest_end for order in dashboard.workspace.plan.book.orders] == [friday(22)] * 4

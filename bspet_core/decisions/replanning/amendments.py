@@ -29,7 +29,7 @@ FACTS = {
     "weight": Fact("weight", N_("Weight")),
     "lines": Fact("line", N_("Line")),
     "setup_hours": Fact("setup_time", N_("Setup time")),
-    "latest_end": Fact("latest_end", N_("Promised end")),
+    "latest_end": Fact("latest_end", N_("Promised for")),
     "pinned_start": Fact("pinned_start", N_("Pinned start")),
     "made": Fact("made", N_("Made")),
     "frozen": Fact("frozen", N_("Frozen")),
