@@ -19,7 +19,6 @@ from ..model.run import Run
 from ..solver.instance import Indices
 from ..solver.problem import Draft
 from .arrangement import APART, Arrangement
-from .comparing import newly_late as newly_late  # noqa: PLC0414 - until its users import it from there
 from .draft_timer import Clash
 from .insertion import Openings
 
@@ -56,20 +55,27 @@ def place_cheapest(
 ) -> Arrangement | None:
     """Where they cost least by the book's goal. The batches of one step stay together if they can.
 
-    Several steps first go where each ends soonest. Then each moves to its cheapest place, from the last to the first,
-    and back again. `effort` replaces EFFORT, and then limits the places on any line to the likeliest.
+    Several steps each take their cheapest place, from the last to the first. That is done twice: once from where each
+    ends soonest, which is likely to fit, and once with the earlier steps left out, which is often cheaper.
+
+    `effort` replaces EFFORT, and then limits the places on any line to the likeliest. With less, the second is skipped.
     """
     lines, stages = _chosen(arranged, lines), _stages(arranged.costing, tasks)
     if len(stages) == 1:
         together = _together(arranged, tasks, lines, effort)
         return together or (place_soonest(arranged, tasks, lines) if len(tasks) > 1 or arranged.on_network else None)
-    if not (placed := place_soonest(arranged, tasks, lines)):
-        return None
-    effort = EFFORT if effort is None else effort
-    for stage in stages[::-1] + (stages[1:] if effort >= EFFORT else []):
-        other = _together(placed.without(stage), stage, lines, effort // len(stages))
-        placed = other if other and other.price(0).beats(placed.price(0)) else placed
-    return placed
+    effort = (EFFORT if effort is None else effort) // len(stages)
+    forward = place_soonest(arranged, tasks, lines)
+    backward: Arrangement | None = arranged if effort >= EFFORT // len(stages) else None
+    for stage in reversed(stages):
+        forward = forward and _cheaper(forward, _together(forward.without(stage), stage, lines, effort))
+        backward = backward and _together(backward, stage, lines, effort)
+    return _cheaper(forward, backward)
+
+
+def _cheaper(first: Arrangement | None, second: Arrangement | None) -> Arrangement | None:
+    """Of two arrangements of the same tasks on linked lines."""
+    return second if not first or (second and second.price(0).beats(first.price(0))) else first
 
 
 def place_anywhere(arranged: Arrangement, tasks: Sequence[int], lines: Lines = None) -> Arrangement | None:

@@ -75,13 +75,13 @@ def request_form(plan: Plan) -> Request | None:
         quantity = _number("rush-quantity", _("Quantity"), usual, 0.001, max(1e12, usual))
     with columns[2]:
         due = _wanted(plan)
-    with columns[3]:
-        hours = None
-        if not is_made_in_steps(book, product):
+    hours, rest = None, iter(columns[3:])
+    if not is_made_in_steps(book, product):
+        with next(rest):
             hours = _number("rush-hours", _("Processing time") + " (h)", None, 0.001, 1e5, _("From its rate"))
-    with columns[4]:
+    with next(rest):
         name = remembered(st.text_input, NAME.name, _("Order"), NAME.default, max_chars=60, placeholder=free_name)
-    with columns[5]:
+    with next(rest):
         customer = remembered(st.text_input, "rush-customer", _("Customer"), "", max_chars=60)
     if quantity is None or due is None:
         return None

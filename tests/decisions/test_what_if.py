@@ -12,6 +12,7 @@ from bspet_core.decisions.whatif import (
     Outage,
     Supposition,
     dominated,
+    more_resources,
     ratio_grid,
     safety_times,
     try_each,
@@ -92,3 +93,11 @@ def test_the_convergence_chart_runs_from_the_due_date_plan_to_the_result():
     assert costs in [pytest.approx(list(trace.y)) for trace in convergence_chart(plan.run).data]
     assert (costs[-1], plan.run.ended) == (pytest.approx(plan.total_cost), "generations")
     assert all(later <= earlier + 1e-6 for earlier, later in pairwise([due_date_plan(plan.costing).total_cost, *costs]))
+
+
+def test_a_second_mould_is_priced_and_stays_in_the_adopted_book():
+    orders = (Order(name, "a", 2.0, hours=2.0, holding=0.0, tardiness=5.0, tool="M7") for name in "AB")
+    plan = solve(OrderBook(tuple(orders), lines=(Line("L1"), Line("L2"))), method="due-date")
+    (scenario,) = try_each(plan.book, more_resources(plan), Batch(), method="due-date")
+    assert (plan.total_cost, scenario.plan.total_cost) == pytest.approx((10, 0), abs=1e-6)
+    assert (scenario.plan.costing.tools, scenario.expected_late_orders) == ({"M7": 2}, pytest.approx(0.94, abs=0.02))
