@@ -50,7 +50,7 @@ def _resource_rows(trial: Trial) -> dict[int | None, Row]:
     for place in sorted(
         using, key=lambda at: (0 if has_costs else using[at].figures.late_orders, using[at].total_cost)
     ):
-        saving = round(trial.reference.total_cost - using[place].total_cost, 2)
+        saving = round(trial.reference.total_cost, 2) - round(using[place].total_cost, 2)
         saves = {_("Saves"): money(saving, base.book.currency[:8]) if saving > 0 else _("nothing")}
         rows[place] = names[place] | _figures(using[place]) | (saves if has_costs else {})
     unused = {_("Late orders"): _("no gain found")}

@@ -244,7 +244,7 @@ def _measures(first: Plan, second: Plan) -> list[Measure]:
         Measure(_("Stock (unit-hours)"), lambda plan: round(plan.figures.stock)),
     ]
     if same_unit and first.book.timing == second.book.timing and gives_costs(first.book) and gives_costs(second.book):
-        measures.append(Measure(_("Total cost"), lambda plan: plan.total_cost, money))
+        measures.append(Measure(_("Total cost"), lambda plan: round(plan.total_cost, 2), money))
     return measures
 
 

@@ -17,6 +17,7 @@ from ...model.rules import CLASHES, Breach
 from ...model.schedule import Schedule, Step
 from ..style import needs_years
 from .calendars import WorkingTime
+from .stages import step_title
 from .timeline import Span
 
 _COSTS = attrgetter("holding_cost", "tardiness_cost", "setup_cost", "running_cost", "waiting_cost")
@@ -145,7 +146,7 @@ class Bars:
 
 
 def _gap(schedule: Schedule, time: WorkingTime, wait: Wait) -> Gap:
-    clock = schedule.line.clock
+    clock, wait = schedule.line.clock, wait._replace(step=step_title(wait.step))
     span = time.timeline.span(clock.moment(wait.since), clock.moment(wait.until, ending=True))
     subjects = {"tool": wait.tool, "crew": _("crew"), "operators": _("operators"), "step": wait.step}
     return Gap(*span, wait.sentence(), subjects.get(wait.cause, _("material")), wait.cause in RESOURCES)
