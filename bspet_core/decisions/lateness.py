@@ -76,7 +76,7 @@ class Reason(NamedTuple):
 
     cause: a key of CAUSES.
     hours: the working hours that are lacking in any plan, where the cause has any.
-    step, line: where an order of several steps is held up most.
+    step, line: where an order of several steps is held up.
     tool: the tool that is overloaded or waited for.
     idle: a wait for a tool, a crew or operators that holds it up.
     """
@@ -148,7 +148,7 @@ class Explainer:
         route = self.costing.route_of(max(tasks.late or tasks.every, key=self._hours_late))
         index, idle, is_cause = route[-1], None, False
         if self.costing.is_linked:
-            index, (idle, is_cause) = self._queues.longest_delayed(route), self._queues.idle_before(route)
+            index, (idle, is_cause) = self._queues.holding_up(route), self._queues.idle_before(route)
         number = self.plan.places[self.costing.tasks[index].name][0]
         lacking, tool, step = max((*self._loads.lacking_tool(step), step) for step in route)
         if lacking > SAME_TIME:
@@ -214,17 +214,18 @@ class _Queues:
             for each in plan.schedules
         ]
 
-    def longest_delayed(self, route: range) -> int:
-        """The step that waits longest once it could start, or with no wait at all the longest."""
+    def holding_up(self, route: range) -> int:
+        """The last step that has to queue, since hurrying an earlier one gains nothing. With none, the longest."""
 
-        def delay(index: int) -> tuple[float, float]:
+        def rank(index: int) -> tuple[bool, float]:
             number, position = self.plan.places[self.plan.costing.tasks[index].name]
             schedule = self.plan.schedules[number]
             arrival = np.nan if schedule.arrivals is None else schedule.arrivals[position]
-            ready, axis = np.fmax(arrival, schedule.line.release[index]), schedule.line.clock.axis
-            return round(axis.real(schedule.starts[position]) - axis.real(ready), 3), schedule.hours[position]
+            set_up = np.fmax(arrival, schedule.line.release[index] + schedule.setup_hours[position])
+            queues = bool(schedule.starts[position] - set_up > SHORTEST_WAIT)
+            return queues, index if queues else schedule.hours[position]
 
-        return max(route, key=delay)
+        return max(route, key=rank)
 
     def idle_before(self, route: range) -> tuple[Idle | None, bool]:
         """The resource that is waited for longest on the way to the batch's end, and whether that is why it is late.

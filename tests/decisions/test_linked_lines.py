@@ -85,6 +85,7 @@ def test_why_late_names_the_step_and_its_line():
     for first, step, line in (
         (routed("A", 50, 6.0, 1.0), "Mix", "Mixer"),
         (routed("A", 50, 1.0, 9.0), "Pack", "Packer"),
+        (routed("A", 50, 6.0, 3.0), "Pack", "Packer"),  # it queues longer at the mixer, to no effect
     ):
         reason = Explainer(flow(first, routed("L", 6))).reason("L")
         assert (reason.cause, reason.step, reason.line) == ("trade-off", step, line)
