@@ -80,7 +80,8 @@ def test_solve_prints_the_contracts_object(bspet):
     }
     assert status == 0
     assert json.loads(out).items() >= expected.items()
-    assert json.loads(out)["orders"] == [step | {"early_hours": 0, "late_hours": 1, "lot": 1, "block": 1, "line": ""}]
+    step |= {"early_hours": 0, "late_hours": 1, "lot": 1, "block": 1, "line": "", "step": "", "note": ""}
+    assert json.loads(out)["orders"] == [step]
 
 
 def test_questions_name_their_flags_and_a_plant_keeps_the_answers(bspet):
@@ -211,7 +212,7 @@ def test_several_lines_with_a_goal_a_safety_time_and_chances(bspet):
     status, out, _err = bspet("solve", THREE_LINES, *aims, "--generations", "3", "--json", "--out", "plan.xlsx")
     first = json.loads(out)
     assert (status, {order["line"] for order in first["orders"]}) == (0, {"Line 1", "Line 2", "Line 3"})
-    assert list(first["orders"][0])[-3:] == ["block", "line", "on_time_chance"]
+    assert list(first["orders"][0])[-5:] == ["block", "line", "on_time_chance", "step", "note"]
     parts = ("holding_cost", "tardiness_cost", "setup_cost", "running_cost")
     assert first["total_cost"] == pytest.approx(sum(first[part] for part in parts))
     again = json.loads(bspet("solve", "plan.xlsx", "--warm-start", "plan.xlsx", "--generations", "1", "--json")[1])
