@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from .model.calendar import HOUR, SAME_TIME, Hours
 from .model.costing import Costing, LineCosting
 from .model.plan import Plan
+from .model.resources import turns_of
 from .model.run import Run
 from .model.schedule import Schedule
 from .networks import needs_network, timer_for
@@ -157,9 +158,8 @@ class Sequencer:
             return Draft(sequences)
         turns, start, began = np.full(len(self.costing.tasks), -np.inf), self.costing.book.start, running.book.start
         elapsed = (start - began) / HOUR if start and began else 0.0
-        for schedule in running.schedules:
-            indices = np.array([self.costing.index.get(name, -1) for name in schedule.names], int)
-            turns[indices[indices >= 0]] = schedule.line.clock.axis.real(schedule.starts[indices >= 0]) - elapsed
+        indices = np.array([self.costing.index.get(task.name, -1) for task in running.costing.tasks], int)
+        turns[indices[indices >= 0]] = turns_of(running.schedules)[indices >= 0] - elapsed
         for sequence in self.with_frozen(Draft(sequences)).sequences:  # a new task takes the turn of the one before it
             known = np.maximum.accumulate(np.append(0.0, turns[sequence]))[1:]
             turns[sequence] = np.where(np.isinf(turns[sequence]), known, turns[sequence])

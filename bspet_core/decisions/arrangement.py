@@ -11,6 +11,7 @@ from ..model.calendar import Hours
 from ..model.costing import Costing
 from ..model.eligibility import Flags
 from ..model.plan import Plan
+from ..model.resources import turns_of
 from ..model.run import Run
 from ..networks import needs_network, timer_for
 from ..sequencer import Sequencer
@@ -48,7 +49,7 @@ class Arrangement:
     def of(cls, plan: Plan, costing: Costing | None = None) -> "Arrangement":
         """The plan, or as much of it as is left in another `costing` of the same lines."""
         costing, limits, sequences = costing or plan.costing, [], []
-        turns, planned = np.zeros(len(costing.tasks)), _turns_of(plan)
+        turns, planned = np.zeros(len(costing.tasks)), turns_of(plan.schedules)
         for line, schedule in zip(costing.lines, plan.schedules, strict=True):
             indices = np.array([costing.index.get(name, -1) for name in schedule.names], np.int32)
             stays = indices >= 0
@@ -249,19 +250,3 @@ class Arrangement:
             self._memory[name] = key, make()
         kept: Kept = self._memory[name][1]
         return kept
-
-
-def _turns_of(plan: Plan) -> Hours:
-    """Each task's start in real hours.
-
-    A changeover that ends with its shift frees the crew for the night. If another line then uses the crew, the task
-    has its turn at closing time, though its processing starts the next morning.
-    """
-    starts, closings, changes_over = np.zeros((3, len(plan.costing.tasks)))
-    for schedule in plan.schedules:
-        tasks, axis = schedule.sequence, schedule.line.clock.axis
-        starts[tasks], closings[tasks] = axis.real(schedule.starts), axis.real(schedule.starts, ending=True)
-        changes_over[tasks] = schedule.setup_hours > 0 if plan.book.crews else False
-    others = np.sort(starts[changes_over > 0])
-    is_passed = others.searchsorted(starts + APART) - others.searchsorted(closings + APART) > 1
-    return np.where(is_passed & (changes_over > 0), closings, starts)

@@ -1,6 +1,7 @@
 """The plan that an export holds, with its own lines, sequences and times."""
 
 from collections.abc import Iterable, Mapping
+from dataclasses import replace
 from datetime import datetime
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from ..model.calendar import Clock, Moment
 from ..model.costing import Costing
 from ..model.plan import Plan
+from ..model.resources import turns_of
 from ..model.rules import tolerance
 from ..model.schedule import Schedule
 from ..networks import needs_network
@@ -35,7 +37,7 @@ def _hours(clock: Clock, end: Moment, expected: float) -> float:
 
 def _network_as_written(plan: Plan, written: Mapping[str, Moment]) -> Plan:
     sequencer, dated, rounding = Sequencer(plan.costing), plan.book.dated, 2 * tolerance(plan.costing)
-    ends, turns = np.empty(len(plan.ends)), np.empty(len(plan.ends))
+    ends = np.empty(len(plan.ends))
     for schedule in plan.schedules:
         clock, given = schedule.line.clock, [written.get(name) for name in schedule.names]
         hours = [
@@ -43,7 +45,7 @@ def _network_as_written(plan: Plan, written: Mapping[str, Moment]) -> Plan:
             for end, cheapest in zip(given, schedule.ends, strict=True)
         ]
         ends[schedule.sequence] = np.where(np.isnan(hours), schedule.ends, hours)
-        turns[schedule.sequence] = clock.axis.real(ends[schedule.sequence] - schedule.hours + rounding)
+    turns = turns_of(replace(plan, ends=ends[plan.sequence]).schedules, rounding)
     draft = Draft(tuple(schedule.sequence for schedule in plan.schedules), turns)
     cheapest = sequencer.timer.timed(draft)
     # A cell holds whole seconds, which must not open a gap or make an order late.

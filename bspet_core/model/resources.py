@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .calendar import SAME_TIME
+from .calendar import SAME_TIME, Hours
 from .costing import NO_TOOL
 from .schedule import Schedule
 
@@ -59,6 +59,24 @@ def resources_of(schedules: Sequence[Schedule]) -> list[Resource]:
         for at in np.flatnonzero(line.operators[schedule.sequence] * (schedule.hours > SAME_TIME)).tolist():
             operators.uses.append(Use(starts[at], ends[at], float(line.operators[tasks[at]]), number, (tasks[at],)))
     return [resource._replace(uses=sorted(resource.uses)) for resource in limited]
+
+
+def turns_of(schedules: Sequence[Schedule], rounding: float = 0.0) -> Hours:
+    """Each task's start in real hours, which keeps its turn when a plan is timed again. It may be `rounding` off.
+
+    A changeover that ends with its shift frees the crew for the night. If another line then uses the crew, the task
+    has its turn at closing time, though its processing starts the next morning.
+    """
+    costing = schedules[0].costing
+    starts, closings, changes_over = np.zeros((3, len(costing.tasks)))
+    for schedule in schedules:
+        tasks, axis = schedule.sequence, schedule.line.clock.axis
+        starts[tasks] = axis.real(schedule.starts + rounding)
+        closings[tasks] = axis.real(schedule.starts - rounding, ending=True) + 2 * rounding
+        changes_over[tasks] = schedule.setup_hours > 0 if costing.book.crews else False
+    others = np.sort(starts[changes_over > 0])
+    is_passed = others.searchsorted(starts + 10 * SAME_TIME) - others.searchsorted(closings + 10 * SAME_TIME) > 1
+    return np.where(is_passed & (changes_over > 0), closings, starts)
 
 
 def overloads(resource: Resource, rounding: float) -> Iterator[tuple[Use, list[Use]]]:
