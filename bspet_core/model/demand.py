@@ -162,6 +162,9 @@ class _TaskMaker:
             return
         route = self._route_with_tool(order)
         batches, pinned = list(self._batches(order, left)), set[str]()
+        if len(batches) == 1 and not (batches[0].begun or order.made or from_stock or route.steps[0][0].step):
+            yield _only_task(batches[0], route)
+            return
         for batch, through in zip(batches, _passed_by_batch(order, batches, route), strict=True):
             for task in self._steps_left(batch, route, through):
                 # The first batch takes a pin, and the others follow it.
@@ -246,6 +249,13 @@ class _TaskMaker:
                 is_begun=done > 0 or (last == 0 and order.made > 0 and bool(order.frozen)),
             )
             is_first = False
+
+
+def _only_task(batch: Batch, route: Route) -> Task:
+    """The usual case, quickly: a whole order with no route, of which nothing is made."""
+    order = batch.order
+    facts = order.hours, order.lines, order.release, order.frozen, order.pinned_start
+    return Task(order.name, batch, route.steps[0], order.quantity, 1.0, *facts)
 
 
 def _is_at_first_step(batch: Batch, route: Route, number: int) -> bool:

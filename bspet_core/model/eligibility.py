@@ -122,7 +122,8 @@ class Eligibility:
         problems: list[Problem] = []
         untimed: dict[str, list[str]] = {}
         known = {line.name for line in self.book.all_lines}
-        for task, eligible, choices in zip(self.tasks, self.eligible.sum(0), self.allowed.sum(0), strict=True):
+        counts = self.eligible.sum(0).tolist(), self.allowed.sum(0).tolist()
+        for task, eligible, choices in zip(self.tasks, *counts, strict=True):
             order = task.order
             if unknown := [line for line in task.lines if line not in known]:
                 cause = _(
