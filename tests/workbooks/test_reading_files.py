@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 
 import pytest
 
-from bspet_core import InputError, read_order_book
+from bspet_core import InputError, read_order_book, solve
 from bspet_core.model.book import Order
 from bspet_core.workbooks import formats
 from tests.files import delimited, march, named, ods, problems, repacked, xls, xlsx
@@ -75,9 +75,9 @@ def test_limits(monkeypatch):
         return problems(file)[0].cause
 
     assert "20000 orders" in refusal(delimited([["Due", "Duration"], *[[5, 1]] * 20_001]))
-    assert "2000 products" in refusal(
-        delimited([["Product", "Due", "Duration"], *([code, 5, 1] for code in range(2001))])
-    )
+    many = [["Product", "Due", "Duration", "Setup time"], *([code, 5, 1, 0.5] for code in range(2001))]
+    assert "2000 products" in refusal(delimited(many))
+    assert len(solve(read_order_book(delimited([row[:3] for row in many])), generations=1, population=4).names) == 2001
     assert "50 MB" in refusal(named(bytes(50 * 2**20 + 1), "big.csv"))
     endless = ods({"Orders": ROWS})
     assert "too large" in refusal(

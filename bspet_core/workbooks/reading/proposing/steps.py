@@ -60,7 +60,8 @@ def as_routes(sheet: Sheet) -> Draft | None:
 def as_order_steps(sheet: Sheet) -> Draft | None:
     """Operations with no due times, of orders that another sheet lists. It is read if those have no times."""
     fields = sheet.fields("orders", loosely=True)
-    if sheet.named or "due" in fields or not ({"order", "line"} <= fields and fields & {"step", "sequence"}):
+    has_steps = {"order", "line"} <= fields and fields & {"step", "sequence"}
+    if sheet.named or sheet.hinted == "placements" or "due" in fields or not has_steps:
         return None
     orders = [other.fields("orders", loosely=True) for other in sheet.neighbours]
     if not (orders := [known for known in orders if {"order", "due"} <= known]):
