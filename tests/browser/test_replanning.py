@@ -1,5 +1,7 @@
 """The daily round, as a planner does it."""
 
+from datetime import datetime
+
 import pytest
 from playwright.sync_api import expect
 
@@ -42,7 +44,8 @@ def figures(planner, result):
     return planner.main.locator(f".st-key-result-{result}").get_by_test_id("stMetricValue")
 
 
-def test_monday_tuesday_with_a_breakdown_a_killed_server_and_wednesday(own_server, tmp_path):
+def test_monday_tuesday_with_a_breakdown_a_killed_server_and_wednesday(clock, own_server, tmp_path):
+    clock.set(datetime(2027, 6, 1))  # long after, so that "Plan from now" is off and each replan is offered a day on
     planner = own_server.arrive()
     planner.upload(monday())
     planner.answer(answer_labels()["dmy"])
