@@ -35,7 +35,7 @@ def test_a_quote_accepted_ten_minutes_later_is_planned_from_then(quoted, clock):
     clock.set(thursday(18, 5))
     plan = quoted.press("Accept with this date").workspace.plan
     assert (plan.book.start, plan.step("Rush-1").end, plan.broken) == (thursday(18, 5), friday(11), ())
-    assert made(quoted.workspace) == {"A": 40, "B": 40, "C": 40.8}
+    assert made(quoted.workspace) == {"A": 40, "B": 40, "C": 40}
 
 
 def test_a_quote_whose_place_has_been_taken_is_given_afresh(quoted, clock):

@@ -12,7 +12,7 @@ def test_optimising_a_running_plan_leaves_the_morning_alone_and_can_be_gone_back
     assert "The plan is running. Changes work from Thu 4 Mar 17:55" in dashboard.run().text
     assert dashboard.workspace.plan is morning
     dashboard.visit("optimise").press("Optimise")
-    assert (dashboard.workspace.plan.names, made(dashboard.workspace)) == (list("CDE"), {"A": 40, "B": 40, "C": 39.2})
+    assert (dashboard.workspace.plan.names, made(dashboard.workspace)) == (list("CDE"), {"A": 40, "B": 40, "C": 39})
 
     dashboard.visit("schedule").set("toggle", "Plan from now", False).restart().visit("schedule")
     dashboard.press("Go back to Thu 4 Mar 06:00")
