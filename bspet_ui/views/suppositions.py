@@ -10,7 +10,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from bspet_core.decisions.whatif import ExtraShift, Outage, Supposition
-from bspet_core.language import N_, _, short_number
+from bspet_core.language import N_, _, full_number, short_number
 from bspet_core.model.book import OrderBook
 from bspet_core.model.calendar import DAY
 from bspet_core.model.capacity import gives_costs
@@ -59,7 +59,7 @@ def centres(plan: Plan) -> dict[str, float]:
 
 
 def ratio_text(ratio: float) -> str:
-    return short_number(ratio) if ratio >= 0.1 or not ratio else f"{ratio:.2g}"
+    return short_number(ratio) if ratio >= 0.1 or not ratio else full_number(float(f"{ratio:.2g}"))
 
 
 def price_of(plan: Plan, name: str, ratio: float) -> str:

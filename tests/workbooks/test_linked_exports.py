@@ -110,7 +110,7 @@ def test_the_crew_has_every_changeover_in_time_order_and_run_sheets_name_the_too
     workbook, wanted = exported(plan), ("Start", "End", "Line", "From", "To", "Tool", "Tool to take off")
     assert [tuple(map(row.get, wanted)) for row in records(workbook["Crew sheet"])] == [
         (march(2, 8), march(2, 9), "P1", "Tray", "Lid", "M1", None),
-        (march(2, 9), march(2, 10), "P2", "Cup", "Tray", None, None),
+        (march(2, 9), march(2, 10), "P2", "Cup", "Tray", None, "M2"),
         (march(2, 12), march(2, 13), "P2", "Tray", "Lid", "M1", None),
         (march(2, 15), march(2, 16), "P1", "Lid", "Cup", "M2", "M1"),
     ]

@@ -10,7 +10,7 @@ from ...model.plan import Plan
 from ...model.schedule import Costs, Schedule, Step
 from .plan_sheets import Columns, report
 from .sheet import Money, Share, Sheet, deadline_cell
-from .step_facts import tools_on
+from .step_facts import tool_at_start, tools_on
 from .summary_sheet import expected_late_label
 
 RULE_NAMES = {
@@ -95,7 +95,7 @@ def crew_sheet(plan: Plan) -> Sheet:
 
 
 def _changeovers(schedule: Schedule) -> Iterator[_Changeover]:
-    product, mounted = schedule.line.setups.mounted, ""
+    product, mounted = schedule.line.setups.mounted, tool_at_start(schedule)
     for step, start, tool in zip(schedule.steps, schedule.starts.tolist(), tools_on(schedule), strict=True):
         if step.setup_hours > SAME_TIME:
             end = schedule.line.clock.moment(start, ending=True)

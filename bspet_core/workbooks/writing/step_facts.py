@@ -6,7 +6,7 @@ from ... import phrases
 from ...language import _
 from ...model.costing import NO_TOOL
 from ...model.plan import Plan
-from ...model.routes import Routes
+from ...model.routes import Routes, with_tool
 from ...model.schedule import Schedule, Step
 
 
@@ -14,6 +14,16 @@ def tools_on(schedule: Schedule) -> list[str]:
     """By position; empty for a step that needs none."""
     names = list(schedule.costing.tools)
     return ["" if code == NO_TOOL else names[code] for code in schedule.line.tool[schedule.sequence].tolist()]
+
+
+def tool_at_start(schedule: Schedule) -> str:
+    """That of the line's current product; empty if it has none."""
+    book, line = schedule.costing.book, schedule.line
+    product = line.setups.mounted
+    own = next((listed.tool for listed in book.products if listed.name == product), "")
+    route = with_tool(Routes(book).of_product(product), "", own)
+    here = (way.tool for ways in route.steps for way in ways if not way.lines or line.name in way.lines)
+    return next(here, "") if product else ""
 
 
 def periods_late(plan: Plan) -> list[int]:
