@@ -75,19 +75,20 @@ def demand_of(book: OrderBook) -> Demand:
         for task in maker.tasks(order, covered.get(order.name, 0.0)):
             tasks.append(task)
             batches += task.is_first
-            _check_size(batches, len(tasks))
+            _check_size(order, batches, len(tasks))
     finished = tuple(order for order in wanted if order.made and order.made >= (1 - ROUNDING) * order.quantity)
     return Demand(tuple(tasks), from_stock, finished, (*maker.warnings(), *forecast_warnings(book)))
 
 
-def _check_size(batches: int, tasks: int) -> None:
+def _check_size(order: Order, batches: int, tasks: int) -> None:
     if batches > MOST_ORDERS:
         message = _(
             "The book has over {limit} orders. Plan a shorter period, or one line at a time.", limit=MOST_ORDERS
         )
         raise InputError(message)
     if tasks > MOST_STEPS:
-        raise InputError(_("The book has over {limit} steps in all. Plan a shorter period.", limit=MOST_STEPS))
+        cause = _("The book has over {limit} steps in all. Plan a shorter period.", limit=MOST_STEPS)
+        raise InputError([OrderProblem(cause, _("Orders"), order=order.name, field="order")])
 
 
 def _stock_cover(book: OrderBook, wanted: Sequence[Order], in_progress: Mapping[str, float]) -> Iterator[Covered]:
