@@ -6,7 +6,7 @@ from datetime import datetime, time
 import pytest
 
 from bspet_core import PlannerError, solve
-from bspet_core.model.book import Order, OrderBook
+from bspet_core.model.book import Order, OrderBook, OrderStep
 from bspet_core.model.calendar import Calendar, Downtime, Shift
 from bspet_core.model.plant import Line, Product
 
@@ -57,6 +57,12 @@ def test_a_calendar_day_has_23_hours_when_the_clocks_go_forward():
         solve(book_of(order, calendar=calendar, start=march(27, 11)), method="due-date", lateness="days").total_cost
         == 48
     )
+
+
+def test_a_late_order_of_two_steps_does_not_dawdle_to_the_end_of_its_day():
+    steps = OrderStep("Mix", ("M",), 2, wait=1), OrderStep("Fill", ("F",), 2)
+    book = book_of(Order("A", "Red", march(1), 10, steps=steps), lines=(Line("M"), Line("F")), lateness="days")
+    assert [step.start for step in solve(book, method="due-date").steps] == [march(1, 8), march(1, 11)]
 
 
 def test_a_safety_time_never_outranks_a_true_due_time():

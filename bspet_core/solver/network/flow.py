@@ -71,7 +71,7 @@ def cheapest_times(network: Network, layout: Layout, sharing: Sharing, flows: Fl
     return is_exact, visits
 
 
-@kernel
+@helper
 def aim_as_flows_say(network: Network, layout: Layout, flows: Flows) -> None:
     """Give a target to each last step that is best later than it would be by itself."""
     for task in range(len(flows.points)):

@@ -8,7 +8,7 @@ import numpy as np
 
 from ..instance import Floats, Indices, Records
 from ..problem import Draft, Price, Sequences
-from .flow import aim_as_flows_say, cheapest_times, new_flows
+from .flow import cheapest_times, new_flows
 from .ordering import dispatch, lay_out
 from .passes import price_parts, score, take_keys_from_times, time_in_passes
 from .records import CLOCK_CHANGE, NODE, NONE, RULES, SAME_TIME, SETUP, SPAN, WAY, Layout, Network, new_sharing
@@ -105,9 +105,9 @@ class Timer:
             ends = np.where(np.abs(ends - exact) <= rounding, exact, ends)
         # Each task may start from its end less the rounding, and moves back to it as far as the next ones allow.
         nodes["floor"], nodes["target"] = ends - rounding, ends
-        costs, nodes["period_cost"], nodes["is_frozen"] = nodes["period_cost"].copy(), 0.0, False
-        seized = time_in_passes(self.network, layout, self.sharing)
-        nodes["period_cost"], nodes["is_frozen"] = costs, self.blank["is_frozen"][: self.count]
+        nodes["is_frozen"] = False
+        seized = self._timed_to_targets(layout)
+        nodes["is_frozen"] = self.blank["is_frozen"][: self.count]
         self._close_gaps(layout, rounding)
         take_keys_from_times(self.network, layout)
         return self.priced(layout, seized)
@@ -222,10 +222,18 @@ class Timer:
             return self.priced(layout, seized)
         plain, aimed = layout, layout.copy()
         shift_singly(network, plain, sharing.arcs)
-        aim_as_flows_say(network, aimed, self.flows)
-        seized_then = time_in_passes(network, aimed, sharing)
+        nodes = aimed.nodes[: self.count]
+        nodes["target"] = np.where(nodes["is_last"], self.flows.points["time"], np.nan)
+        seized_then = self._timed_to_targets(aimed)
         shift_singly(network, aimed, sharing.arcs)
-        return _better(self.priced(plain, seized), self.priced(aimed, seized_then))
+        return _better(self.priced(aimed, seized_then), self.priced(plain, seized))
+
+    def _timed_to_targets(self, layout: Layout) -> int:
+        """In two passes, in which a late task does not go on to the end of its day. Returns the tools seized."""
+        costs, layout.nodes["period_cost"] = layout.nodes["period_cost"].copy(), 0.0
+        seized = time_in_passes(self.network, layout, self.sharing)
+        layout.nodes["period_cost"] = costs
+        return seized
 
     def priced(self, layout: Layout, seized: int) -> Timed:
         """At its present times. `seized` tools count like forbidden changeovers."""
@@ -315,7 +323,6 @@ def tiny_timer() -> Timer:
     tables = np.zeros(1, SETUP), np.zeros(1, SPAN), np.zeros(0, CLOCK_CHANGE), np.zeros(1, np.int32)
     timer = Timer(Network(ways, np.zeros((1, 1), np.int32), *tables, rules), nodes)
     layout = timer.timed(timer.dispatched(np.zeros(1, np.int32))).layout
-    aim_as_flows_say(timer.network, layout, timer.flows)
     shift_singly(timer.network, layout, timer.sharing.arcs)
     wishes_without_sharing(timer.network, layout, timer.sharing.arcs, np.empty((1, 2)))
     return timer
