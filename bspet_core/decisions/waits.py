@@ -2,13 +2,15 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from ..language import N_, _
+from ..model.calendar import Hours
 from ..model.plan import Plan
-from ..model.resources import handovers, resources_of
+from ..model.resources import Resource, handovers, resources_of
 from ..model.rules import tolerance
 from ..model.schedule import Schedule
 
@@ -76,7 +78,8 @@ class Wait(NamedTuple):
     """Why a line stands idle before a task.
 
     cause: `step`, `release` or one of RESOURCES.
-    since, until: the gap, in the line's working hours. It ends as the task's changeover begins.
+    since, until: the gap, in the line's working hours. It ends as the task's changeover begins, and leaves out
+        an earlier part in which the resource was free for long enough.
     other, step, line: the name of the task that is waited for, of its step and of its line. Empty for a release.
     tool: the name of the tool that is waited for.
     """
@@ -106,11 +109,15 @@ def waits_of(plan: Plan) -> dict[str, Wait]:
     A task that is later by choice, to be just in time or because it is pinned, has no entry.
     """
     links = links_of(plan)
-    return dict(entry for schedule in plan.schedules for entry in _waits_on(schedule, links))
+    resources = {(resource.rule, resource.name): resource for resource in resources_of(plan.schedules)}
+    return dict(entry for schedule in plan.schedules for entry in _waits_on(schedule, links, resources))
 
 
-def _waits_on(schedule: Schedule, links: dict[int, list[Link]]) -> Iterator[tuple[str, Wait]]:
+def _waits_on(
+    schedule: Schedule, links: dict[int, list[Link]], resources: dict[tuple[str, str], Resource]
+) -> Iterator[tuple[str, Wait]]:
     line, rounding = schedule.line, 4 * tolerance(schedule.costing)
+    free_spells = cache(lambda cause, tool: _free_spells(resources[cause, tool], schedule))
     free = np.append(line.available_from, schedule.ends)[:-1]
     for position in np.flatnonzero(schedule.setup_starts - free > SHORTEST_WAIT).tolist():
         index, name = int(schedule.sequence[position]), schedule.tasks[position].name
@@ -121,6 +128,24 @@ def _waits_on(schedule: Schedule, links: dict[int, list[Link]]) -> Iterator[tupl
         for link in links.get(index, ()):
             leader, at = link.leader
             if link.soonest_start(leader.starts[at]) >= start - rounding:
-                other = leader.tasks[at]
-                yield name, Wait(link.cause, *gap, other.name, other.step, leader.line.name, link.tool)
+                other, (since, until) = leader.tasks[at], gap
+                if link.cause in RESOURCES:
+                    setup, hours = schedule.setup_hours[position], schedule.hours[position]
+                    needed = {"tool": setup + hours, "crew": setup, "operators": hours}[link.cause]
+                    since = _last_taken(*free_spells(link.cause, link.tool), gap, needed)
+                yield name, Wait(link.cause, since, until, other.name, other.step, leader.line.name, link.tool)
                 break
+
+
+def _free_spells(resource: Resource, schedule: Schedule) -> tuple[Hours, Hours]:
+    """The starts and ends, in this line's working hours, of the spells in which no other line holds the resource."""
+    spans = np.array([(use.start, use.end) for use in resource.uses if use.line != schedule.number])
+    taken, released = (schedule.line.clock.axis.working(times) for times in spans.T)
+    return np.append(-np.inf, np.maximum.accumulate(released)[:-1]), taken
+
+
+def _last_taken(starts: Hours, ends: Hours, gap: tuple[float, float], needed: float) -> float:
+    """The end of the gap's last free spell of `needed` hours, or the gap's start if it has none."""
+    inside = slice(*ends.searchsorted([gap[0], gap[1] - SHORTEST_WAIT]))
+    lengths = ends[inside] - np.maximum(starts[inside], gap[0])
+    return float(ends[inside][lengths >= needed].max(initial=gap[0]))

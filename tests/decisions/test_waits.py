@@ -61,3 +61,11 @@ def test_stock_is_counted_even_where_the_timing_does_not_pay_for_it():
     assert stock_carried(plan) == pytest.approx(((10 * 24 + 30 * 48) / 52, 40, (10 + 30 * 2) / 80, 24 + 48))
     books = [supposed.changed(plan.book) for supposed in timings(3.0)]
     assert [(book.timing, book.days_ahead) for book in books] == [("early", None), ("early", 3), ("just-in-time", 3)]
+
+
+@pytest.mark.parametrize(("last_end", "since"), [(5, 0), (22, 20)])
+def test_a_wait_leaves_out_the_time_in_which_the_resource_was_free_for_long_enough(last_end, since):
+    orders = (order(name, 30, operators=1.0) for name in "ABC")  # of 2 hours each
+    plan = timed(*orders, ends={"A": (0, 2), "B": (0, last_end), "C": (1, last_end + 2)}, operators=1.0)
+    wait = waits_of(plan)["C"]
+    assert (wait.since, wait.until) == (since, last_end)

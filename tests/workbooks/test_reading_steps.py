@@ -209,3 +209,13 @@ def test_a_fault_that_costing_finds_names_its_cell(sheets, expected):
 def test_the_summary_counts_orders_and_adds_up_their_steps():
     summary = summarise(sure(f"{STEPS}; 7|White|1|L1|2||9; 7|White|2|L2|3||9; 8|White|1|L1|4||9"))
     assert (summary.orders, summary.shortest, summary.longest) == (2, ("8", 4), ("7", 5))
+
+
+def test_a_book_with_too_many_steps_names_the_order_that_passes_the_limit(monkeypatch):
+    monkeypatch.setattr("bspet_core.model.demand.MOST_STEPS", 2)
+    assert cells(read(f"{STEPS}; 7|White|1|L1|2||9; 7|White|2|L2|3||9; 8|White|1|L1|4||9")) == ["Orders!A4"]
+
+
+def test_a_doubt_gives_flags_that_can_be_pasted():
+    (doubt,) = read("Order|Product|Due|Processing time|Tool; 1|x|9|1|Mould 7; 2|x|9|1|Mould 7; 3|x|9|1|Mould7").doubts
+    assert str(doubt).endswith('--name Mould7=Mould7, or change it with --name "Mould7=Mould 7")')

@@ -100,8 +100,13 @@ class Doubt(Question):
     The cause tells of both or, where there is no other, of what to write instead.
     """
 
+    def _to_paste(self, choice: str) -> str:
+        """Words with a space go in double quotes, which every shell takes."""
+        name, _space, argument = self._answer(choice).partition(" ")
+        return f'{name} "{argument}"' if " " in argument else f"{name} {argument}"
+
     def __str__(self) -> str:
-        likely, *others = map(self._answer, self.choices)
+        likely, *others = map(self._to_paste, self.choices)
         if not others:
             return f"{Problem.__str__(self)} ({_('Confirm with {likely}', likely=likely)})"
         answers = _("Confirm with {likely}, or change it with {others}", likely=likely, others=", ".join(others))
