@@ -2,10 +2,10 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import accumulate, count
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from ..errors import InputError, Problem
 from ..language import _, listing
@@ -15,6 +15,9 @@ from .forecasts import forecast_orders, forecast_warnings
 from .plant import Product
 from .routes import Route, Routes, with_tool
 from .tasks import Batch, Task, task_name
+
+if TYPE_CHECKING:
+    from .plan import Plan
 
 ROUNDING = 1e-9  # share of a quantity that counts as nothing
 UNIT_ROUNDING = 1e-6  # of one unit
@@ -42,21 +45,46 @@ def catalogue(book: OrderBook) -> dict[str, Product]:
     return {name: Product(name) for name in dict.fromkeys(named)} | {facts.name: facts for facts in book.products}
 
 
+def _is_counted(order: Order) -> bool:
+    """Whether it is in whole units. A quantity of 1 is no count."""
+    return order.quantity > 1 and order.quantity % 1 == 0
+
+
 def finished_units(order: Order, made: float) -> float:
-    """Without the unit that is under way, if the order is counted in whole units. A quantity of 1 is no count."""
-    return float(math.floor(made + UNIT_ROUNDING)) if order.quantity > 1 and order.quantity % 1 == 0 else made
+    """Without the unit that is under way, if the order is counted in whole units."""
+    return float(math.floor(made + UNIT_ROUNDING)) if _is_counted(order) else made
 
 
-def printed_quantities(tasks: Iterable[Task]) -> dict[str, float]:
-    """By task. The equal batches of an order in whole units become whole numbers with the same sum."""
-    totals: dict[tuple[str, str], float] = defaultdict(float)
-    printed = {}
-    for task in tasks:
-        before = totals[task.order.name, task.step]
-        after = totals[task.order.name, task.step] = before + task.quantity
-        whole = finished_units(task.order, after + 0.5) - finished_units(task.order, before + 0.5)
-        printed[task.name] = whole or task.quantity
-    return printed
+def nearest_units(order: Order, units: float) -> float:
+    """As they are shown. Equal batches leave fractions even of an order that is counted in whole units."""
+    return finished_units(order, units + 0.5) if _is_counted(order) else units
+
+
+def shown_cover(order: Order, from_stock: float) -> tuple[float, float, float]:
+    """What is made, from stock and left to make. They add up to the order."""
+    made, covered = nearest_units(order, order.made), nearest_units(order, order.made + from_stock)
+    return made, covered - made if _is_counted(order) else from_stock, max(0.0, order.quantity - covered)
+
+
+def shown_quantities(plan: "Plan") -> dict[str, float]:
+    """By task. The equal batches of an order in whole units become whole numbers with the same sum.
+
+    Rounding the order's running total makes the batches that are finished add up to what a replan shows as made.
+    """
+    tasks = [step.task for step in sorted(plan.steps, key=lambda step: step.end)]
+    later: dict[str, float] = defaultdict(float)
+    rounding = {}
+    for task in reversed([task for task in tasks if task.is_last and _is_counted(task.order)]):
+        total = task.order.quantity - later[task.order.name]
+        later[task.order.name] += task.quantity
+        whole = nearest_units(task.order, total) - nearest_units(task.order, total - task.quantity)
+        rounding[task.batch.name] = whole - task.quantity
+    return {
+        task.name: max(0.0, round(task.quantity + rounding[task.batch.name], 6)) or task.quantity
+        if task.batch.name in rounding
+        else task.quantity
+        for task in tasks
+    }
 
 
 def demand_of(book: OrderBook) -> Demand:

@@ -10,6 +10,7 @@ from bspet_core.charts.plant import MOST_IN_HEAT_MAP, changeover_map, load_chart
 from bspet_core.colours import product_colours
 from bspet_core.language import _
 from bspet_core.model.costing import Costing
+from bspet_core.model.demand import shown_cover
 from bspet_core.workbooks.schema import SQUARES
 from bspet_core.workbooks.writing.book_sheets import role_of
 from bspet_core.workbooks.writing.sheet import Sheet
@@ -206,17 +207,7 @@ def _cover_sheet(costing: Costing) -> Sheet:
     return Sheet(
         "",
         [_("Order"), _("Product"), _("Quantity"), _("Made"), _("From stock"), _("Left to make")],
-        [
-            [
-                order.name,
-                order.product,
-                order.quantity,
-                order.made,
-                taken,
-                max(0.0, order.quantity - order.made - taken),
-            ]
-            for order, taken in covered
-        ],
+        [[order.name, order.product, order.quantity, *shown_cover(order, taken)] for order, taken in covered],
     )
 
 

@@ -10,15 +10,18 @@ import numpy as np
 import openpyxl
 import pytest
 
-from bspet_core import generate_book
+from bspet_core import generate_book, replan
 from bspet_core.colours import product_colours
+from bspet_core.decisions.replanning.news import STILL_OPEN, News
+from bspet_core.decisions.replanning.review import review
+from bspet_core.decisions.replanning.wording import describe
 from bspet_core.language import speaking
 from bspet_core.model.book import Order, OrderBook, Product, Stock
 from bspet_core.model.calendar import HOUR, Calendar, Downtime, Overtime, Shift
 from bspet_core.model.costing import cost_book
 from bspet_core.model.plant import Line
 from bspet_core.sequencer import due_date_plan
-from bspet_core.workbooks.writing import gantt_weeks, run_sheet
+from bspet_core.workbooks.writing import gantt_weeks, plan_sheets, run_sheet
 from bspet_core.workbooks.writing.day_pages import day_pages, today, work_days
 from bspet_core.workbooks.writing.export import plan_workbook
 from bspet_core.workbooks.writing.run_sheet import day_pages_html
@@ -73,6 +76,19 @@ def test_a_whole_order_is_made_in_whole_units_that_add_up():
 def test_batches_are_whole_too():
     plan = plan_of([(1000, 9)], products=(Product("P", max_batch=400.0),))
     assert [quantity for _day, _hours, quantity in made(plan)] == [333, 334, 222, 111]
+
+
+@pytest.mark.parametrize(("quantity", "most"), [(250, 100.0), (325, 200.0), (1003, 150.0), (997, None)])
+def test_each_days_page_adds_up_to_what_the_next_replan_shows(quantity, most):
+    lines = (Line("L1"), Line("L2"))
+    plan, so_far = plan_of([(quantity, 67.3)], lines=lines, products=(Product("P", max_batch=most),)), 0
+    for day in (2, 3, 4):
+        so_far += sum(units for on, _hours, units in made(plan) if on == day)
+        (entry,) = review(plan, News(march(day + 1, 0))).entries
+        assert f" {so_far:.0f} of " in describe(entry, STILL_OPEN, 0)
+        plan = replan(plan, start=march(day + 1, 0), keep_sequence=True)
+        left = [row[3] for row in plan_sheets.schedule(plan).rows]
+        assert (sum(left), [units % 1 for units in left]) == (quantity - so_far, [0] * len(left))
 
 
 def test_an_order_that_is_not_whole_keeps_its_decimals():
@@ -232,3 +248,10 @@ def test_a_plan_that_is_all_from_stock_prints():
     book = openpyxl.load_workbook(io.BytesIO(plan_workbook(plan_of([(5, 1)], stock=(Stock("P", 9.0),)))))
     assert book["Run sheet"]["B2"].value == book["Gantt"]["A1"].value == "There is nothing to make."
     assert list(book["Already covered"].values)[1][3:7] == (5, 0, 5, 0)
+
+
+@pytest.mark.parametrize(("told", "left"), [(83, [84, 83]), (167, [83]), (100, [67, 83])])
+def test_a_count_taken_from_the_page_leaves_no_sliver_of_a_batch(told, left):
+    plan = plan_of([(250, 12)], products=(Product("P", max_batch=100.0),))
+    plan = replan(plan, start=march(3, 0), made={"O1": told}, keep_sequence=True)
+    assert [row[3] for row in plan_sheets.schedule(plan).rows] == left

@@ -11,6 +11,7 @@ from ... import phrases
 from ...decisions.waits import RESOURCES, SHORTEST_WAIT, Wait, waits_of
 from ...language import _, short_number
 from ...model.capacity import gives_costs
+from ...model.demand import shown_quantities
 from ...model.eligibility import Flags
 from ...model.plan import Plan
 from ...model.rules import CLASHES, Breach
@@ -83,6 +84,7 @@ class Bars:
         self.years = needs_years(plan.costing)
         self.line_sets: dict[tuple[int, ...], int] = {}
         self._plan, self._allowed, self._has_costs = plan, allowed, gives_costs(plan.book)
+        self._quantities = shown_quantities(plan)
         self._broken = {name for breach in plan.broken for name in at_fault(breach)}
         self._waits = waits_of(plan) if plan.costing.is_linked else {}
 
@@ -122,7 +124,7 @@ class Bars:
         task, year, book = step.task, self.years, self._plan.book
         start, end = phrases.when(step.start, year=year), phrases.when(step.end, ending=True, year=year)
         lines = [
-            f"{task.product} × {short_number(task.quantity)}",
+            f"{task.product} × {short_number(self._quantities[task.name])}",
             task.order.customer,
             task.order.note,
             f"{start} → {end} ({phrases.duration(step.hours)})",

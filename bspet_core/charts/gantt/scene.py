@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from ...colours import product_colours, text_on
 from ...language import _, short_number
 from ...model.calendar import Calendar
+from ...model.demand import nearest_units, shown_cover
 from ...model.plan import Plan
 from ...model.schedule import Schedule
 from .bars import Bar, Bars
@@ -175,9 +176,17 @@ def _rows(schedule: Schedule) -> list[str]:
 
 def _unplanned(plan: Plan) -> Iterator[Unplanned]:
     for order, quantity in plan.costing.from_stock:
-        share = _("{part} of {all} from stock", part=short_number(quantity), all=short_number(order.quantity))
+        share = _(
+            "{part} of {all} from stock",
+            part=short_number(shown_cover(order, quantity)[1]),
+            all=short_number(order.quantity),
+        )
         yield Unplanned(order.name, order.product, order.customer, order.note, "stock", share)
     for order in plan.book.orders:
         if order.made:
-            share = _("{part} of {all} made", part=short_number(order.made), all=short_number(order.quantity))
+            share = _(
+                "{part} of {all} made",
+                part=short_number(nearest_units(order, order.made)),
+                all=short_number(order.quantity),
+            )
             yield Unplanned(order.name, order.product, order.customer, order.note, "made", share)

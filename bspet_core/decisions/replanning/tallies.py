@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from itertools import accumulate, groupby
 
 from ...model.book import BegunBatch, Order, OrderBook
-from ...model.demand import ROUNDING, finished_units
+from ...model.demand import ROUNDING, finished_units, nearest_units
 from ...model.routes import Routes
 from ...model.tasks import Task
 from .progress import Work
@@ -114,6 +114,7 @@ class Tally:
 
     def with_passed(self, step: int, units: float) -> "Tally":
         """More than expected goes to the earliest batches, and less comes off the latest."""
+        units = self._unrounded(step, units)
         extra, batches = units - self.passed(step), {batch.name: batch for batch in self.batches}
         for batch in sorted(self.batches, key=lambda batch: (-batch.passed[step], batch.begins), reverse=extra < 0):
             if abs(extra) > ROUNDING * batch.size or not units:
@@ -121,6 +122,13 @@ class Tally:
                 batches[batch.name], extra = batch.with_passed(step, passed), extra - (passed - batch.whole(step))
         corrected = replace(self, batches=tuple(batches.values()))
         return Tally.of(units, corrected.batches) if step == len(self.steps) - 1 else corrected
+
+    def _unrounded(self, step: int, units: float) -> float:
+        """A count of whole batches is shown rounded. Taken at its word, it would leave a sliver of one to make."""
+        in_turn = sorted(self.batches, key=lambda batch: (-batch.passed[step], batch.begins))
+        counts = (self.passed(step), *accumulate((batch.size for batch in in_turn), initial=self.other))
+        shown = (count for count in counts if in_turn and units and nearest_units(in_turn[0].order, count) == units)
+        return next(shown, units)
 
     def with_made(self, units: float) -> "Tally":
         return self.with_passed(len(self.steps) - 1, units)

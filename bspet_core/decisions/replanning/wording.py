@@ -6,7 +6,7 @@ from typing import Any
 
 from ...language import N_, _, short_number
 from ...model.book import CANCELLED, Order
-from ...model.demand import ROUNDING, finished_units
+from ...model.demand import ROUNDING, nearest_units
 from ...phrases import duration, when
 from .amendments import FACTS, RULES
 from .news import CHANGED, GONE, NEW, PROMISE, SHIPPED, STILL_OPEN
@@ -31,7 +31,11 @@ def describe(entry: Entry, kind: str, elapsed: float) -> str:
     elif kind == NEW:
         facts = [summary(order, elapsed)]
     else:
-        told = _("the export says {made}", made=short_number(order.made)) if entry.made_is_given else ""
+        told = (
+            _("the export says {made}", made=short_number(nearest_units(order, order.made)))
+            if entry.made_is_given
+            else ""
+        )
         is_cancelled = entry.left_out is not None and entry.left_out.reason == CANCELLED
         facts = [_("cancelled") if is_cancelled else "", _progress(entry), told]
     return " · ".join(filter(None, [order.product, *facts]))
@@ -57,7 +61,7 @@ def _progress(entry: Entry) -> str:
         return _("all {quantity} should be made", quantity=short_number(quantity))
     figures = {"quantity": short_number(quantity)}
     for step, units in reversed(list(zip(tally.steps, tally.counts, strict=True))):
-        figures["made"] = short_number(finished_units(entry.order, units) or units)
+        figures["made"] = short_number(nearest_units(entry.order, units) or units)
         if units and step == tally.steps[-1]:
             return _("{made} of {quantity} should be made", **figures)
         if units:

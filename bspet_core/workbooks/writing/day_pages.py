@@ -8,7 +8,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from ...model.calendar import SAME_TIME, Downtime, Moment
-from ...model.demand import finished_units, printed_quantities
+from ...model.demand import finished_units, shown_quantities
 from ...model.plan import Plan
 from ...model.schedule import Schedule, Step
 from ...model.tasks import Task
@@ -48,7 +48,7 @@ class DayPage(NamedTuple):
 
 def day_pages(plan: Plan, day: date | None = None) -> list[DayPage]:
     """A page for each day and line that has work or loses a whole shift, by day; only those of `day` if it is given."""
-    quantities, pages = printed_quantities(plan.costing.tasks), list[DayPage]()
+    quantities, pages = shown_quantities(plan), list[DayPage]()
     for schedule in plan.schedules:
         pages += _pages_of(schedule, quantities, _stopped_periods(plan, schedule), day)
     return sorted(pages, key=lambda page: page.day or date.min)
@@ -160,8 +160,7 @@ def _finished(task: Task, share: float) -> float:
     """The units that are finished once this share of the task is done, counted as a replan counts them."""
     if task.order.quantity == 1:
         return 0.0
-    under_way = -task.quantity % 1 if task.is_begun and task.order.quantity % 1 == 0 else 0.0
-    return round(finished_units(task.order, under_way + share * task.quantity), 2)
+    return round(finished_units(task.order, task.head_start + share * (task.quantity - task.head_start)), 2)
 
 
 def stops_within(downtime: tuple[Downtime, ...], periods: list[Period]) -> list[Stop]:

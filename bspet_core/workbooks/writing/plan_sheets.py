@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from ... import phrases
 from ...decisions.lateness import CAUSES, Explainer
 from ...language import _
-from ...model.demand import printed_quantities
+from ...model.demand import shown_quantities
 from ...model.plan import Plan
 from ...model.schedule import Step
 from ..grid import Cell
@@ -44,11 +44,12 @@ def kind_of(step: Step) -> str:
 def schedule(plan: Plan, *, chances: bool = False) -> Sheet:
     """A row for each step of each batch. An export reads back from the columns Order, Step, Line and End."""
     steps, tasks, lines = plan.steps, [step.task for step in plan.steps], [step.line for step in plan.steps]
+    quantities = shown_quantities(plan)
     columns: Columns = {
         "#": [place for line in plan.schedules for place in range(1, len(line.sequence) + 1)],
         _("Order"): [task.batch.name for task in tasks],
         _("Product"): [task.product for task in tasks],
-        _("Quantity"): [task.quantity for task in tasks],
+        _("Quantity"): [quantities[task.name] for task in tasks],
         _("Type"): [kind_of(step) for step in steps],
         _("Setup start"): [step.setup_start if step.setup_hours else None for step in steps],
         _("Start"): [step.start for step in steps],
@@ -91,7 +92,7 @@ def _periods_column(plan: Plan, counts: Sequence[int]) -> Columns:
 
 
 def lots(plan: Plan) -> Sheet:
-    runs, printed = plan.lots(), printed_quantities(plan.costing.tasks)
+    runs, printed = plan.lots(), shown_quantities(plan)
     lines = [lot[0].line for lot in runs]
     forecast = [sum(printed[step.name] for step in lot if step.task.order.forecast) or None for lot in runs]
     columns: Columns = {

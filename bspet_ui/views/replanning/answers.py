@@ -8,7 +8,7 @@ from bspet_core.decisions.replanning.news import CHANGED, GONE, NEW, PROMISE, SH
 from bspet_core.decisions.replanning.review import Entry, Review
 from bspet_core.decisions.replanning.wording import TITLES, describe
 from bspet_core.language import N_, _, number
-from bspet_core.model.demand import catalogue
+from bspet_core.model.demand import catalogue, nearest_units
 from bspet_core.model.tasks import task_name
 
 from ... import session
@@ -94,7 +94,9 @@ def _corrections(review: Review, news: News) -> News:
 def _made(review: Review) -> dict[str, float]:
     tallies = {entry.order.name: entry.expected for entry in review.entries if not entry.is_gone} | dict(review.others)
     expected = {
-        name if step == tally.steps[-1] else task_name(name, step): units
+        name if step == tally.steps[-1] else task_name(name, step): (
+            nearest_units(tally.batches[0].order, units) if tally.batches else units
+        )
         for name, tally in tallies.items()
         for step, units in zip(tally.steps, tally.counts, strict=True)
     }
