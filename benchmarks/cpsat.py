@@ -11,7 +11,7 @@ from bspet_core.model.costing import cost_book
 from bspet_core.model.run import Run
 from bspet_core.planning import available_cores
 from bspet_core.sequencer import Sequencer
-from bspet_core.solver.problem import LineProblem, Problem, Sequences
+from bspet_core.solver.problem import LineProblem, PlantProblem, Sequences
 
 COST_SCALE = 1000  # CP-SAT takes whole costs
 FINE_TICKS = 100  # in an hour, where times are not whole hours
@@ -20,7 +20,7 @@ FINE_TICKS = 100  # in an hour, where times are not whole hours
 class Model:
     """For each line, a circuit through the orders that it makes, with a redundant no-overlap for its propagation."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PlantProblem) -> None:
         self.model, self.per_hour = cp_model.CpModel(), 1 if all(map(has_whole_hours, problem.lines)) else FINE_TICKS
         self.costs: list[cp_model.LinearExprT] = []
         self.choices: dict[int, list[cp_model.IntVar]] = {index: [] for index in problem.orders.tolist()}

@@ -17,7 +17,7 @@ from .networks import needs_network, timer_for
 from .solver.instance import Floats, Indices
 from .solver.network.timer import Timed, Timer
 from .solver.pricing import Pricer
-from .solver.problem import Draft, LineProblem, Price, Problem, Sequences
+from .solver.problem import Draft, LineProblem, PlantProblem, Price, Sequences
 
 RunningOrder: TypeAlias = Plan | Mapping[str, Iterable[str]] | Iterable[str]
 """A plan, each line's order names under the line's name, or just order names."""
@@ -39,7 +39,7 @@ class Sequencer:
         ]
         self._is_free = is_free = np.array([not task.frozen for task in costing.tasks], bool)
         counts_late = costing.book.goal == "on-time"
-        self.problem = Problem(
+        self.problem = PlantProblem(
             lines=tuple(self._line_problem(number, is_free) for number in range(len(costing.lines))),
             orders=np.flatnonzero(is_free).astype(np.int32),
             product=costing.product,

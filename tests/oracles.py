@@ -9,7 +9,7 @@ from scipy.optimize import linprog
 from bspet_core.model.book import Order, OrderBook
 from bspet_core.model.changeovers import START, SetupTable
 from bspet_core.solver.instance import make_instance
-from bspet_core.solver.problem import LineProblem, Problem
+from bspet_core.solver.problem import LineProblem, PlantProblem
 
 
 def random_instance(draw, count, *, holding=True, releases=True):
@@ -129,7 +129,7 @@ def random_problem(draw, count, lines=1, *, latest=0.0, pins=0.0, forbidden=0.0,
         )
 
     weights = draw.integers(1, 4, count) * float(on_time)
-    return Problem(tuple(map(line, range(lines))), np.arange(count, dtype=np.int32), orders["product"], weights)
+    return PlantProblem(tuple(map(line, range(lines))), np.arange(count, dtype=np.int32), orders["product"], weights)
 
 
 def plain_price(problem, number, sequence):

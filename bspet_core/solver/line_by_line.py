@@ -8,13 +8,18 @@ import numpy as np
 
 from .instance import Instance, due_date_order
 from .pricing import Pricer, line_instance
-from .problem import Problem, Sequences, Solution
+from .problem import PlantProblem, Sequences, Solution
 from .search import Outcome, Search, after, any_of
 from .timing import cost_of
 
 
 def line_by_line(
-    method: Callable[[Instance, Search], Outcome], problem: Problem, start: Sequences, search: Search, *, proves: bool
+    method: Callable[[Instance, Search], Outcome],
+    problem: PlantProblem,
+    start: Sequences,
+    search: Search,
+    *,
+    proves: bool,
 ) -> Solution:
     """Each line gets a share of the time that is left, by its number of orders."""
     pricer, deadline = Pricer(problem), time.perf_counter() + (search.time_limit or np.inf)

@@ -15,7 +15,7 @@ from .network.decoding import run_paper_on_network
 from .network.evolution import run_hybrid_on_network
 from .network.timer import Timer, tiny_timer
 from .pricing import Pricer
-from .problem import Draft, LineProblem, Problem, Sequences, Solution
+from .problem import Draft, LineProblem, PlantProblem, Sequences, Solution
 from .search import DEFAULT_GENERATIONS, Parameters, Search
 from .whole_orders import by_whole_orders
 
@@ -30,7 +30,7 @@ _prepared: set[str] = set()
 _preparing = threading.Lock()
 
 
-def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Search) -> Solution:
+def run(method: str, problem: PlantProblem, starts: Sequence[Sequences], search: Search) -> Solution:
     """`starts` holds the due-date plan (for `as-listed`, that one), and then the warm start if there is one."""
     if method in WITHOUT_SEARCH:
         return Solution(starts[0])
@@ -44,7 +44,9 @@ def run(method: str, problem: Problem, starts: Sequence[Sequences], search: Sear
     return line_by_line(one_line, problem, starts[-1], search, proves=method == "exact")
 
 
-def run_on_network(method: str, timer: Timer, problem: Problem, starts: Sequence[Draft], search: Search) -> Solution:
+def run_on_network(
+    method: str, timer: Timer, problem: PlantProblem, starts: Sequence[Draft], search: Search
+) -> Solution:
     """As `run`, for a plant whose lines cannot be timed one at a time. Sequences include the frozen tasks."""
     if method == "hybrid":
         return run_hybrid_on_network(timer, problem, starts, search)
@@ -107,7 +109,7 @@ def _kernels(method: str, lines: int, on_network: bool) -> str:
     return SEVERAL_LINES if method == "hybrid" and lines > 1 else method
 
 
-def _tiny_problem(lines: int) -> Problem:
+def _tiny_problem(lines: int) -> PlantProblem:
     setups, ones, product = 1 - np.eye(3, 2), np.ones(3), np.array([0, 1, 0])
     line = LineProblem(
         allowed=ones > 0,
@@ -123,4 +125,4 @@ def _tiny_problem(lines: int) -> Problem:
         setup_costs=setups,
         forbidden=setups < 0,
     )
-    return Problem((line,) * lines, np.arange(3, dtype=np.int32), product, late_weight=0 * ones)
+    return PlantProblem((line,) * lines, np.arange(3, dtype=np.int32), product, late_weight=0 * ones)

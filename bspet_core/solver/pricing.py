@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from .compiling import kernel
 from .instance import Floats, Indices, Instance, Records, make_instance
-from .problem import LineProblem, Price, Problem, Sequences
+from .problem import LineProblem, PlantProblem, Price, Sequences
 from .timing import heap_add_order, heap_cap
 
 SAME_TIME = 1e-7
@@ -33,7 +33,7 @@ class PackedLine(NamedTuple):
 class Pricer:
     """Times and prices any sequence of a problem's orders on any of its lines. Threads may share one."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PlantProblem) -> None:
         self.problem = problem
         self._lines: dict[int, PackedLine] = {}
 
@@ -137,7 +137,7 @@ def line_instance(line: LineProblem, orders: Indices) -> Instance:
     )
 
 
-def one_line_problem(instance: Instance) -> Problem:
+def one_line_problem(instance: Instance) -> PlantProblem:
     """The reverse of `line_instance`."""
     orders, setups, count = instance.orders, instance.setups[:, :-1], len(instance.orders)
     line = LineProblem(
@@ -150,4 +150,4 @@ def one_line_problem(instance: Instance) -> Problem:
         forbidden=np.zeros(setups.shape, bool),
         **{name: orders[name] for name in ("hours", "due", "release", "holding", "tardiness")},
     )
-    return Problem((line,), np.arange(count, dtype=np.int32), orders["product"], late_weight=np.zeros(count))
+    return PlantProblem((line,), np.arange(count, dtype=np.int32), orders["product"], late_weight=np.zeros(count))

@@ -37,7 +37,7 @@ class LineProblem:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class PlantProblem:
     """`orders` are those to be placed; no line allows any other. `product` is by order, and the same on every line.
 
     `late_weight` is what each order counts when it is late. It is all zero unless the goal is being on time.

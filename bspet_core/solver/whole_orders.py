@@ -13,15 +13,15 @@ from numpy.typing import NDArray
 
 from .instance import Floats
 from .pricing import SAME_TIME, Pricer
-from .problem import Price, Problem, Sequences, Solution
+from .problem import PlantProblem, Price, Sequences, Solution
 from .search import DEFAULT_GENERATIONS, Search, after, any_of
 
 STAGES = 4
 
-Method = Callable[[Problem, Sequence[Sequences], Search], Solution]
+Method = Callable[[PlantProblem, Sequence[Sequences], Search], Solution]
 
 
-def by_whole_orders(method: Method, problem: Problem, starts: Sequence[Sequences], search: Search) -> Solution:
+def by_whole_orders(method: Method, problem: PlantProblem, starts: Sequence[Sequences], search: Search) -> Solution:
     if problem.whole is None:
         return method(problem, starts, search)
     best = _Best(problem, starts, search)
@@ -44,7 +44,7 @@ def by_whole_orders(method: Method, problem: Problem, starts: Sequence[Sequences
 class _Best:
     """The best plan so far by whole orders. `batches` is, for each batch, how many its order has."""
 
-    def __init__(self, problem: Problem, starts: Sequence[Sequences], search: Search) -> None:
+    def __init__(self, problem: PlantProblem, starts: Sequence[Sequences], search: Search) -> None:
         assert problem.whole is not None
         self._problem, self._whole, self._pricer, self._search = problem, problem.whole, Pricer(problem), search
         self.batches = np.bincount(self._whole)[self._whole]
@@ -84,7 +84,7 @@ class _Stages:
         self._generations = search.parameters.generations or (None if search.time_limit else DEFAULT_GENERATIONS)
         self._left, self._reported, self.ended = STAGES, -1, ""
 
-    def run(self, problem: Problem, starts: Sequence[Sequences]) -> Sequences:
+    def run(self, problem: PlantProblem, starts: Sequence[Sequences]) -> Sequences:
         search = self._search
         if search.stop():
             self.ended = ""
@@ -113,7 +113,7 @@ class _Stages:
 class _Joined:
     """The problem in which an order's batches run as one, under the number of the first. A pinned one stays apart."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PlantProblem) -> None:
         rules = [column for line in problem.lines for column in (line.allowed, line.release, line.latest)]
         kinds = np.column_stack([np.asarray(problem.whole), *rules])
         _kinds, first, kind = np.unique(kinds, axis=0, return_index=True, return_inverse=True)

@@ -23,7 +23,7 @@ from ..state.frames import typed_text
 Option = TypeVar("Option")
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
-MOST_LINES = 30
+MOST_LISTED = 30
 
 
 def safe(text: object) -> str:
@@ -36,8 +36,8 @@ def safe(text: object) -> str:
 
 
 def bullet_list(texts: Sequence[object]) -> str:
-    more = [_("… and {count} more.", count=len(texts) - MOST_LINES)] if len(texts) > MOST_LINES else []
-    return safe(texts[0]) if len(texts) == 1 else "\n".join(f"- {safe(text)}" for text in [*texts[:MOST_LINES], *more])
+    more = [_("… and {count} more.", count=len(texts) - MOST_LISTED)] if len(texts) > MOST_LISTED else []
+    return safe(texts[0]) if len(texts) == 1 else "\n".join(f"- {safe(text)}" for text in [*texts[:MOST_LISTED], *more])
 
 
 @contextmanager

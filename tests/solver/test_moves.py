@@ -4,12 +4,12 @@ import numba
 import numpy as np
 import pytest
 
-from bspet_core.solver.hybrid.incumbent import Plant
+from bspet_core.solver.hybrid.incumbent import PreparedProblem
 from bspet_core.solver.hybrid.memory import WINDOW
 from bspet_core.solver.hybrid.moves import exchange, price
 from bspet_core.solver.hybrid.screening import put_in, screen, take_out
 from bspet_core.solver.hybrid.stretch import Span, Stretch
-from bspet_core.solver.hybrid.survey import survey
+from bspet_core.solver.hybrid.timing_duals import survey
 from tests.oracles import plain_price, random_problem
 
 
@@ -29,7 +29,7 @@ def try_move(windows, a, b, c, d):
 
 def random_moves(draw, problem, *, reaches_end=False):
     """Each move of a random walk within a window: its estimate, its price, and what it truly adds with penalties."""
-    plant, count, windows = Plant(problem), len(problem.orders), np.zeros(1, WINDOW)
+    plant, count, windows = PreparedProblem(problem), len(problem.orders), np.zeros(1, WINDOW)
     plant.penalties = plant.penalties._replace(changeover=1e6, hour_past=1e5)  # small enough to compare to the cent
     sequence = np.argsort(problem.lines[0].due + draw.normal(0, 5, count)).astype(np.int32)
     first, last = int(draw.integers(0, 8)), count if reaches_end else count - int(draw.integers(0, 8))

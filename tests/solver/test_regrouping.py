@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from bspet_core.solver.hybrid.regrouping import regroup
-from bspet_core.solver.hybrid.survey import survey
+from bspet_core.solver.hybrid.timing_duals import survey
 from tests.oracles import plain_price, random_problem
 
 from .windows import running, window_of

@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from bspet_core.solver.hybrid.incumbent import Plant
+from bspet_core.solver.hybrid.incumbent import PreparedProblem
 from bspet_core.solver.hybrid.memory import WINDOW
 from bspet_core.solver.hybrid.stretch import Stretch
 
 
 def window_of(problem, *sequences):
     windows = np.zeros(len(sequences), WINDOW)
-    Stretch.whole(Plant(problem), tuple(np.array(own, np.int32) for own in sequences)).load(windows, thrifty=False)
+    Stretch.whole(PreparedProblem(problem), tuple(np.array(own, np.int32) for own in sequences)).load(
+        windows, thrifty=False
+    )
     for line, sequence in enumerate(sequences):
         windows["size"][line], windows["sequence"][line, : len(sequence)] = len(sequence), sequence
     windows["cost"] = np.nan

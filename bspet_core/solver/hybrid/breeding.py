@@ -12,7 +12,7 @@ from .descent import descend
 from .memory import Record
 from .mutation import mutate
 from .rebuilding import put_back
-from .survey import survey
+from .timing_duals import survey
 from .window import clear
 
 MOST_EFFORT = 800_000  # orders looked at, times the orders in the stretch: under 0.1 s

@@ -11,7 +11,7 @@ from ..compiling import helper, inlined
 from ..instance import Records
 from .memory import DEALS, Record
 from .moves import rounding
-from .survey import NEAR, survey
+from .timing_duals import NEAR, survey
 from .window import cost_with, splice
 
 SPREAD = 4  # of the differences between the clocks that are kept, in longest orders

@@ -7,9 +7,9 @@ from .memory import Record
 from .moves import LONGEST_PART, move_within, rounding
 from .regrouping import regroup
 from .relinking import relink
-from .survey import survey
+from .symmetry import sort_twins
+from .timing_duals import survey
 from .transfers import MOST_LOTS, move_between, trade_tails
-from .twins import sort_twins
 
 LONGEST_RUN = 60  # orders in a moved run of lots
 # Where orders are held or released, a long run has nowhere else to go. Over MOST_LOTS lots, each must be one order.

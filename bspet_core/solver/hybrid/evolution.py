@@ -16,14 +16,14 @@ import numpy as np
 
 from ..instance import Records
 from ..pricing import Pricer
-from ..problem import Problem, Sequences, Solution
+from ..problem import PlantProblem, Sequences, Solution
 from ..search import DEFAULT_GENERATIONS, Parameters, Search, any_of
-from .crew import Bench, Crew
-from .incumbent import Incumbent, Plant
-from .memory import LONGEST, MOST_LINES, Record
+from .incumbent import Incumbent, PreparedProblem
+from .memory import LONGEST, STRETCH_LINES, Record
 from .rounds import Breeder, Round
 from .stretch import Stretch
 from .sweeps import Sweeps
+from .workers import WorkerMemory, Workers
 
 DEFAULT_STALL = 50
 ORDERS_PER_BROOD = 400  # in a large book, a generation is a population's worth of children for each so many orders
@@ -40,7 +40,7 @@ def stopping_rules(search: Search) -> Parameters:
     return replace(given, generations=given.generations or DEFAULT_GENERATIONS, stall=given.stall or DEFAULT_STALL)
 
 
-def run_hybrid(problem: Problem, starts: Sequence[Sequences], search: Search) -> Solution:
+def run_hybrid(problem: PlantProblem, starts: Sequence[Sequences], search: Search) -> Solution:
     if len(problem.orders) < 2:
         return _without_search(problem, starts, search)
     rules, is_over = stopping_rules(search), threading.Event()
@@ -66,7 +66,7 @@ def run_hybrid(problem: Problem, starts: Sequence[Sequences], search: Search) ->
     return Solution(best.sequences, ended=ended)
 
 
-def _without_search(problem: Problem, starts: Sequence[Sequences], search: Search) -> Solution:
+def _without_search(problem: PlantProblem, starts: Sequence[Sequences], search: Search) -> Solution:
     """Try the only order, if there is one, on each of its lines."""
     best = Incumbent(Pricer(problem), starts, search.improved)
     for number, line in enumerate(problem.lines):
@@ -76,23 +76,23 @@ def _without_search(problem: Problem, starts: Sequence[Sequences], search: Searc
 
 
 class Evolution:
-    def __init__(self, problem: Problem, starts: Sequence[Sequences], search: Search, helpers: Executor) -> None:
+    def __init__(self, problem: PlantProblem, starts: Sequence[Sequences], search: Search, helpers: Executor) -> None:
         self.deadline = time.perf_counter() + (search.time_limit or np.inf)
-        self.plant, self.search, self.helpers = Plant(problem), search, helpers
+        self.plant, self.search, self.helpers = PreparedProblem(problem), search, helpers
         self.best = Incumbent(self.plant.pricer, starts, search.improved)
         self.count, lines = len(problem.orders), len(problem.lines)
-        threads = min(search.threads, MOST_WINDOWS // min(lines, MOST_LINES))
-        self.benches = [Bench(lines, search.stop) for _ in range(threads)]
+        threads = min(search.threads, MOST_WINDOWS // min(lines, STRETCH_LINES))
+        self.memories = [WorkerMemory(lines, search.stop) for _ in range(threads)]
         self._true_costs: dict[float, float] = {}
 
     def generations(self) -> Iterator[float]:
         """Breed until stopped, giving the population's mean cost after each generation."""
-        is_small = self.count <= LONGEST and self.plant.allowed.any(axis=1).sum() <= MOST_LINES
+        is_small = self.count <= LONGEST and self.plant.allowed.any(axis=1).sum() <= STRETCH_LINES
         return self._restarts() if is_small else self._sweeps()
 
     def _restarts(self) -> Iterator[float]:
-        given, crew = self.search.parameters, Crew(self.benches, self.helpers)
-        breeder = Breeder(crew, np.random.default_rng(self.search.seed), self.search, self.deadline, self.best.offer)
+        given, workers = self.search.parameters, Workers(self.memories, self.helpers)
+        breeder = Breeder(workers, np.random.default_rng(self.search.seed), self.search, self.deadline, self.best.offer)
         starts = min(given.population, START_BUDGET // self.count)
         if len(self.plant.allowed) > 1:
             starts = min(starts, MOST_DISPATCHED)
@@ -117,7 +117,7 @@ class Evolution:
                 yield self._mean_cost(stretch, population)
 
     def _sweeps(self) -> Iterator[float]:
-        sweeps = Sweeps(self.plant, self.best, self.benches, self.helpers, self.search, self.deadline)
+        sweeps = Sweeps(self.plant, self.best, self.memories, self.helpers, self.search, self.deadline)
         brood, owed = self.search.parameters.population * max(1.0, self.count / ORDERS_PER_BROOD), 0.0
         for stretch, population, made in sweeps.rounds():
             owed -= made

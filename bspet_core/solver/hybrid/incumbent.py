@@ -6,17 +6,17 @@ import numpy as np
 
 from ..instance import Floats, Indices
 from ..pricing import Pricer
-from ..problem import Price, Problem, Sequences
+from ..problem import PlantProblem, Price, Sequences
 from .penalties import penalties_for
 
 Changes = Mapping[int, Indices]
 """New sequences for some lines, by number."""
 
 
-class Plant:
+class PreparedProblem:
     """The problem, with what the search derives from it once."""
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: PlantProblem) -> None:
         self.problem, self.pricer, self.penalties = problem, Pricer(problem), penalties_for(problem)
         self.allowed = np.array([line.allowed for line in problem.lines])
         # Lines with unlike calendars count time differently. The common clock makes their due times agree, roughly.

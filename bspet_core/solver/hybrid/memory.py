@@ -13,7 +13,7 @@ from ..instance import SETUP, Records
 Record = Any  # one element of an array of records, whose fields kernels read as attributes
 
 LONGEST = 400  # orders in a stretch
-MOST_LINES = 10  # in a stretch
+STRETCH_LINES = 10  # in a stretch
 OUTSIDE = 100  # breakpoints that stand for all that lies before a window, or after it
 SHORTLIST = 4  # moves of one segment that are priced exactly
 LONGEST_RING = 7  # cuts that are relinked at once
@@ -29,7 +29,7 @@ def _record(*fields: tuple[Any, ...], floats: str = "", whole: str = "") -> np.d
 
 
 # An order as one line sees it. `state` is -1 if it may not go there. `fine` is what being late at all costs, and
-# `is_late` is what the suffixes assume. For `kind` and `rank`, see `twins`.
+# `is_late` is what the suffixes assume. For `kind` and `rank`, see `symmetry`.
 ORDER = _record(
     floats="hours due release latest holding tardiness running fine", whole="state product is_late kind rank"
 )
@@ -97,7 +97,7 @@ WINDOW = _record(
     ("setups", SETUP, (LONGEST + 1, LONGEST + 1)),  # the state after the orders' own is what lies outside
     ("burdens", "f8", (LONGEST + 1, LONGEST)),
     ("nearest", "i8", (LONGEST + 1, NEAREST)),
-    ("dealt_at", "f8", (MOST_LINES,)),  # by line: what the two cost when they were last dealt
+    ("dealt_at", "f8", (STRETCH_LINES,)),  # by line: what the two cost when they were last dealt
     ("deals", DEAL, (LONGEST + 1, DEALS)),
     ("nodes", NODE, (3 * NODES_PER_USE,)),  # for prefixes, suffixes and trials
 )
@@ -105,7 +105,7 @@ WINDOW = _record(
 # A chromosome. Line k runs sequence[bounds[k]:bounds[k + 1]].
 PLAN = _record(
     ("cost", "f8"),
-    ("bounds", "i8", (MOST_LINES + 1,)),
+    ("bounds", "i8", (STRETCH_LINES + 1,)),
     ("sequence", "i2", (LONGEST,)),
     ("times", "f4", (LONGEST,)),  # by position, on the common clock
     ("links", "i2", (LONGEST,)),  # by order: the one before it, or -1 - line
@@ -121,7 +121,7 @@ NOTES = _record(
     ("times", "f8", (LONGEST,)),  # by order, on the common clock
     ("marks", "i8", (LONGEST,)),  # by order
     ("crossing", "i8", (LONGEST + 1,)),  # by cut
-    ("runs", "i8", (MOST_LINES, 2)),  # what each line takes from the father
+    ("runs", "i8", (STRETCH_LINES, 2)),  # what each line takes from the father
 )
 
 

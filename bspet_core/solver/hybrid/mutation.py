@@ -12,7 +12,7 @@ from .transfers import movable_until, trade
 from .window import lot_edge
 
 MOST_REMOVED = 12  # twice as many from several lines
-MOST_LINES = 3  # that lose a run of orders
+MOST_LINES_RUINED = 3  # that lose a run of orders
 TRADE_SHARE = 0.25  # of mutations, where there are several lines
 
 
@@ -75,7 +75,7 @@ def _remove_products(windows: Records, notes: Record, home: int, centre: int, wa
 def _remove_runs(windows: Records, notes: Record, line: int, centre: int, wanted: int, stream: Stream) -> None:
     """Remove what runs at about the centre's time on a few lines."""
     time = notes.times[windows[line].sequence[centre]]
-    lines = min(len(windows), 2 + below(stream, MOST_LINES - 1))
+    lines = min(len(windows), 2 + below(stream, MOST_LINES_RUINED - 1))
     for _ in range(lines):
         window, length = windows[line], max(1, wanted // lines)
         first = max(0, cut_near(window, notes, time) - below(stream, length + 1))

@@ -6,7 +6,7 @@ from ..compiling import helper, kernel
 from ..instance import Floats, Indices, Records
 from ..pricing import PackedLine
 from ..timing import heap_add_order, heap_cap, heap_pop
-from .chains import END, GRACE
+from .cost_segments import END, GRACE
 from .memory import NODES_PER_USE, OUTSIDE, Record
 
 EXACT = 60  # breakpoints that are kept as they are; the rest, which only a long push reaches, are merged in groups

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..instance import Records
-from ..problem import Problem
+from ..problem import PlantProblem
 from .memory import LONGEST
 
 FINEST_HOURS = 1e-4  # the overrun that outweighs a move's gain, as a share of an order's mean hours
@@ -23,7 +23,7 @@ class Penalties(NamedTuple):
     hour_used: float  # only in a thrifty search
 
 
-def penalties_for(problem: Problem) -> Penalties:
+def penalties_for(problem: PlantProblem) -> Penalties:
     lines = [line for line in problem.lines if line.allowed.any()]
     hours = np.concatenate([line.hours[line.allowed] for line in lines])
     longest = hours.max() + _largest(line.setup_hours for line in lines)

@@ -7,9 +7,9 @@ screening nor chains, and many are made between two surveys.
 import numpy as np
 
 from ..compiling import helper, inlined
-from .chains import deadline
+from .cost_segments import deadline
 from .memory import Record
-from .survey import NEAR
+from .timing_duals import NEAR
 from .window import changed, state_at, unsettle
 
 FURTHEST = 40  # positions between two lots that pass an order

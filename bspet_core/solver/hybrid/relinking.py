@@ -11,7 +11,7 @@ from ..compiling import helper, inlined
 from .memory import LONGEST_RING, NEAREST, Record
 from .moves import rounding
 from .screening import NO_GAIN, shifted
-from .survey import NEAR
+from .timing_duals import NEAR
 from .window import changed, cost_with, unsettle
 
 MOST_STEPS = 500  # in the search from one cut

@@ -13,7 +13,6 @@ from ..problem import Price
 from ..randomness import new_streams
 from ..search import Search
 from .breeding import NO_PARENT, Brood
-from .crew import Bench, Crew
 from .incumbent import Changes
 from .memory import PLAN
 from .moves import ROUNDING
@@ -21,6 +20,7 @@ from .pace import Pace
 from .population import choose_parents, survivors
 from .starts import Drafter
 from .stretch import Parts, Stretch
+from .workers import WorkerMemory, Workers
 
 DRAWS_PER_START = 3
 STARTS_PER_OFFER = 8
@@ -65,13 +65,19 @@ class Breeder:
 
     def __init__(
         self,
-        crew: Crew | Bench,
+        workers: Workers | WorkerMemory,
         generator: np.random.Generator,
         search: Search,
         deadline: float,
         offer: Callable[[Changes], object] | None = None,
     ) -> None:
-        self.crew, self.generator, self.search, self.deadline, self.offer = crew, generator, search, deadline, offer
+        self.workers, self.generator, self.search, self.deadline, self.offer = (
+            workers,
+            generator,
+            search,
+            deadline,
+            offer,
+        )
 
     def evolve(self, stretch: Stretch, round_: Round) -> Iterator[Records]:
         """Each generation's population, which is empty if Stop came before its first plan."""
@@ -82,14 +88,14 @@ class Breeder:
             # It must leave the plain search some of the generations that a stall allows, and half the time.
             length = min(round_.generations, self.search.parameters.stall or round_.generations) // 2
             halfway = (time.perf_counter() + self.deadline) / 2
-            self.crew.open(stretch, thrifty=True)
+            self.workers.open(stretch, thrifty=True)
             self._polish(stretch, starts, round_)
             for generation, thrifty in enumerate(self._generations(stretch, starts, round_, 1 + length, halfway)):
                 yield thrifty
                 if generation >= length or time.perf_counter() > halfway:
                     break
             starts = np.concatenate([stretch.encode(as_it_is), thrifty[: 1 + round_.fresh]], dtype=PLAN)
-        self.crew.open(stretch, thrifty=False)
+        self.workers.open(stretch, thrifty=False)
         self._polish(stretch, starts, round_)
         yield from self._generations(stretch, starts, round_, round_.generations, self.deadline)
 
@@ -154,4 +160,4 @@ class Breeder:
             longest_run=QUICK_RUN if round_.is_quick else LONGEST_RUN,
             is_steady=round_.is_quick,
         )
-        self.crew.breed(population, brood)
+        self.workers.breed(population, brood)

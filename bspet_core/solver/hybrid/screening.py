@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from ..compiling import helper, inlined
 from .memory import SHORTLIST, Record
-from .survey import NEAR
+from .timing_duals import NEAR
 
 PLAY = 0.6  # a moved order's play, as a share of the hours moved
 BEND = 0.8  # share of the middle run's shift that the block cannot slide away

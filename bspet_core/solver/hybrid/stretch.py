@@ -7,11 +7,11 @@ import numpy as np
 
 from ..instance import Indices, Records
 from ..problem import Price, Sequences
-from .incumbent import Changes, Plant
+from .incumbent import Changes, PreparedProblem
 from .memory import PLAN, Record
 from .outside import fix_outside
 from .relinking import note_burdens
-from .twins import note_twins
+from .symmetry import note_twins
 
 
 class Span(NamedTuple):
@@ -28,7 +28,7 @@ Parts = Sequence[Indices]
 class Stretch:
     """A span of `sequences` on each of some lines. The kernels number its `orders` and `lines` from 0."""
 
-    def __init__(self, plant: Plant, sequences: Sequences, spans: Mapping[int, Span]) -> None:
+    def __init__(self, plant: PreparedProblem, sequences: Sequences, spans: Mapping[int, Span]) -> None:
         self.plant, self.sequences, self.spans, self.lines = plant, sequences, dict(spans), list(spans)
         self.parts = [sequences[number][first:last] for number, (first, last) in spans.items()]
         self.orders = np.sort(np.concatenate(self.parts))
@@ -36,7 +36,7 @@ class Stretch:
         self.has_choice = self.allowed.sum(axis=0) > 1
 
     @classmethod
-    def whole(cls, plant: Plant, sequences: Sequences) -> "Stretch":
+    def whole(cls, plant: PreparedProblem, sequences: Sequences) -> "Stretch":
         usable = np.flatnonzero(plant.allowed.any(axis=1)).tolist()
         return cls(plant, sequences, {number: Span(0, len(sequences[number])) for number in usable})
 
@@ -67,7 +67,7 @@ class Stretch:
         return int(self.plant.problem.lines[number].state[self.sequences[number][first - 1]]) if first else -1
 
     def load(self, windows: Records, *, thrifty: bool) -> None:
-        """A `thrifty` search also pays for the line's time, which steers it across the on-time goal's plateaus."""
+        """`thrifty` adds a small cost for each machine hour, to separate plans with equally many late orders."""
         hour_price = self.plant.penalties.hour_used * thrifty
         for slot, (window, number) in enumerate(zip(windows, self.lines, strict=True)):
             self._load_orders(window, number, hour_price)

@@ -11,12 +11,12 @@ import numpy as np
 
 from ..instance import Records
 from ..search import Search
-from .crew import Bench
-from .incumbent import Incumbent, Plant
-from .memory import LONGEST, MOST_LINES
+from .incumbent import Incumbent, PreparedProblem
+from .memory import LONGEST, STRETCH_LINES
 from .rounds import Breeder, Round, ever_cheaper_drafts
 from .starts import Drafter
 from .stretch import Span, Stretch
+from .workers import WorkerMemory
 
 STRETCH_LENGTHS = (100, 160)  # orders on one line; half as many again on several
 OVERLAP = 0.2  # of neighbouring stretches
@@ -55,15 +55,21 @@ class _Task(NamedTuple):
 
 class Sweeps:
     def __init__(
-        self, plant: Plant, best: Incumbent, benches: list[Bench], helpers: Executor, search: Search, deadline: float
+        self,
+        plant: PreparedProblem,
+        best: Incumbent,
+        memories: list[WorkerMemory],
+        helpers: Executor,
+        search: Search,
+        deadline: float,
     ) -> None:
         self.plant, self.best, self.helpers, self.search, self.deadline = plant, best, helpers, search, deadline
         self.generator = np.random.default_rng(search.seed)
-        self.in_hand = len(benches) + (len(benches) > 1) if search.time_limit else IN_HAND
+        self.in_hand = len(memories) + (len(memories) > 1) if search.time_limit else IN_HAND
         self.tasks: deque[_Task] = deque()
-        self.benches: queue.SimpleQueue[Bench] = queue.SimpleQueue()
-        for bench in benches:
-            self.benches.put(bench)
+        self.memories: queue.SimpleQueue[WorkerMemory] = queue.SimpleQueue()
+        for worker in memories:
+            self.memories.put(worker)
 
     def rounds(self) -> Iterator[Result]:
         """Start each job as soon as it is clear of those under way, looking a few ahead so that no thread waits."""
@@ -125,7 +131,7 @@ class Sweeps:
         allowed, sequences = self.plant.allowed, self.best.sequences
         waiting = self.generator.permutation(np.flatnonzero(allowed.any(axis=1))).tolist()
         while waiting:
-            group, size = [waiting.pop()], self.generator.integers(3, MOST_LINES + 1)
+            group, size = [waiting.pop()], self.generator.integers(3, STRETCH_LINES + 1)
             while waiting and len(group) < size:
                 orders = np.concatenate([sequences[number] for number in group])
                 shared = allowed[np.ix_(waiting, orders)].sum(axis=1)
@@ -154,12 +160,12 @@ class Sweeps:
         )
 
     def _work(self, stretch: Stretch, round_: Round, generator: np.random.Generator) -> Result:
-        bench = self.benches.get()
+        worker = self.memories.get()
         try:
-            populations = enumerate(Breeder(bench, generator, self.search, self.deadline).evolve(stretch, round_), 1)
+            populations = enumerate(Breeder(worker, generator, self.search, self.deadline).evolve(stretch, round_), 1)
             generations, population = deque(populations, maxlen=1)[0]
         finally:
-            self.benches.put(bench)
+            self.memories.put(worker)
         return Result(stretch, population, generations * round_.size)
 
     def _next_done(self) -> _Task:

@@ -8,7 +8,7 @@ from ..compiling import helper, inlined
 from ..instance import Indices, Records
 from .memory import Record
 from .moves import rounding
-from .survey import NEAR
+from .timing_duals import NEAR
 from .window import before, complete, cost_with, splice
 
 REACH = 12  # positions either side of the same time

@@ -7,8 +7,8 @@ import numpy as np
 
 from ..compiling import helper, inlined
 from ..instance import Indices
-from .chains import GRACE, Chain, append, join, load, prepend, store
-from .memory import MOST_LINES, NODES_PER_USE, Record
+from .cost_segments import GRACE, Chain, append, join, load, prepend, store
+from .memory import NODES_PER_USE, STRETCH_LINES, Record
 
 LONGEST_SNAP = 12  # positions by which a cut is moved to reach the edge of a lot
 
@@ -111,7 +111,7 @@ def clear(window: Record, count: int) -> None:
     window.size, window.changed_until = 0, count
     for index in range(count):
         window.unsettled[index], window.orders[index].is_late = False, False
-    for line in range(MOST_LINES):
+    for line in range(STRETCH_LINES):
         window.dealt_at[line] = np.nan
 
 

@@ -15,7 +15,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from ..hybrid.evolution import stopping_rules
-from ..problem import Draft, Problem, Solution
+from ..problem import Draft, PlantProblem, Solution
 from ..search import Parameters, Search, after, any_of, improves
 from .passes import price_parts
 from .population import Breeder, Member
@@ -39,7 +39,7 @@ def starts_by_stage(tasks: int) -> bool:
     return tasks >= FEWEST_BY_STAGE
 
 
-def run_hybrid_on_network(timer: Timer, problem: Problem, starts: Sequence[Draft], search: Search) -> Solution:
+def run_hybrid_on_network(timer: Timer, problem: PlantProblem, starts: Sequence[Draft], search: Search) -> Solution:
     """`problem` is the same plant without what links its lines."""
     began, first = time.perf_counter(), timer.timed(starts[0])
     search = replace(search, parameters=stopping_rules(search))
@@ -92,7 +92,7 @@ class Evolution:
         if timer.count >= FEWEST_IN_STRETCHES:
             self._stretches = min(max(2, timer.count // TASKS_PER_STRETCH), MOST_STRETCHES)
 
-    def start(self, problem: Problem, starts: Sequence[Draft], first: Timed) -> None:
+    def start(self, problem: PlantProblem, starts: Sequence[Draft], first: Timed) -> None:
         """`first` is the first of `starts`, timed."""
         self.best, self.best_draft = first, starts[0]
         self._note(self.best.cost)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from ..hybrid.evolution import run_hybrid
 from ..instance import Floats, Indices, Records
 from ..pricing import Pricer
-from ..problem import Draft, LineProblem, Problem
+from ..problem import Draft, LineProblem, PlantProblem
 from ..search import Search, after, any_of
 from .timer import Timed, Timer
 
@@ -24,7 +24,7 @@ GLANCE = 0.1  # share of the time in which each order of the stages is tried
 STEEPER = 2.0  # a slope stands for whole days better if it is steeper than their mean
 
 
-def stages_of(timer: Timer, problem: Problem) -> list[Indices]:
+def stages_of(timer: Timer, problem: PlantProblem) -> list[Indices]:
     """The free tasks by stage, in running order. A stage is a set of lines that share tasks. None if routes loop."""
     group = np.arange(len(problem.lines))
     for lines in np.unique(np.array([line.allowed for line in problem.lines]).T, axis=0):
@@ -47,7 +47,7 @@ def stages_of(timer: Timer, problem: Problem) -> list[Indices]:
     return [tasks for tasks in stages if len(tasks)]
 
 
-def stage_by_stage(timer: Timer, problem: Problem, start: Timed, search: Search) -> Iterator[Draft]:
+def stage_by_stage(timer: Timer, problem: PlantProblem, start: Timed, search: Search) -> Iterator[Draft]:
     """`problem` is the plant without what links its lines. It gives no plan if the routes loop."""
     if not (stages := stages_of(timer, problem)):
         return
@@ -70,7 +70,7 @@ def stage_by_stage(timer: Timer, problem: Problem, start: Timed, search: Search)
 class _Stages:
     """`starts` and `ends` are in real hours, and only those of `planned` tasks are settled."""
 
-    def __init__(self, timer: Timer, problem: Problem, start: Timed) -> None:
+    def __init__(self, timer: Timer, problem: PlantProblem, start: Timed) -> None:
         self._network, self._problem, self._nodes = timer.network, problem, timer.blank[: timer.count]
         self.sequences, self.starts = list(timer.draft_of(start.layout).sequences), start.starts.copy()
         ways = timer.network.ways
@@ -105,7 +105,7 @@ class _Stages:
         holding -= np.where(np.roll(self._planned, 1), np.minimum(self._first_ways["waiting"], holding), 0.0)
         tardiness = self._first_ways["tardiness"][last] * (STEEPER if self._network.rules[0]["period"] else 1.0)
         lines = tuple(self._line(number, here, arrive, needed, holding, tardiness) for number in numbers)
-        problem = Problem(lines, tasks, self._problem.product, self._problem.late_weight * is_last)
+        problem = PlantProblem(lines, tasks, self._problem.product, self._problem.late_weight * is_last)
         start = tuple(self.sequences[number][here[self.sequences[number]]] for number in numbers)
         found, pricer = run_hybrid(problem, [start], search).sequences, Pricer(problem)
         assert found is not None

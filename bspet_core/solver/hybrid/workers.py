@@ -8,17 +8,17 @@ import numpy as np
 from ..instance import Records
 from ..search import Stop
 from .breeding import Brood, breed
-from .memory import MOST_LINES, NOTES, new_windows
+from .memory import NOTES, STRETCH_LINES, new_windows
 from .stretch import Stretch
 
 TASKS_PER_THREAD = 8  # enough to even out the load; each costs a call from Python
 
 
-class Bench:
+class WorkerMemory:
     """One thread's working memory, for a problem with so many lines."""
 
     def __init__(self, lines: int, stop: Stop) -> None:
-        self._all_windows, self._notebook = new_windows(min(lines, MOST_LINES)), np.zeros(1, NOTES)
+        self._all_windows, self._notebook = new_windows(min(lines, STRETCH_LINES)), np.zeros(1, NOTES)
         self._windows, self._several, self._stop = self._all_windows, lines > 1 or None, stop
 
     def open(self, stretch: Stretch, *, thrifty: bool) -> None:
@@ -33,25 +33,25 @@ class Bench:
             row = breed(self._windows, self._notebook, population, brood, row, rows.stop, self._several)
 
 
-class Crew:
-    """Several benches that share one population's work."""
+class Workers:
+    """Several threads, each with its own memory, that share one population's work."""
 
-    def __init__(self, benches: list[Bench], helpers: Executor) -> None:
-        self._benches, self._helpers = benches, helpers
+    def __init__(self, memories: list[WorkerMemory], helpers: Executor) -> None:
+        self._memories, self._helpers = memories, helpers
 
     def open(self, stretch: Stretch, *, thrifty: bool) -> None:
-        for bench in self._benches:
-            bench.open(stretch, thrifty=thrifty)
+        for worker in self._memories:
+            worker.open(stretch, thrifty=thrifty)
 
     def breed(self, population: Records, brood: Brood) -> None:
         rows, tasks = range(len(brood.children)), itertools.count()
-        each = -(-len(rows) // (TASKS_PER_THREAD * len(self._benches)))
+        each = -(-len(rows) // (TASKS_PER_THREAD * len(self._memories)))
 
-        def drain(bench: Bench) -> None:
+        def drain(worker: WorkerMemory) -> None:
             while (first := each * next(tasks)) < len(rows):
-                bench.breed(population, brood, rows[first : first + each])
+                worker.breed(population, brood, rows[first : first + each])
 
-        helping = [self._helpers.submit(drain, bench) for bench in self._benches[1 : len(rows)]]
-        drain(self._benches[0])
+        helping = [self._helpers.submit(drain, worker) for worker in self._memories[1 : len(rows)]]
+        drain(self._memories[0])
         for helper in helping:
             helper.result()

@@ -6,7 +6,7 @@ import numba
 import numpy as np
 import pytest
 
-from bspet_core.solver.hybrid.twins import sort_twins
+from bspet_core.solver.hybrid.symmetry import sort_twins
 from tests.oracles import plain_price, random_problem
 
 from .windows import running, window_of

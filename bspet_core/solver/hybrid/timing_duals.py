@@ -7,7 +7,7 @@ holding rate of each early order, falls by the tardiness rate of each late one, 
 import numpy as np
 
 from ..compiling import helper, inlined
-from .chains import GRACE, deadline, join, load
+from .cost_segments import GRACE, deadline, join, load
 from .memory import Record
 from .window import before, changed
 
