@@ -216,15 +216,13 @@ class Findings:
         if isinstance(fault, BadColumn):
             rows = ", ".join("{} ({})".format(*self._skipped[cell]) for cell in fault.cells)
             note = _(
-                "These rows were skipped and are not in the plan: {rows}. {cause}",
+                "These rows were skipped: {rows}. {cause}",
                 rows=rows,
                 cause=fault.cells[0].cause,
             )
         else:
             row, name = self._skipped[fault]
-            note = _(
-                "Row {row} ({name}) was skipped and is not in the plan. {cause}", row=row, name=name, cause=fault.cause
-            )
+            note = _("Row {row} ({name}) was skipped. {cause}", row=row, name=name, cause=fault.cause)
         return str(Problem(note, fault.sheet, fault.cell))
 
 

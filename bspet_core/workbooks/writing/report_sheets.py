@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from ... import phrases
 from ...language import N_, _
 from ...model.calendar import SAME_TIME, Moment
+from ...model.demand import shown_cover
 from ...model.plan import Plan
 from ...model.schedule import Costs, Schedule, Step
 from .plan_sheets import Columns, report
@@ -109,17 +110,15 @@ def covered(plan: Plan) -> Sheet:
     made = [order for order in plan.book.orders if order.made and order.name not in from_stock]
     orders = [*(entry.order for entry in plan.costing.from_stock), *made]
     orders.sort(key=lambda order: order.due)
-    stock = [from_stock.get(order.name, 0.0) for order in orders]
+    covers = [shown_cover(order, from_stock.get(order.name, 0.0)) for order in orders]
     columns: Columns = {
         _("Order"): [order.name for order in orders],
         _("Product"): [order.product for order in orders],
         _("Due"): [deadline_cell(order.due) for order in orders],
         _("Quantity"): [order.quantity for order in orders],
-        _("Made"): [order.made for order in orders],
-        _("From stock"): stock,
-        _("Left to make"): [
-            max(0.0, order.quantity - order.made - taken) for order, taken in zip(orders, stock, strict=True)
-        ],
+        _("Made"): [cover[0] for cover in covers],
+        _("From stock"): [cover[1] for cover in covers],
+        _("Left to make"): [cover[2] for cover in covers],
     }
     return report("covered", columns, {_("Customer"): [order.customer for order in orders]})
 
