@@ -15,7 +15,7 @@ def doubled(number):
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiling, "cache_folder", lambda: tmp_path)
+    monkeypatch.setattr(compiling, "cache_folder", lambda **_which: tmp_path)
     return tmp_path
 
 
