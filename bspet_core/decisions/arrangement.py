@@ -215,7 +215,13 @@ class Arrangement:
     def plan(self) -> Plan:
         """In the cheapest timing that keeps the limits. No task may be left out."""
         free = tuple(each[len(limits.line.frozen) :] for each, limits in zip(self.sequences, self.limits, strict=True))
-        return self._sequencer.plan(free, Run("manual", self.seed), self.turns).priced_by(self.costing)
+        sequencer, run = self._sequencer, Run("manual", self.seed)
+        if not self.costing.shares_resources:
+            return sequencer.plan(free, run, self.turns).priced_by(self.costing)
+        # A move delays the tasks after it, and their old turns for a crew or operators may then hold up other lines.
+        timer, draft = sequencer.timer, sequencer.with_frozen(Draft(free, self.turns))
+        kept, fresh = timer.timed(draft), timer.timed(timer.first_come(draft))
+        return sequencer.plan_of(fresh if fresh.price.beats(kept.price) else kept, run).priced_by(self.costing)
 
     @property
     def on_network(self) -> bool:

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from datetime import timedelta
+from pathlib import Path
 
 import numpy as np
 import pytest
 
-from bspet_core import PlannerError
+from bspet_core import PlannerError, read_order_book, solve
 from bspet_core.decisions.arrangement import Arrangement
 from bspet_core.decisions.edits import move, pin, promise
 from bspet_core.decisions.lateness import Explainer
@@ -229,3 +230,13 @@ def test_a_changeover_that_ends_with_its_shift_keeps_its_turn_with_the_crew():
     plan = Plan(costing, np.array([0, 1], np.int32), np.array([10.0, 11.0]), Run("manual"), np.array([0, 1]))
     assert (plan.step("A").setup_start, plan.step("B").setup_start) == (march(2, 15), march(2, 16))
     assert Arrangement.of(plan).turns.tolist() == [8, 9]
+
+
+def test_a_delayed_changeover_does_not_hold_up_lines_that_could_have_had_the_crew_before_it():
+    book = read_order_book(Path(__file__).parents[2] / "sample_data" / "press_shop.xlsx")
+    plan = solve(book, lateness="days", safety_time=2, generations=50, stall=10**9)
+    moves = [(name, each) for name in late_orders(plan) for each in remedies(plan, name) if each.kind == "line"]
+    assert moves
+    for name, remedy in moves:
+        # The other presses stand empty for the first day, so only those that wait for its mould need be late.
+        assert {plan.step(late).task.ways[0].tool for late in remedy.newly_late} <= {plan.step(name).task.ways[0].tool}

@@ -165,10 +165,18 @@ class Timer:
         lay_out(self.network, layout, queued, turns, fronts, out)
         return layout
 
-    def _turns_without_sharing(self, sequences: Sequences) -> Floats:
+    def first_come(self, draft: Draft) -> Draft:
+        """With crews and operators going to the task that could start first. Each tool keeps its order."""
+        return Draft(draft.sequences, self._without("crews", "operators").soonest(draft).starts.copy())
+
+    def _without(self, *names: str) -> "Timer":
         rules = self.network.rules.copy()
-        rules["has_resources"] = False
-        alone = Timer(self.network._replace(rules=rules), self.blank)
+        for name in names:
+            rules[name] = 0
+        return Timer(self.network._replace(rules=rules), self.blank)
+
+    def _turns_without_sharing(self, sequences: Sequences) -> Floats:
+        alone = self._without("has_resources")
         time_in_passes(alone.network, (layout := alone.laid_out(Draft(sequences))), alone.sharing)
         take_keys_from_times(alone.network, layout)
         turns: Floats = layout.nodes["key"][: self.count]
