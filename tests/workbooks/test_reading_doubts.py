@@ -50,10 +50,10 @@ def test_an_unknown_status_is_kept_with_a_doubt():
     orders = with_column("Status", "Open", "On hold", "Closed")
     reading = read(orders)
     assert (names(reading.costing), flags(reading.doubts)) == (["A", "B"], ["On hold=plan"])
-    assert "--status On hold=skip" in reading.book().warnings[0]
+    assert '--status "On hold=skip"' in reading.book().warnings[0]
     assert reading.tables[0].statuses == (("Open", 1, True), ("On hold", 1, True), ("Closed", 1, False))
     assert names(sure(orders, statuses={"on hold": "skip", "Closed": "plan"})) == ["A", "C"]
-    with pytest.raises(InputError, match="--status On hold=plan"):
+    with pytest.raises(InputError, match='--status "On hold=plan"'):
         read_order_book(files_of(orders, "csv"), strict=True)
 
 
