@@ -6,12 +6,16 @@ from playwright.sync_api import sync_playwright
 from .driver import QUIET, Planner, find_chromium, serving
 from .server import Server
 
+EVERYDAY = {"test_planning.py", "test_board.py"}  # the others are journeys, which would double the usual run
+
 
 def pytest_collection_modifyitems(items):
     """A click can land while Streamlit redraws. A second try is reported, and a second failure fails the run."""
     for item in items:
         if "browser" in item.fixturenames:
             item.add_marker(pytest.mark.flaky(reruns=1))
+            if item.path.name not in EVERYDAY:
+                item.add_marker(pytest.mark.journey)
 
 
 @pytest.fixture(scope="session")
